@@ -1,0 +1,79 @@
+# (T, p): the density, by Halley's method inside a bracket.
+
+cdef enum:
+    MAX_STEPS = 200
+    FAST_STEPS = 12     # from here on every other step is a bisection, which ends any cycle
+
+
+cdef vec solve_density(
+    const Equation* eos, const Isotherm* isotherm, vec ideal, vec rho, Bracket* bracket, mask* active
+) noexcept nogil:
+    """The root of rho Z = ideal. Lanes that are still `active` on return have none."""
+    cdef vec low = bracket.low, high = bracket.high, ad, k, dk, stiffness, excess, newton, step, trial
+    cdef mask todo = active[0], stable, too_dense, done, accepted
+    cdef int iteration
+    for iteration in range(MAX_STEPS):
+        if not any_lane(todo):
+            break
+        pressure_slopes(eos, isotherm, rho * (1.0 / eos.rho_reducing), &ad, &k, &dk)
+        stiffness = 1.0 + k
+        stable = stiffness > 0.0
+        excess = rho * (1.0 + ad) - ideal
+        # A mechanically unstable trial is past the spinodal: too thin for a liquid, too dense for a vapour.
+        too_dense = (stable & (excess > 0.0)) | invert(stable | bracket.liquid)
+        low = where(too_dense, low, rho)
+        high = where(too_dense, rho, high)
+        newton = rho * stiffness * stiffness
+        step = excess * rho * stiffness / clip(newton - 0.5 * excess * dk, 0.5 * newton, 2.0 * newton)
+        trial = rho - step
+        # The method is cubic, so a step this small leaves an error below 1e-12.
+        done = stable & (fabs(step) <= 3e-5 * rho * minimum(stiffness, 1.0))
+        accepted = stable & (trial > low) & (trial < high)
+        if iteration >= FAST_STEPS:
+            accepted &= <mask>(iteration & 1)
+        trial = where(done | accepted, trial, 0.5 * (low + high))
+        # On the flat critical isotherm the pressure is met to rounding long before the step is small.
+        done |= fabs(excess) <= 4e-15 * rho
+        rho = where(todo & (accepted | invert(done) | (fabs(step) <= 3e-5 * rho)), trial, rho)
+        todo &= invert(done)
+        if iteration >= FAST_STEPS and not any_lane(todo & (high - low > 1e-15 * high)):
+            break
+    active[0] = todo
+    return rho
+
+
+cdef vec state_from_pressure(
+    const Thermodynamics* fluid, vec T, vec p, mask want_liquid, mask want_gas, vec status, State* state
+) noexcept nogil:
+    cdef const Equation* eos = fluid.eos
+    cdef Isotherm isotherm
+    cdef Bracket bracket
+    cdef vec distance
+    status = classify_pressure(fluid.dome, T, p, want_liquid, want_gas, status, &bracket)
+    set_isotherm(eos, eos.T_reducing / T, &isotherm)
+    cdef vec ideal = p * isotherm.tau * (1.0 / (eos.R * eos.T_reducing))
+    cdef vec rho = where(bracket.start > 0.0, bracket.start, minimum(ideal, 2.0 * eos.rho_reducing))
+    if fluid.guess_by_T != NULL:
+        rho = where(
+            bracket.metastable,
+            rho,
+            guess_density(
+                fluid.guess_by_T, p, T, p < fluid.dome.p_top, bracket.liquid, NULL, &distance
+            ),
+        )
+    cdef mask ideal_gas_limit = (ideal < 1e-30) & invert(bracket.liquid)
+    cdef mask failed = has_value(status) & invert(ideal_gas_limit)
+    rho = where(failed, clip(rho, bracket.low, bracket.high), where(ideal_gas_limit, ideal, 0.0))
+    rho = solve_density(eos, &isotherm, ideal, rho, &bracket, &failed)
+    state_on_isotherm(fluid, &isotherm, T, rho, state)
+    state.p = p
+    if any_lane(failed | bracket.metastable):
+        # A true metastable vapour is softer than the ideal gas; a false root is far stiffer.
+        status = mark(
+            status,
+            bracket.metastable & (failed | (invert(bracket.liquid) & (state.stiffness > 1.0))),
+            TWO_PHASE,
+        )
+        status = mark(status, failed & (rho > 0.999 * fluid.dome.rho_ceiling), INVALID)
+        status = mark(status, failed, NOT_CONVERGED)
+    return status

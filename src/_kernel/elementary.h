@@ -1,0 +1,82 @@
+// exp, log, atan and sin on all lanes, good to a few units in the last place.
+//
+// Inlined polynomials need no vector maths library, so every platform runs the same arithmetic. Each is a
+// Chebyshev fit on the reduced interval; coefficients are listed from the highest power down.
+#pragma once
+#include <limits>
+
+#include "lanes.h"
+
+// Adding this rounds to an integer, which then stands in the low bits of the sum.
+constexpr double ROUNDER = 0x1.8p52;
+constexpr double LN2_HIGH = 0x1.62e42fee00000p-1, LN2_LOW = 0x1.a39ef35793c76p-33;
+constexpr double HALF_TURN = 3.141592653589793;
+
+template <int N> LANE_INLINE vec horner(const double (&c)[N], const vec &x) {
+    vec y = c[0];
+#ifdef __GNUC__
+#pragma GCC unroll 16
+#endif
+    for (int k = 1; k < N; ++k) y = y * x + c[k];
+    return y;
+}
+
+LANE_INLINE vec lanes_round(const vec &x) { return (x + ROUNDER) - ROUNDER; }
+
+// For |x| < 700 only.
+LANE_INLINE vec lanes_exp(const vec &x) {
+    static constexpr double c[] = {
+        2.7620088445409746e-07, 2.763265575933203e-06, 2.4801521295954376e-05, 0.0001984119061583585,
+        0.0013888888917213717,  0.008333333367332009,  0.04166666666662413,    0.16666666666615607,
+        0.5000000000000001,     1.0000000000000013,    1.0};
+    vec shifted = x * 1.4426950408889634 + ROUNDER, k = shifted - ROUNDER;
+    vec mantissa = horner(c, (x - k * LN2_HIGH) - k * LN2_LOW);
+    LANEWISE(vec, same_bits<reals>(same_bits<words>(mantissa.part[r]) + (same_bits<words>(shifted.part[r]) << 52)))
+}
+
+// For positive normal numbers only.
+LANE_INLINE vec lanes_log(const vec &x) {
+    static constexpr double c[] = {0.148103912163146,  0.1531246302957415, 0.18183634112308752, 0.2222219701200196,
+                                   0.2857142876106032, 0.3999999999930049, 0.6666666666666765,  2.0};
+    constexpr std::uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd, two_52 = 0x4330000000000000;
+    vec m, k;
+    EACH_REGISTER {
+        words bits = same_bits<words>(x.part[r]) + (one - root_half);
+        k.part[r] = same_bits<reals>((bits >> 52) | two_52) - (0x1p52 + 1023);
+        m.part[r] = same_bits<reals>((bits << 12 >> 12) + root_half);
+    }
+    vec s = (m - 1.0) / (m + 1.0);
+    return k * (LN2_HIGH + LN2_LOW) + s * horner(c, s * s);
+}
+
+// These two take any number, as formulas from data files need.
+LANE_INLINE vec lanes_checked_exp(const vec &x) {
+    vec beyond = lanes_where(x < 0.0, 0.0, x + std::numeric_limits<double>::infinity());
+    return lanes_where(lanes_abs(x) < 700.0, lanes_exp(x), beyond);
+}
+LANE_INLINE vec lanes_checked_log(const vec &x) {
+    using limits = std::numeric_limits<double>;
+    vec beyond = lanes_where(x > 1.0, x, lanes_where(x >= 0.0, -limits::infinity(), limits::quiet_NaN()));
+    return lanes_where((x >= limits::min()) & (x <= limits::max()), lanes_log(x), beyond);
+}
+
+// For x >= 0 only.
+LANE_INLINE vec lanes_atan(const vec &x) {
+    static constexpr double c[] = {
+        0.021134699951497873, -0.043479972450989016, 0.056883301988754326, -0.06640230294264204,
+        0.07689953077731812,  -0.09090773045092805,  0.11111106179176837,  -0.14285714180944986,
+        0.1999999999885472,   -0.33333333333328435,  1.0};
+    mask small = x < 0.41421356237309503, large = x > 2.414213562373095;
+    vec z = lanes_where(small, x, lanes_where(large, -1.0, x - 1.0)) /
+            lanes_where(small, 1.0, lanes_where(large, x, x + 1.0));
+    return lanes_where(small, 0.0, lanes_where(large, HALF_TURN / 2, HALF_TURN / 4)) + z * horner(c, z * z);
+}
+
+// For moderate x: the absolute error grows as 1e-16 |x|.
+LANE_INLINE vec lanes_sin(const vec &x) {
+    static constexpr double c[] = {2.721486441670626e-15,   -7.643018364326954e-13, 1.6058940571674158e-10,
+                                   -2.5052106884617687e-08, 2.7557319211166023e-06, -0.0001984126984120831,
+                                   0.008333333333333186,    -0.16666666666666666,   1.0};
+    vec k = lanes_round(x * (1 / HALF_TURN)), z = x - k * HALF_TURN, y = z * horner(c, z * z);
+    return lanes_where(k == 2.0 * lanes_round(0.5 * k), y, -y);
+}

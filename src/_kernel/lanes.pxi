@@ -1,0 +1,63 @@
+# The lane types of lanes.h. Cython is told that they are scalars, so the kernel reads as plain
+# equations, and C++ applies each operator to all lanes.
+
+from libc.math cimport INFINITY, M_PI, NAN
+
+cdef extern from "elementary.h" nogil:
+    ctypedef double vec
+    ctypedef int mask
+    enum:
+        LANES
+
+    vec where "lanes_where"(mask, vec, vec)
+    mask invert "lanes_not"(mask)
+    bint any_lane "lanes_any"(mask)
+    vec maximum "lanes_max"(vec, vec)
+    vec minimum "lanes_min"(vec, vec)
+    vec clip "lanes_clip"(vec, vec, vec)
+    vec fabs "lanes_abs"(vec)
+    vec rint "lanes_round"(vec)
+    vec sqrt "lanes_sqrt"(vec)
+    vec exp "lanes_exp"(vec)
+    vec log "lanes_log"(vec)
+    vec checked_exp "lanes_checked_exp"(vec)
+    vec checked_log "lanes_checked_log"(vec)
+    vec atan "lanes_atan"(vec)
+    vec sin "lanes_sin"(vec)
+    vec load "lanes_load"(const double*)
+    void store "lanes_store"(double*, vec)
+    void to_index "lanes_index"(int*, vec)
+    vec gather "lanes_gather"(const double*, const int*)
+
+
+cdef inline vec decay(vec x) noexcept nogil:
+    """exp(x) for x <= 0. The floor keeps later products clear of the slow subnormal numbers."""
+    return exp(maximum(x, -200.0))
+
+
+cdef inline vec read_block(const double[:] values, Py_ssize_t start) noexcept nogil:
+    """One block of an array. A short last block repeats its last state, which costs no extra iteration."""
+    cdef double padded[LANES]
+    cdef Py_ssize_t i, last = values.shape[0] - 1
+    if start + LANES - 1 <= last and values.strides[0] == sizeof(double):
+        return load(&values[start])
+    for i in range(LANES):
+        padded[i] = values[min(start + i, last)]
+    return load(padded)
+
+
+cdef inline void write_block(double[:] values, Py_ssize_t start, vec x) noexcept nogil:
+    cdef double padded[LANES]
+    cdef Py_ssize_t i, count = min(<Py_ssize_t>LANES, values.shape[0] - start)
+    if count == LANES and values.strides[0] == sizeof(double):
+        store(&values[start], x)
+        return
+    store(padded, x)
+    for i in range(count):
+        values[start + i] = padded[i]
+
+
+cdef inline double first_lane(vec x) noexcept nogil:
+    cdef double each[LANES]
+    store(each, x)
+    return each[0]

@@ -1,0 +1,31 @@
+"""Loads the build of the kernel that suits this processor."""
+
+import os
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from . import cpu
+
+
+def available() -> list[str]:
+    """The builds that are installed and that this processor can run, slowest first."""
+    return [name for name in cpu.instruction_sets() if find_spec(f"{__name__}.{name}")]
+
+
+def _choose() -> str:
+    names = available()
+    forced = os.environ.get("THERMCOND_ISA", "").strip().lower()
+    if forced and forced not in names:
+        raise ImportError(f"THERMCOND_ISA={forced} cannot run here; choose from {', '.join(names)}")
+    return forced or names[-1]
+
+
+instruction_set = _choose()
+
+if TYPE_CHECKING:
+    from . import baseline as kernel
+else:
+    kernel = import_module(f"{__name__}.{instruction_set}")
+
+__all__ = ["available", "instruction_set", "kernel"]
