@@ -1,0 +1,79 @@
+"""Piecewise Chebyshev series, in the layout of CoolProp's superancillaries."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._kernel import kernel
+from .._types import Floats
+
+_LENGTH = 13
+_ANGLES = np.pi * (np.arange(_LENGTH)[::-1] + 0.5) / _LENGTH
+_TO_COEFFICIENTS = np.cos(np.outer(_ANGLES, np.arange(_LENGTH))) * np.r_[1.0, [2.0] * (_LENGTH - 1)] / _LENGTH
+_TOLERANCE = 1e-10
+_MOST_HALVINGS = 5
+
+
+class Series(NamedTuple):
+    edges: Floats
+    coefficients: Floats
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        x = np.asarray(x, dtype=float)
+        out = np.empty(x.size)
+        kernel.series_values(self, x.ravel(), out)
+        return out.reshape(x.shape)
+
+
+def _nodes(left: Floats, right: Floats) -> Floats:
+    return left[:, None] + (right - left)[:, None] * (1 + np.cos(_ANGLES)) / 2
+
+
+def _coefficients(values: Floats) -> Floats:
+    # Not a matrix product: that would start the linear algebra library's threads.
+    return np.asarray((values[..., None] * _TO_COEFFICIENTS).sum(axis=-2))
+
+
+def graded_edges(low: float, high: float, last_width: float) -> Floats:
+    """Pieces that narrow toward `high`, where a saturation line bends most."""
+    return np.r_[low, (high + last_width - np.geomspace(high + last_width - low, last_width, 14))[1:-1], high]
+
+
+def fit(function: Callable[[Floats], Floats], edges: Floats) -> tuple[Series, Series]:
+    """Series for both rows of a positive function, halving each piece until it is resolved."""
+    left, right = edges[:-1], edges[1:]
+    starts, blocks = [], []
+    for halvings in range(_MOST_HALVINGS + 1):
+        x = _nodes(left, right)
+        values = function(x.ravel()).reshape(2, *x.shape)
+        if not np.isfinite(values).all():
+            raise ValueError("a saturation line could not be evaluated")
+        coefficients = _coefficients(values)
+        tail = np.abs(coefficients[..., -2:]).max(axis=-1) / values.min(axis=-1)
+        resolved = (tail < _TOLERANCE).all(axis=0) | (halvings == _MOST_HALVINGS)
+        starts.append(left[resolved])
+        blocks.append(coefficients[:, resolved])
+        if resolved.all():
+            break
+        left, right = left[~resolved], right[~resolved]
+        middle = (left + right) / 2
+        left, right = np.r_[left, middle], np.r_[middle, right]
+    order = np.argsort(np.concatenate(starts))
+    edges = np.r_[np.concatenate(starts)[order], edges[-1]]
+    first, second = np.concatenate(blocks, axis=1)[:, order]
+    return Series(edges, first), Series(edges, second)
+
+
+def inverse_in_log(series: Series) -> Series:
+    """x as a function of ln y, for a rising series y(x)."""
+    x_edges = np.unique(np.r_[series.edges, (series.edges[:-1] + series.edges[1:]) / 2])
+    edges = np.log(series(x_edges))
+    targets = _nodes(edges[:-1], edges[1:])
+    low, high = x_edges[:-1, None], x_edges[1:, None]
+    for _ in range(52):
+        middle = (low + high) / 2
+        below = np.log(series(np.broadcast_to(middle, targets.shape))) < targets
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return Series(edges, _coefficients((low + high) / 2))
