@@ -1,0 +1,1 @@
+"""Transport models: from a fluid's data file to the program that the kernel runs."""

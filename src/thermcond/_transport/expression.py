@@ -1,0 +1,207 @@
+"""Arithmetic that records itself, so that a model is written as its equations and run in the kernel.
+
+Equal subexpressions become one node, constants are folded, and a sum of products stays one step.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from .._kernel import kernel
+from .._thermo.terms import TermTable
+
+_Op = kernel.Operation
+ONE = int(kernel.Input.IN_ONE)
+
+#: Marks the node that stands for a step's second result.
+SECOND_RESULT = -1
+
+#: Roots up to this order are shared between powers; any other exponent costs an exponential of its own.
+_HIGHEST_ROOT = 4
+
+
+class Node(NamedTuple):
+    operation: int
+    a: int = ONE
+    b: int = ONE
+    constant: float = 0.0
+    operands: tuple[tuple[float, int, int], ...] = ()
+    equation: int = 0
+
+
+class Graph:
+    """Nodes are numbered from INPUT_COUNT, after the kernel's inputs, in an order fit to run."""
+
+    def __init__(self) -> None:
+        self.nodes: dict[Node, int] = {}
+        self.equations: list[TermTable] = []
+        self.T, self.rho, self.s, self.cp0 = (
+            Expression(self, {(ONE, int(register)): 1.0})
+            for register in (
+                kernel.Input.IN_T,
+                kernel.Input.IN_RHO,
+                kernel.Input.IN_ENTROPY,
+                kernel.Input.IN_CP0,
+            )
+        )
+
+    def add(self, node: Node) -> Expression:
+        number = self.nodes.setdefault(node, len(self.nodes) + kernel.Input.INPUT_COUNT)
+        return Expression(self, {(ONE, number): 1.0})
+
+    def number(self, value: Value) -> int:
+        """The node that holds exactly this value."""
+        terms = _terms(value)
+        if len(terms) == 1:
+            ((a, b), c), *_ = terms.items()
+            if a == ONE and c == 1:
+                return b
+        operands = tuple((c, b, a) for (a, b), c in terms.items() if b != ONE)
+        return self.number(self.add(Node(_Op.SUM, constant=terms.get((ONE, ONE), 0.0), operands=operands)))
+
+    def _equation(self, table: TermTable) -> int:
+        if table not in self.equations:
+            self.equations.append(table)
+        return self.equations.index(table)
+
+    def ideal_cp(self, equation: TermTable) -> Expression:
+        return self.add(Node(_Op.IDEAL_CP, equation=self._equation(equation)))
+
+    def conformal(self, equation: TermTable, tau: Value, delta: Value, wanted: Value) -> tuple[Value, Value]:
+        """The reduced state of `equation` with this state's a^r and Z, where `wanted` is positive."""
+        operands = ((1.0, self.number(wanted), ONE),)
+        first = self.add(
+            Node(_Op.CONFORMAL, self.number(tau), self.number(delta), 0.0, operands, self._equation(equation))
+        )
+        return first, self.add(Node(SECOND_RESULT, self.number(first)))
+
+
+class Expression:
+    """sum of c a b over pairs of nodes (a, b) with a <= b."""
+
+    def __init__(self, graph: Graph, terms: dict[tuple[int, int], float]) -> None:
+        self.graph, self.terms = graph, terms
+
+    def _with(self, terms: dict[tuple[int, int], float]) -> Value:
+        terms = {pair: c for pair, c in terms.items() if c}
+        return Expression(self.graph, terms) if terms.keys() - {(ONE, ONE)} else terms.get((ONE, ONE), 0.0)
+
+    def scaled_node(self) -> tuple[float, int]:
+        """A positive constant and a node whose product is this. T / 300 and T / 400 thus share their powers."""
+        scale = abs(next(iter(self.terms.values()))) if len(self.terms) == 1 else 1.0
+        return scale, self.graph.number(self._with({pair: c / scale for pair, c in self.terms.items()}))
+
+    def apply(self, operation: int, other: Value = 1.0) -> Expression:
+        return self.graph.add(Node(operation, self.graph.number(self), self.graph.number(other)))
+
+    def __add__(self, other: Value) -> Value:
+        terms = dict(self.terms)
+        for pair, c in _terms(other).items():
+            terms[pair] = terms.get(pair, 0.0) + c
+        return self._with(terms)
+
+    def __mul__(self, other: Value) -> Value:
+        if not isinstance(other, Expression):
+            return self._with({pair: c * other for pair, c in self.terms.items()})
+        (c1, a), (c2, b) = self.scaled_node(), other.scaled_node()
+        return self._with({(min(a, b), max(a, b)): c1 * c2})
+
+    def __truediv__(self, other: Value) -> Value:
+        return other.__rtruediv__(self) if isinstance(other, Expression) else self * (1 / other)
+
+    def __rtruediv__(self, other: Value) -> Value:
+        c1, a = other.scaled_node() if isinstance(other, Expression) else (other, ONE)
+        c2, b = self.scaled_node()
+        return self.graph.add(Node(_Op.DIVIDE, a, b)) * (c1 / c2)
+
+    def __neg__(self) -> Value:
+        return self * -1.0
+
+    def __sub__(self, other: Value) -> Value:
+        return self + -other
+
+    def __rsub__(self, other: Value) -> Value:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: Value) -> Value:
+        if isinstance(exponent, Expression):
+            return exp(exponent * log(self))
+        scale, number = self.scaled_node()
+        base = Expression(self.graph, {(ONE, number): 1.0})
+        ratio = Fraction(exponent).limit_denominator(_HIGHEST_ROOT)
+        if abs(ratio - exponent) > 1e-14 or abs(ratio) > 32:
+            return exp(exponent * log(self))
+        if ratio < 0:
+            base = self.graph.add(Node(_Op.DIVIDE, ONE, number))
+        whole, rest = divmod(abs(ratio.numerator), ratio.denominator)
+        return (
+            math.pow(scale, exponent) * _whole_power(base, whole) * _root_power(base, rest, ratio.denominator)
+        )
+
+    def __rpow__(self, base: float) -> Value:
+        return exp(self * math.log(base))
+
+
+Value: TypeAlias = Expression | float
+
+
+def _terms(value: Value) -> dict[tuple[int, int], float]:
+    return value.terms if isinstance(value, Expression) else {(ONE, ONE): float(value)}
+
+
+def _whole_power(base: Value, n: int) -> Value:
+    if n < 2:
+        return base if n else 1.0
+    return _whole_power(base, n // 2) * _whole_power(base, n - n // 2)
+
+
+def _root_power(base: Expression, n: int, order: int) -> Value:
+    if order == 1:
+        return 1.0
+    if order == 3:
+        return _whole_power(exp(log(base) / 3), n)
+    root = base.apply(_Op.SQRT)
+    return root if order == 2 else root.apply(_Op.SQRT) * _whole_power(root, n // 2)
+
+
+def sqrt(x: Value) -> Value:
+    return x**0.5 if isinstance(x, Expression) else math.sqrt(x)
+
+
+def exp(x: Value) -> Value:
+    return x.apply(_Op.EXP) if isinstance(x, Expression) else math.exp(x)
+
+
+def sin(x: Value) -> Value:
+    return x.apply(_Op.SIN) if isinstance(x, Expression) else math.sin(x)
+
+
+def log(x: Value) -> Value:
+    if not isinstance(x, Expression):
+        return math.log(x)
+    scale, number = x.scaled_node()
+    return x.graph.add(Node(_Op.LOG, number)) + math.log(scale)
+
+
+def at_least(x: Value, floor: float) -> Value:
+    return x.apply(_Op.MAXIMUM, floor) if isinstance(x, Expression) else max(x, floor)
+
+
+def ramp(x: Value) -> Value:
+    """x, held between 0 and 1."""
+    return 1 - at_least(1 - at_least(x, 0.0), 0.0)
+
+
+def poly(x: Value, coefficients: Sequence[float]) -> Value:
+    """coefficients[0] + coefficients[1] x + ..."""
+    if not isinstance(x, Expression) or len(coefficients) < 3:
+        return sum((c * x**k for k, c in enumerate(coefficients)), 0.0)
+    scale, number = x.scaled_node()
+    highest, *lower = [c * scale**k for k, c in enumerate(coefficients)][::-1]
+    return x.graph.add(Node(_Op.POLYNOMIAL, number, ONE, highest, tuple((c, ONE, ONE) for c in lower)))
