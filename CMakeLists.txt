@@ -5,7 +5,6 @@ option(THERMCOND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSani
 option(THERMCOND_SCALAR_LANES "Use plain doubles, as compilers without vector extensions do" OFF)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-include(CheckCXXCompilerFlag)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
@@ -16,11 +15,12 @@ set(COMMON_FLAGS)
 if(NOT MSVC)
   # No -ffast-math: it breaks NaN and can switch the whole process to flush-to-zero.
   list(APPEND COMMON_FLAGS -fno-math-errno -ffp-contract=fast -Wno-psabi)
-  # Some GCC tunings fuse only some of the multiply-adds in a block, which would make lanes differ.
-  check_cxx_compiler_flag("--param=avoid-fma-max-bits=0" HAS_FMA_PARAM)
-  if(HAS_FMA_PARAM AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    list(APPEND COMMON_FLAGS --param=avoid-fma-max-bits=0)
-  endif()
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # As fast as -O3 in half the build time. A function on lanes looks larger to the inliner than it is.
+  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600)
+  # Some tunings fuse only some of the multiply-adds in a block, which would make lanes differ.
+  list(APPEND COMMON_FLAGS --param=avoid-fma-max-bits=0)
 endif()
 if(THERMCOND_SCALAR_LANES)
   add_compile_definitions(THERMCOND_SCALAR_LANES)

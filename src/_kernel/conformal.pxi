@@ -3,7 +3,7 @@
 cdef enum:
     CONFORMAL_STEPS = 40
 
-cdef double[MAX_GROUPS] NO_REFERENCE
+cdef double[MAX_TERMS] NO_REFERENCE
 
 
 cdef mask solve_conformal(

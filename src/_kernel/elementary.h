@@ -9,7 +9,7 @@
 
 // Adding this rounds to an integer, which then stands in the low bits of the sum.
 constexpr double ROUNDER = 0x1.8p52;
-constexpr double LN2_HIGH = 0x1.62e42fee00000p-1, LN2_LOW = 0x1.a39ef35793c76p-33;
+constexpr double LN2 = 0.6931471805599453;
 constexpr double HALF_TURN = 3.141592653589793;
 
 template <int N> LANE_INLINE vec horner(const double (&c)[N], const vec &x) {
@@ -23,14 +23,14 @@ template <int N> LANE_INLINE vec horner(const double (&c)[N], const vec &x) {
 
 LANE_INLINE vec lanes_round(const vec &x) { return (x + ROUNDER) - ROUNDER; }
 
-// For |x| < 700 only.
+// For |x| < 700 only. The error grows as 1e-16 |x|, as that from the rounding of x does anyway.
 LANE_INLINE vec lanes_exp(const vec &x) {
     static constexpr double c[] = {
         2.7620088445409746e-07, 2.763265575933203e-06, 2.4801521295954376e-05, 0.0001984119061583585,
         0.0013888888917213717,  0.008333333367332009,  0.04166666666662413,    0.16666666666615607,
         0.5000000000000001,     1.0000000000000013,    1.0};
     vec shifted = x * 1.4426950408889634 + ROUNDER, k = shifted - ROUNDER;
-    vec mantissa = horner(c, (x - k * LN2_HIGH) - k * LN2_LOW);
+    vec mantissa = horner(c, x - k * LN2);
     LANEWISE(vec, same_bits<reals>(same_bits<words>(mantissa.part[r]) + (same_bits<words>(shifted.part[r]) << 52)))
 }
 
@@ -46,7 +46,7 @@ LANE_INLINE vec lanes_log(const vec &x) {
         m.part[r] = same_bits<reals>((bits << 12 >> 12) + root_half);
     }
     vec s = (m - 1.0) / (m + 1.0);
-    return k * (LN2_HIGH + LN2_LOW) + s * horner(c, s * s);
+    return k * LN2 + s * horner(c, s * s);
 }
 
 // These two take any number, as formulas from data files need.

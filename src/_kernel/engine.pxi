@@ -140,8 +140,8 @@ cdef class Engine:
         self.fluid.eos = &self.eos
         self.fluid.tau_ref = self.eos.T_reducing / model.T_ref
         set_isotherm(&self.eos, self.fluid.tau_ref, &isotherm)
-        for i in range(self.eos.group_count):
-            self.fluid.reference[i] = first_lane(isotherm.amplitude[i][0])
+        for i in range(self.eos.term_count):
+            self.fluid.reference[i] = self.eos.terms[i].n * first_lane(isotherm.factor[self.eos.terms[i].factor])
         if guess_by_T is not None:
             self.fluid.guess_by_T = new_guess_table(self.arena, guess_by_T)
         if guess_by_h is not None:

@@ -1,7 +1,7 @@
 # Runs a transport model's formulas, which the façade has compiled to straight-line steps on registers.
 
 cdef enum:
-    MAX_REGISTERS = 256
+    MAX_REGISTERS = 500
 
 cpdef enum Input:
     IN_ONE

@@ -1,9 +1,11 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
-# cython: infer_types=False, auto_pickle=False
+# cython: infer_types=False, auto_pickle=False, binding=False
 """The arithmetic of thermcond. It knows no fluid by name, and is compiled once per instruction set."""
 
 include "lanes.pxi"
 include "codes.pxi"
+include "equation.pxi"
+include "non_analytic.pxi"
 include "helmholtz.pxi"
 include "saturation.pxi"
 include "guess.pxi"

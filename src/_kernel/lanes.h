@@ -48,6 +48,10 @@ struct vec {
     LANE_INLINE vec &operator=(const vec &x) { EACH_REGISTER part[r] = x.part[r]; return *this; }
 };
 
+LANE_INLINE reals splat(double x) { return x - reals{}; }
+#define REGISTER_OF(x, r) ((x).part[r])
+LANE_INLINE void set_register(vec *x, int r, reals value) { x->part[r] = value; }
+
 struct mask {
     flags part[REGISTERS];
     mask() = default;

@@ -16,8 +16,10 @@ cdef struct Line:
 
 # Bounds that hold throughout one cell of an even grid in T. They settle most states without a series.
 cpdef enum CellColumn:
-    LIQUID_ABOVE_RHO
+    LIQUID_ABOVE_RHO    # these two are straight lines in T: a value at T = 0, then a slope
+    LIQUID_SLOPE
     VAPOUR_BELOW_RHO
+    VAPOUR_SLOPE
     LIQUID_ABOVE_P
     VAPOUR_BELOW_P
     LIQUID_FLOOR
@@ -29,7 +31,7 @@ cdef struct Dome:
     double T_min, T_top, p_top                  # no two-phase state lies above T_top or p_top
     double T_ceiling, p_ceiling, rho_ceiling    # beyond these the equation of state is not trusted
     double margin                               # how far inside the dome still counts as saturated
-    double cells_per_kelvin
+    double rho_top, cells_per_kelvin
     int cell_count
     const double* cells
 
@@ -78,11 +80,9 @@ cdef inline vec line_temperature(const Line* line, vec p) noexcept nogil:
     return minimum(curve_value(&line.T_by_log_p, log(clip(p, line.p_start, line.p_end))), line.T_end)
 
 
-cdef inline void find_cells(const Dome* dome, vec T, int* cell) noexcept nogil:
-    cdef int i
-    to_index(cell, clip((T - dome.T_min) * dome.cells_per_kelvin, 0.0, <double>(dome.cell_count - 1)))
-    for i in range(LANES):
-        cell[i] *= CELL_COLUMNS
+cdef inline vec cell_start(const Dome* dome, vec T) noexcept nogil:
+    cdef vec position = (T - dome.T_min) * dome.cells_per_kelvin - 0.5
+    return rint(clip(position, 0.0, <double>(dome.cell_count - 1))) * <double>CELL_COLUMNS
 
 
 cdef inline vec mark_inside(const Dome* dome, vec status, mask inside, vec T) noexcept nogil:
@@ -92,12 +92,10 @@ cdef inline vec mark_inside(const Dome* dome, vec status, mask inside, vec T) no
 
 cdef vec classify_density(const Dome* dome, vec T, vec rho, vec status) noexcept nogil:
     cdef int cell[LANES]
-    find_cells(dome, T, cell)
-    cdef mask inside = (
-        (T < dome.T_top) & has_value(status)
-        & (rho < gather(dome.cells + LIQUID_ABOVE_RHO, cell))
-        & (rho > gather(dome.cells + VAPOUR_BELOW_RHO, cell))
-    )
+    cdef mask dense = rho > dome.rho_top
+    to_index(cell, cell_start(dome, T) + where(dense, <double>LIQUID_ABOVE_RHO, <double>VAPOUR_BELOW_RHO))
+    cdef vec beyond = rho - (gather(dome.cells, cell) + T * gather(dome.cells + 1, cell))
+    cdef mask inside = (T < dome.T_top) & has_value(status) & (where(dense, beyond, -beyond) < 0.0)
     if not any_lane(inside):
         return status
     inside &= rho < line_density(&dome.bubble, T) * (1.0 - dome.margin)
@@ -110,7 +108,7 @@ cdef vec classify_pressure(
 ) noexcept nogil:
     """Choose the branch for (T, p): the stable one, or the one wanted while it is two-sided."""
     cdef int cell[LANES]
-    find_cells(dome, T, cell)
+    to_index(cell, cell_start(dome, T))
     cdef mask subcritical = T < dome.T_top
     cdef mask liquid = subcritical & (p > gather(dome.cells + LIQUID_ABOVE_P, cell))
     cdef mask gas = subcritical & (p < gather(dome.cells + VAPOUR_BELOW_P, cell))

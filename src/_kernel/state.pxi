@@ -15,7 +15,7 @@ cdef struct Thermodynamics:
     const GuessTable* guess_by_T
     const GuessTable* guess_by_h
     double tau_ref
-    double reference[MAX_GROUPS]
+    double reference[MAX_TERMS]
 
 
 cdef void state_on_isotherm(

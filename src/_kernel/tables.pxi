@@ -7,9 +7,10 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
 ctypedef fused Row:
-    TauFactor
+    double
+    Shape
+    Product
     Term
-    Group
     Envelope
     NonAnalytic
     HeatPower
@@ -53,16 +54,22 @@ cdef int copy_rows(Arena arena, rows, const Row** target) except -1:
 
 
 cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
-    if table.slot_count > MAX_TAU_SLOTS or len(table.groups) > MAX_GROUPS or table.highest_power > MAX_POWER:
+    if (
+        len(table.shapes) + len(table.exponents) + 2 + len(table.products) > MAX_FACTORS
+        or len(table.shapes) > MAX_SHAPES or len(table.envelopes) > MAX_ENVELOPES
+        or len(table.terms) > MAX_TERMS or table.highest_power > MAX_POWER or len(table.einstein) > MAX_EINSTEIN
+    ):
         raise ValueError("the equation of state has more terms than the kernel holds; use fewer components")
     eos.T_reducing = table.T_reducing
     eos.rho_reducing = table.rho_reducing
     eos.R = table.R
     eos.cp0_constant = table.cp0_constant
     eos.highest_power = table.highest_power
-    eos.tau_count = copy_rows[TauFactor](arena, table.tau_factors, &eos.tau_factors)
-    copy_rows[Term](arena, table.terms, &eos.terms)
-    eos.group_count = copy_rows[Group](arena, table.groups, &eos.groups)
+    eos.shape_count = copy_rows[Shape](arena, table.shapes, &eos.shapes)
+    eos.exponent_count = copy_rows[double](arena, table.exponents, &eos.exponents)
+    eos.product_count = copy_rows[Product](arena, table.products, &eos.products)
+    eos.term_count = copy_rows[Term](arena, table.terms, &eos.terms)
+    eos.plain_term_count = table.plain_term_count
     eos.envelope_count = copy_rows[Envelope](arena, table.envelopes, &eos.envelopes)
     eos.non_analytic_count = copy_rows[NonAnalytic](arena, table.non_analytic, &eos.non_analytic)
     eos.power_count = copy_rows[HeatPower](arena, table.heat_powers, &eos.heat_powers)
@@ -95,6 +102,7 @@ cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     dome.T_min = table.T_min
     dome.T_top = table.T_top
     dome.p_top = table.p_top
+    dome.rho_top = table.rho_top
     dome.T_ceiling = table.T_ceiling
     dome.p_ceiling = table.p_ceiling
     dome.rho_ceiling = table.rho_ceiling

@@ -10,7 +10,7 @@ from .chebyshev import Series, inverse_in_log
 from .substance import HIGHEST_STATED_P, Substance
 from .terms import TermTable, residual_energy
 
-_CELLS = 2048
+_CELLS = 1024
 
 #: Keeps a limit's own value, after rounding, on the allowed side of it.
 _ROUNDING = 1e-9
@@ -33,6 +33,7 @@ class Dome(NamedTuple):
     T_min: float
     T_top: float
     p_top: float
+    rho_top: float  # a density between the ends of the two lines
     T_ceiling: float
     p_ceiling: float
     rho_ceiling: float
@@ -65,8 +66,14 @@ def _cells(bubble: Line, dew: Line, T_min: float, T_top: float, margin: float) -
     regular = T[1:] < min(bubble.T_end, dew.T_end, T[-3])
     column = kernel.CellColumn
     cells = np.empty((_CELLS, column.CELL_COLUMNS))
-    cells[:, column.LIQUID_ABOVE_RHO] = np.maximum(liquid[:-1], liquid[1:])
-    cells[:, column.VAPOUR_BELOW_RHO] = vapour[:-1]
+    for line, rho, outward, at in (
+        (bubble, liquid, 1, column.LIQUID_ABOVE_RHO),
+        (dew, vapour, -1, column.VAPOUR_BELOW_RHO),
+    ):
+        # The chord, moved outward by several times its gap at the middle; next to the top, the cell's cold end.
+        gap = np.abs(line.rho(np.minimum((T[:-1] + T[1:]) / 2, line.T_end)) - (rho[:-1] + rho[1:]) / 2)
+        cells[:, at + 1] = np.where(regular, np.diff(rho) / np.diff(T), 0.0)
+        cells[:, at] = rho[:-1] + outward * 4 * gap - cells[:, at + 1] * T[:-1]
     cells[:, column.LIQUID_ABOVE_P] = np.where(regular, bubble.p(on_bubble[1:]) * (1 + 2 * margin), np.inf)
     cells[:, column.VAPOUR_BELOW_P] = np.where(regular, dew.p(on_dew[:-1]) * (1 - 2 * margin), -1.0)
     cells[:, column.LIQUID_FLOOR] = np.minimum(liquid[:-1], liquid[1:])
@@ -97,6 +104,7 @@ def dome_table(substance: Substance, equation: TermTable | None) -> Dome:
         T_min=T_min,
         T_top=record["T_top"],
         p_top=record["p_top"],
+        rho_top=float(bubble.rho(bubble.T_end) + dew.rho(dew.T_end)) / 2,
         T_ceiling=T_ceiling,
         p_ceiling=max(HIGHEST_STATED_P, substance.p_max) * 1.01,
         rho_ceiling=1.6 * densest if equation is None else _stable_up_to(equation, densest, T_min, T_ceiling),

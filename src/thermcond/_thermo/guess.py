@@ -43,9 +43,8 @@ def _fill_gaps(table: Floats) -> Floats:
 def _saturation_ends(engine: "kernel.Engine", dome: Dome, p: Floats) -> Floats:
     """[T, p, rho, h][row][side]. Above the dome both sides meet on the critical isochore, the steepest spot."""
     ends = _solve(engine, kernel.Pair.P_Q, p[:, None], np.array([0.0, 1.0]))
-    rho_top = (dome.bubble.rho(dome.bubble.T_end) + dome.dew.rho(dome.dew.T_end)) / 2
     ridge = _solve(
-        engine, kernel.Pair.T_RHO, dome.T_top * np.linspace(1.0 + 1e-6, 1.2, 40), np.asarray(rho_top)
+        engine, kernel.Pair.T_RHO, dome.T_top * np.linspace(1.0 + 1e-6, 1.2, 40), np.asarray(dome.rho_top)
     )
     above = p >= dome.p_top
     for field in (0, 2, 3):

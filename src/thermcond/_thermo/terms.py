@@ -11,91 +11,85 @@ from .._types import Floats, Record
 from .substance import HelmholtzTerm, Substance
 
 _Shape = tuple[int, float, float, float, float]
+_SHAPE_FIELDS = ("kind", "t", "beta", "gamma", "b")
+_ENVELOPE_FIELDS = ("g", "power", "eta", "epsilon", "beta", "gamma")
 
 
 class TermTable(NamedTuple):
-    """The rows are the structs of helmholtz.pxi. Densities and R are per mass."""
+    """The rows are the structs of equation.pxi. Densities and R are per mass."""
 
-    T_reducing: float
-    rho_reducing: float
-    R: float
-    cp0_constant: float
-    slot_count: int
     highest_power: int
-    tau_factors: list[Record]
-    terms: list[Record]
-    groups: list[Record]
+    shapes: list[Record]
+    exponents: list[float]
+    products: list[Record]
     envelopes: list[Record]
-    non_analytic: list[dict[str, float]]
-    heat_powers: list[Record]
-    einstein: list[Record]
+    terms: list[Record]
+    plain_term_count: int
+    non_analytic: Sequence[dict[str, float]]
+    heat_powers: Sequence[Record] = ()
+    einstein: Sequence[Record] = ()
+    cp0_constant: float = 0.0
+    T_reducing: float = 1.0
+    rho_reducing: float = 1.0
+    R: float = 1.0
 
 
 def _shape(term: HelmholtzTerm) -> _Shape:
     return term.tau_kind, term.t, term.tau_beta, term.tau_gamma, term.tau_b
 
 
-def _tau_factors(terms: Sequence[HelmholtzTerm]) -> tuple[list[Record], dict[_Shape, int], int]:
-    power_slots = {0.0: 0, 1.0: 1}
-    slots: dict[_Shape, int] = {}
-    factors: list[Record] = []
-    count = 2
-    for shape in sorted({_shape(term) for term in terms}, key=lambda shape: (abs(shape[1]), shape)):
-        kind, t, beta, gamma, b = shape
-        is_power = kind == kernel.TauKind.TAU_POWER
-        if is_power and t in power_slots:
-            slots[shape] = power_slots[t]
-            continue
-        factor = {
-            "kind": kind,
-            "slot": count,
-            "left": 0,
-            "right": 0,
-            "t": t,
-            "beta": beta,
-            "gamma": gamma,
-            "b": b,
-        }
-        if is_power:
-            for known, slot in power_slots.items():
-                if (rest := round(t - known, 14)) in power_slots:
-                    factor.update(kind=int(kernel.TauKind.TAU_PRODUCT), left=slot, right=power_slots[rest])
-                    break
-            power_slots[t] = count
-        factors.append(factor)
-        slots[shape] = count
-        count += 1 if is_power else 3
-    return factors, slots, count
+def _envelope(term: HelmholtzTerm) -> tuple[float, ...]:
+    return term.g, term.l, term.eta, term.epsilon, term.beta, term.gamma
 
 
-def _term_row(term: HelmholtzTerm, slot: int) -> Record:
-    n, t = term.n, term.t
-    if term.tau_kind == kernel.TauKind.TAU_POWER:
-        return {"slot": slot, "slot1": slot, "slot2": slot, "n": n, "n1": n * t, "n2": n * t * (t - 1)}
-    return {"slot": slot, "slot1": slot + 1, "slot2": slot + 2, "n": n, "n1": n, "n2": n}
+def _split_powers(wanted: set[float]) -> tuple[list[float], dict[float, tuple[float, float]]]:
+    """The powers of tau that take an exponential, and those that are the product of two earlier ones."""
+    exponents: list[float] = []
+    products: dict[float, tuple[float, float]] = {}
+    for t in sorted(wanted - {0.0, 1.0}, key=abs):
+        known = [1.0, *exponents, *products]
+        if pair := next(((a, rest) for a in known if (rest := round(t - a, 14)) in known), None):
+            products[t] = pair
+        else:
+            exponents.append(t)
+    return exponents, products
 
 
 def residual_table(rows: Iterable[HelmholtzTerm], non_analytic: Sequence[dict[str, float]] = ()) -> TermTable:
     """A table with no ideal-gas part, to be evaluated in tau and delta."""
-    terms = [HelmholtzTerm(*row) for row in rows]
-    factors, slots, slot_count = _tau_factors(terms)
-    nested: dict[tuple[float, ...], dict[int, list[HelmholtzTerm]]] = defaultdict(lambda: defaultdict(list))
-    for term in terms:
-        nested[term.g, term.l, term.eta, term.epsilon, term.beta, term.gamma][term.d].append(term)
+    merged: dict[HelmholtzTerm, float] = defaultdict(float)
+    for row in rows:  # a blend's components often share a term
+        merged[HelmholtzTerm(0.0, *row[1:])] += row[0]
+    terms = sorted(merged, key=lambda term: term.tau_kind != kernel.TauKind.TAU_POWER)
+    plain = [term for term in terms if term.tau_kind == kernel.TauKind.TAU_POWER]
+    shapes = list(dict.fromkeys(map(_shape, terms[len(plain) :])))
+    exponents, products = _split_powers({term.t for term in plain})
+    power_number = {t: len(shapes) + i for i, t in enumerate([*exponents, 0.0, 1.0, *products])}
+    envelopes = list(dict.fromkeys(_envelope(term) for term in terms if term.l or term.eta or term.beta))
 
-    highest = max([2, *(max(term.d, term.l) for term in terms)])
-    table = TermTable(
-        1.0, 1.0, 1.0, 0.0, slot_count, highest, factors, [], [], [], list(non_analytic), [], []
+    def term_row(term: HelmholtzTerm) -> Record:
+        return {
+            "factor": shapes.index(_shape(term)) if _shape(term) in shapes else power_number[term.t],
+            "envelope": envelopes.index(_envelope(term)) if _envelope(term) in envelopes else len(envelopes),
+            "power": term.d,
+            "n": merged[term],
+            "d": term.d,
+            "t": term.t,
+            "t2": term.t * (term.t - 1),
+            "by_w1": 0 if term.l else -2,
+            "by_w2": 1 + term.l if term.l else 4,
+        }
+
+    return TermTable(
+        highest_power=max([1, *(max(term.d, term.l) for term in terms)]),
+        shapes=[dict(zip(_SHAPE_FIELDS, shape, strict=True)) for shape in shapes],
+        exponents=exponents,
+        products=[{"left": power_number[a], "right": power_number[b]} for a, b in products.values()],
+        envelopes=[dict(zip(_ENVELOPE_FIELDS, envelope, strict=True)) for envelope in envelopes],
+        terms=[term_row(term) for term in terms],
+        plain_term_count=len(plain),
+        non_analytic=non_analytic,
     )
-    kinds = kernel.EnvelopeKind
-    for (g, power, eta, epsilon, beta, gamma), groups in nested.items():
-        for d, members in groups.items():
-            table.terms.extend(_term_row(term, slots[_shape(term)]) for term in members)
-            table.groups.append({"d": d, "power": d, "term_end": len(table.terms)})
-        kind = kinds.DAMPED if power else kinds.BELL if eta or beta else kinds.FLAT
-        shape = {"g": g, "power": power, "eta": eta, "epsilon": epsilon, "beta": beta, "gamma": gamma}
-        table.envelopes.append({"kind": int(kind), "group_end": len(table.groups), **shape})
-    return table
 
 
 def term_table(substance: Substance) -> TermTable:

@@ -23,10 +23,21 @@ def _sources(node: Node) -> list[int]:
     return [node.a, node.b, *(number for _, a, b in node.operands for number in (a, b))]
 
 
+def _by_depth(graph: Graph) -> list[tuple[Node, int]]:
+    """Neighbouring steps then seldom wait on each other, and the processor overlaps them."""
+    depth: dict[int, int] = {}
+    for node, number in graph.nodes.items():
+        depth[number] = max(depth.get(source, 0) for source in _sources(node)) + (
+            node.operation != SECOND_RESULT
+        )
+    return sorted(graph.nodes.items(), key=lambda item: depth[item[1]])
+
+
 def assemble(graph: Graph, outputs: Mapping[str, Value]) -> Program:
     results = {name: graph.number(value) for name, value in outputs.items()}
+    nodes = _by_depth(graph)
     last_use = dict.fromkeys(results.values(), -1)
-    for node, number in reversed(graph.nodes.items()):
+    for node, number in reversed(nodes):
         if number in last_use:
             for source in _sources(node):
                 last_use.setdefault(source, number)
@@ -37,7 +48,7 @@ def assemble(graph: Graph, outputs: Mapping[str, Value]) -> Program:
     count = inputs
     steps: list[Record] = []
     operands: list[Record] = []
-    for node, number in graph.nodes.items():
+    for node, number in nodes:
         if number not in last_use:
             continue
         register[number] = free.pop() if free else count

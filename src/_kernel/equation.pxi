@@ -1,0 +1,67 @@
+# A Helmholtz-energy equation of state, pure or mixed, as a sum of (factor in tau) x (factor in delta).
+#
+# Derivatives are scaled, as in delta da/ddelta, so that none divides by a density that may be zero.
+
+# The sizes keep the stack arrays from starting a multiple of 4 KB apart, where they would fight for the cache.
+cdef enum:
+    MAX_FACTORS = 183
+    MAX_SHAPES = 72
+    MAX_ENVELOPES = 105
+    MAX_TERMS = 400
+    MAX_POWER = 24
+    MAX_EINSTEIN = 64
+
+cpdef enum TauKind:
+    TAU_POWER       # tau^t
+    TAU_GAUSSIAN    # tau^t exp(-beta (tau - gamma)^2)
+    TAU_STRETCHED   # tau^t exp(-tau^gamma)
+    TAU_GAO         # tau^t exp(1 / (beta (tau - gamma)^2 + b))
+
+# The factors in tau are numbered: the shapes, the plain powers, then 1 and tau, then the products.
+cdef struct Shape:
+    int kind
+    double t, beta, gamma, b
+
+# A power of tau that is the product of two earlier ones, which saves an exponential.
+cdef struct Product:
+    int left, right
+
+# exp(-g delta^power) if power is not 0, else exp(-eta (delta - epsilon)^2 - beta (delta - gamma)).
+# Envelope number envelope_count is the constant 1.
+cdef struct Envelope:
+    int power
+    double g, eta, epsilon, beta, gamma
+
+# n x factor x delta^d x envelope. For a plain power of tau, t and t2 = t (t - 1) give its derivatives.
+cdef struct Term:
+    int factor, envelope, power
+    double n, d, t, t2
+    double by_w1, by_w2     # w2 + D w2 = by_w1 w1 + by_w2 w2, for its envelope (see Isochore)
+
+cdef struct NonAnalytic:
+    double n, a, b, beta, A, B, C, D
+
+# Ideal-gas cp / R: powers c T^t and Planck-Einstein terms of temperature theta.
+cdef struct HeatPower:
+    double c, t
+
+cdef struct Einstein:
+    double n, theta
+
+cdef struct Equation:
+    double T_reducing, rho_reducing, R, cp0_constant
+    int highest_power, shape_count, exponent_count, product_count, envelope_count
+    int plain_term_count, term_count    # the terms with a plain power of tau come first
+    int non_analytic_count, power_count, einstein_count
+    const Shape* shapes
+    const double* exponents
+    const Product* products
+    const Envelope* envelopes
+    const Term* terms
+    const NonAnalytic* non_analytic
+    const HeatPower* heat_powers
+    const Einstein* einstein
+
+# The residual Helmholtz energy a. With D = delta d/ddelta: ad = Da, k = (D + D^2) a and k_ref is k at T_ref.
+cdef struct Residual:
+    vec a, ad, k, at, att, adt, k_ref
