@@ -20,6 +20,8 @@ Work = Callable[..., list[Cause]]
 
 def numeric(name: str, value: Any) -> NDArray[Any]:
     """An array of real numbers. It is not copied if it is one already."""
+    if isinstance(value, list | tuple) and any(hasattr(kind, "m_as") for kind in set(map(type, value))):
+        raise TypeError(f"{name} is a list of quantities, which would lose their units; make it one quantity")
     array = np.asarray(value)
     if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
         try:
@@ -27,9 +29,7 @@ def numeric(name: str, value: Any) -> NDArray[Any]:
         except (TypeError, ValueError, OverflowError):
             pass
     if array.dtype.kind not in "fiu":
-        raise TypeError(
-            f"{name} must be real numbers in SI units, not {value if array.ndim == 0 else array.dtype!r}"
-        )
+        raise TypeError(f"{name} must be real numbers in SI units, not {value if array.ndim == 0 else array.dtype!r}")
     return array
 
 
@@ -55,8 +55,7 @@ def safe_beside(out: Floats, array: NDArray[Any]) -> NDArray[Any]:
     if not np.may_share_memory(out, array):
         return array
     same = all(
-        out.__array_interface__[key] == array.__array_interface__[key]
-        for key in ("shape", "strides", "typestr")
+        out.__array_interface__[key] == array.__array_interface__[key] for key in ("shape", "strides", "typestr")
     )
     return array if same and out.ctypes.data == array.ctypes.data else array.copy()
 
@@ -77,15 +76,14 @@ def default_threads() -> int:
     return min(cores, int(cap)) if cap.isdecimal() and int(cap) else cores
 
 
-def in_chunks(
-    work: Work, inputs: Sequence[NDArray[Any]], out: Floats | None, threads: int | None
-) -> list[Cause]:
+def in_chunks(work: Work, inputs: Sequence[NDArray[Any]], out: Floats | None, threads: int | None) -> list[Cause]:
     """Threads are started for this call alone, so a later fork finds none half alive."""
     outputs = [] if out is None else [out]
+    modes: Any = [["readonly", "aligned"]] * len(inputs) + [["writeonly", "aligned"]] * len(outputs)
     template = np.nditer(
         [*inputs, *outputs],
         flags=["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
-        op_flags=[["readonly", "aligned"]] * len(inputs) + [["writeonly", "aligned"]] * len(outputs),  # type: ignore[arg-type]
+        op_flags=modes,
         op_dtypes=[np.float64] * (len(inputs) + len(outputs)),
         casting="same_kind",
         order="C",
@@ -103,9 +101,9 @@ def in_chunks(
                 with lock:
                     if (start := next(starts, None)) is None:
                         return
-                    chunks = template.copy()
+                    chunks: Any = template.copy()
                 with chunks:
-                    chunks.iterrange = (start, min(start + 2 * CHUNK, size))  # type: ignore[misc]
+                    chunks.iterrange = (start, min(start + 2 * CHUNK, size))
                     for chunk in chunks:
                         at = chunks.iterindex
                         causes.extend([(code, n, at + i, a, b) for code, n, i, a, b in work(at, *chunk)])

@@ -29,9 +29,7 @@ _THINNEST = 1e-40
 
 
 class BulkStates:
-    def __init__(
-        self, definition: Definition, engines: Engines | None, live_shift: Callable[[], float]
-    ) -> None:
+    def __init__(self, definition: Definition, engines: Engines | None, live_shift: Callable[[], float]) -> None:
         """`live_shift` gives CoolProp's present h minus h on the definition's scale."""
         self._substance = definition.substance
         if self._substance.coolprop_name is None:
@@ -77,9 +75,7 @@ class BulkStates:
         T[todo], rho[todo] = coolprop.bulk(["T", "D"], "P", p[todo], "H", h[todo], self._name)
         return T, np.where(self._classify(Pair.T_RHO, 0, T, rho)[4] == Code.OK, rho, np.nan), status
 
-    def _start(
-        self, pair: int, branch: int, a: Floats, b: Floats, live_offset: float
-    ) -> tuple[Floats, Floats, Floats]:
+    def _start(self, pair: int, branch: int, a: Floats, b: Floats, live_offset: float) -> tuple[Floats, Floats, Floats]:
         T, rho, status = np.full(a.size, np.nan), np.full(a.size, np.nan), np.zeros(a.size)
         if self._substance.is_pure:
             T, rho, status = self._flash_T_p(branch, a, b) if pair == Pair.T_P else self._flash_p_h(a, b)
@@ -133,9 +129,7 @@ class BulkStates:
                 status[p > self._dome.p_ceiling] = Code.INVALID
             self._engine.transport(pair, self._state(T, rho, p, values, status, live_offset), out)
 
-    def _state(
-        self, T: Floats, rho: Floats, p: Floats, values: Floats, status: Floats, offset: float
-    ) -> Floats:
+    def _state(self, T: Floats, rho: Floats, p: Floats, values: Floats, status: Floats, offset: float) -> Floats:
         """The rows of the kernel's State."""
         fluid = self._substance
         _, h, cp, cv, p_by_rho, _, a, a_delta, s_residual, cp0 = values

@@ -62,7 +62,7 @@ def _aliases() -> dict[str, Record]:
         for alias in (
             record["name"],
             record["coolprop"],
-            record.get("cas", record["name"]),
+            record.get("cas") or record["name"],
             *record["aliases"],
         )
     }
@@ -92,9 +92,7 @@ def _unknown(name: str) -> ValueError:
     near = [alias for alias in shown if len(key) > 3 and alias.startswith(key)]
     near = near or difflib.get_close_matches(key, shown, n=6, cutoff=0.6)
     matches = list(dict.fromkeys(shown[alias] for alias in near))[:8]
-    advice = (
-        f"did you mean {', '.join(matches)}?" if matches else "see thermcond.fluids() or `thermcond fluids`"
-    )
+    advice = f"did you mean {', '.join(matches)}?" if matches else "see thermcond.fluids() or `thermcond fluids`"
     return ValueError(f"unknown fluid {name!r}; {advice}")
 
 
@@ -119,16 +117,12 @@ def _find_blend(name: str) -> str | None:
 def _parts(fractions: list[tuple[str, float]]) -> list[tuple[Record, float]]:
     for name, fraction in fractions:
         if not isinstance(fraction, Real) or not 0 <= fraction < math.inf:
-            raise ValueError(
-                f"the fraction of {name} must be a number that is not negative, not {fraction!r}"
-            )
+            raise ValueError(f"the fraction of {name} must be a number that is not negative, not {fraction!r}")
     total = math.fsum(fraction for _, fraction in fractions)
     if abs(total - 1) > _SUM_TOLERANCE:
         cause = "; they look like percentages, so divide them by 100" if abs(total - 100) <= 1 else ""
         raise ValueError(f"the fractions sum to {total:.9g}, not 1{cause}")
-    parts = sorted(
-        ((pure_record(name), share / total) for name, share in fractions), key=lambda p: p[0]["name"]
-    )
+    parts = sorted(((pure_record(name), share / total) for name, share in fractions), key=lambda p: p[0]["name"])
     names = [record["name"] for record, _ in parts]
     for record, _ in parts:
         if names.count(record["name"]) > 1:
@@ -141,9 +135,7 @@ def _parts(fractions: list[tuple[str, float]]) -> list[tuple[Record, float]]:
 def _mixture(fractions: list[tuple[str, float]], basis: str) -> Recipe:
     parts = _parts(fractions)
     name = "&".join(f"{record['name']}[{share:.6g}]" for record, share in parts)
-    return Recipe(
-        parts[0][0]["name"] if len(parts) == 1 else name + " by mass" * (basis == "mass"), parts, basis
-    )
+    return Recipe(parts[0][0]["name"] if len(parts) == 1 else name + " by mass" * (basis == "mass"), parts, basis)
 
 
 def _bracketed(text: str) -> list[tuple[str, float]]:
@@ -151,9 +143,7 @@ def _bracketed(text: str) -> list[tuple[str, float]]:
     for piece in text.split("&"):
         match = re.fullmatch(r"(.+)\[\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*\]", piece.strip())
         if match is None:
-            raise ValueError(
-                f"cannot read {piece!r}: write a mixture as R32[0.7]&R125[0.3], in mole fractions"
-            )
+            raise ValueError(f"cannot read {piece!r}: write a mixture as R32[0.7]&R125[0.3], in mole fractions")
         fractions.append((match[1], float(match[2])))
     return fractions
 

@@ -1,10 +1,11 @@
-"""pandas, xarray and Dask, through NumPy's ufunc protocol; and inputs that carry a unit or a mask.
+"""Containers, through NumPy's ufunc protocol; and inputs that carry a unit or a mask.
 
 Each container unwraps itself, calls us again with what it holds, and wraps the result. So they nest, as
 xarray around Dask does, and none of their packages is imported here.
 """
 
 import copy
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -19,7 +20,8 @@ def is_container(value: Any) -> bool:
 
 
 def _wraps_itself(value: Any) -> bool:
-    return is_container(value) and not isinstance(value, np.ndarray)
+    """Those with labelled axes. Others, such as Polars, dispatch true ufuncs only, and are read as plain arrays."""
+    return is_container(value) and (hasattr(type(value), "axes") or hasattr(type(value), "dims"))
 
 
 def is_lazy(value: Any) -> bool:
@@ -32,9 +34,7 @@ def _in_si(name: str, value: Any) -> Any:
     if hasattr(type(value), "m_as"):
         return value.m_as(SI_UNITS[name])
     if isinstance(value, np.ndarray) and (hasattr(value, "unit") or hasattr(value, "units")):
-        raise TypeError(
-            f"{name} carries a unit that thermcond cannot convert; pass SI numbers or a Pint quantity"
-        )
+        raise TypeError(f"{name} carries a unit that thermcond cannot convert; pass SI numbers or a Pint quantity")
     attributes = getattr(value, "attrs", None)
     if attributes:
         # They describe the input, and the container would copy them to the result.
@@ -45,14 +45,12 @@ def _in_si(name: str, value: Any) -> Any:
     return value
 
 
-def _as_floats(value: Any) -> Any:
-    if isinstance(value, np.ma.MaskedArray):
-        return value.astype(float).filled(np.nan)
-    if (
-        hasattr(getattr(value, "dtype", None), "na_value") and value.dtype.kind in "fiu"
-    ):  # nullable pandas types
-        return value.to_numpy(dtype=float, na_value=np.nan)
-    return value
+def _without_na(value: Any) -> Any:
+    """pandas would hand over a nullable column's raw numbers, with anything at all under its NA."""
+    dtypes = (
+        value.dtypes if getattr(value, "ndim", 0) == 2 and hasattr(value, "dtypes") else [getattr(value, "dtype", None)]
+    )
+    return value.astype(float) if any(hasattr(dtype, "na_value") and dtype.kind in "fiu" for dtype in dtypes) else value
 
 
 class Elementwise:
@@ -60,26 +58,30 @@ class Elementwise:
 
     signature = None
 
-    def __init__(
-        self, function: Callable[..., Any], inputs: tuple[str, ...], outputs: dict[str, type]
-    ) -> None:
+    def __init__(self, function: Callable[..., Any], inputs: tuple[str, ...], outputs: dict[str, type]) -> None:
         self._function, self._inputs, self._outputs = function, inputs, outputs
         self.__name__ = "thermcond"
         self.nin, self.nout = len(inputs), len(outputs)
 
     def __call__(self, *arguments: Any) -> Any:
-        values = [_in_si(name, value) for name, value in zip(self._inputs, arguments, strict=True)]
+        values = [_without_na(_in_si(name, value)) for name, value in zip(self._inputs, arguments, strict=True)]
+        blocked = tuple(filter(None, [getattr(sys.modules.get("dask.array"), "Array", None)]))
         for value in filter(_wraps_itself, values):
-            if self.nout > 1 and hasattr(value, "map_blocks") and hasattr(value, "blocks"):
-                if any(hasattr(other, "dims") for other in values):
-                    continue
-                # Dask's own arrays dispatch one output only, so each block's outputs travel as a record.
-                records = Elementwise(self._as_records, self._inputs, {"records": object})(*values)
-                return tuple(records[name] for name in self._outputs)
-            result = value.__array_ufunc__(self, "__call__", *values)
-            if result is not NotImplemented:
+            if is_lazy(value) and not hasattr(value, "dims"):
+                raise TypeError("for a Dask DataFrame, use map_partitions or pass its columns as Dask arrays")
+            if (result := value.__array_ufunc__(self, "__call__", *values)) is not NotImplemented:
                 return self._named(result)
-        return self._on_arrays(values)
+        if any(isinstance(value, blocked) for value in values):
+            return self._by_blocks(values)
+        return self._on_arrays(*values)
+
+    def _by_blocks(self, values: list[Any]) -> Any:
+        """Dask's side of the protocol takes one output only, and finds its type by a call on made-up states."""
+        signature = "->".join(",".join(["()"] * count) for count in (self.nin, self.nout))
+        meta = tuple(np.empty(0, dtype) for dtype in self._outputs.values())
+        return sys.modules["dask.array"].apply_gufunc(
+            self._on_arrays, signature, *values, meta=meta if self.nout > 1 else meta[0], allow_rechunk=True
+        )
 
     def _named(self, result: Any) -> Any:
         def named(value: Any, name: str) -> Any:
@@ -89,15 +91,8 @@ class Elementwise:
             return named(result, next(iter(self._outputs)))
         return tuple(named(value, name) for value, name in zip(result, self._outputs, strict=True))
 
-    def _as_records(self, *values: Any) -> Any:
-        results = self._function(*values)
-        records = np.empty(np.shape(results[0]), list(self._outputs.items()))
-        for name, result in zip(self._outputs, results, strict=True):
-            records[name] = result
-        return records
-
-    def _on_arrays(self, values: list[Any]) -> Any:
-        result = self._function(*map(_as_floats, values))
+    def _on_arrays(self, *values: Any) -> Any:
+        result = self._function(*(np.ma.filled(v.astype(float), np.nan) if np.ma.isMA(v) else v for v in values))
         masks = [np.ma.getmaskarray(value) for value in values if isinstance(value, np.ma.MaskedArray)]
         if not masks:
             return result

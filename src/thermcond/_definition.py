@@ -106,9 +106,7 @@ def define(
 ) -> Definition:
     name = _choose_model(recipe, model, is_mixture)
     if interaction is not None and not (name == "ecs" if len(recipe.parts) > 1 else is_mixture):
-        raise ValueError(
-            f"interaction parameters need a blend with model='ecs'; this is {recipe.name} with {name!r}"
-        )
+        raise ValueError(f"interaction parameters need a blend with model='ecs'; this is {recipe.name} with {name!r}")
     interactions = _interactions(recipe, interaction) if len(recipe.parts) > 1 else {}
     store = Cache()
 
@@ -127,13 +125,9 @@ def define(
     substance = substances[0]
     if len(records) > 1:
         estimate = estimate_pairs or bool(recipe.fitted and recipe.fitted.get("estimate_pairs"))
-        key = repr(
-            ([(r["coolprop"], share) for r, share in recipe.parts], recipe.basis, recipe.predefined, estimate)
-        )
+        key = repr(([(r["coolprop"], share) for r, share in recipe.parts], recipe.basis, recipe.predefined, estimate))
         substance = store.get(key, lambda: _blend(recipe, substances, estimate))
     components = [Component(*part) for part in zip(substance.x, records, substances, strict=True)]
     stated = recipe.fitted if name == "ecs" else None
-    model_table, description = table.build(
-        Setting(substance, components, reference, interactions), name, stated
-    )
+    model_table, description = table.build(Setting(substance, components, reference, interactions), name, stated)
     return Definition(recipe.name, substance, components, model_table, description)

@@ -39,9 +39,7 @@ def _pair_of(T: Any, p: Any, rho: Any, h: Any, Q: Any) -> tuple[int, Any, Any]:
             return (_T_Q, T, Q) if p is None else (_P_Q, p, Q)
     elif rho is None and Q is None and T is None and p is not None:
         return _P_H, p, h
-    given = [
-        name for name, value in {"T": T, "p": p, "rho": rho, "h": h, "Q": Q}.items() if value is not None
-    ]
+    given = [name for name, value in {"T": T, "p": p, "rho": rho, "h": h, "Q": Q}.items() if value is not None]
     pairs = ", ".join(f"({a}, {b})" for a, b in PAIR_INPUTS.values())
     raise PairError(f"a state is one of the pairs {pairs}; got {', '.join(given) or 'none'}")
 
@@ -109,9 +107,7 @@ class Fluid:
         definition = define(_catalogue.recipe(fluid, basis), model, interaction, estimate_pairs, is_mixture)
         self.__setstate__(Solver(definition, backend, EnthalpyScale(definition, not fixed_reference)))
         if definition.model.is_prediction:
-            unfitted = ", ".join(
-                c.record["name"] for c in definition.components if "entropy-scaling" not in c.record
-            )
+            unfitted = ", ".join(c.record["name"] for c in definition.components if "entropy-scaling" not in c.record)
             warn(
                 PredictionWarning(
                     f"the conductivity of {self.name} is a prediction: {unfitted} has no entropy-scaling "
@@ -235,16 +231,20 @@ class Fluid:
         outputs: dict[str, type] = {name: np.int8 if name == "status" else float for name in FIELD_NAMES}
         return State(*self._through_containers("evaluate", request, a, b, outputs))
 
-    def _through_containers(
-        self, method: str, request: Request, a: Any, b: Any, outputs: dict[str, type]
-    ) -> Any:
+    def _through_containers(self, method: str, request: Request, a: Any, b: Any, outputs: dict[str, type]) -> Any:
         solver = self._solver
         if is_lazy(a) or is_lazy(b):
             # The scheduler already gives each block a core.
             solver, request = solver.pinned(), request._replace(threads=request.threads or 1)
-        return Elementwise(
-            partial(getattr(Solver, method), solver, request), PAIR_INPUTS[request.pair], outputs
-        )(a, b)
+        return Elementwise(partial(getattr(Solver, method), solver, request), PAIR_INPUTS[request.pair], outputs)(a, b)
+
+
+def from_recipe(recipe: _catalogue.Recipe, **options: Any) -> Fluid:
+    """For records that are in no file yet."""
+    definition = define(recipe, **options)
+    fluid = Fluid.__new__(Fluid)
+    fluid.__setstate__(Solver(definition, None, EnthalpyScale(definition, True)))
+    return fluid
 
 
 _named = lru_cache(maxsize=256)(Fluid)

@@ -31,9 +31,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _is_list(value: Any, length: int | None = None) -> bool:
-    return (
-        isinstance(value, list) and all(map(_is_number, value)) and len(value) == (length or len(value)) > 0
-    )
+    return isinstance(value, list) and all(map(_is_number, value)) and len(value) == (length or len(value)) > 0
 
 
 _TEXT = _Kind("text", lambda value: isinstance(value, str) and bool(value))
@@ -51,24 +49,23 @@ _ANYTHING = _Kind("", lambda value: True)
 # A key that ends in "?" may be left out.
 _RANGE = {f"{key}?": _POSITIVE for key in ("T_min", "T_max", "p_max", "rho_max")}
 _REGION = {f"{key}?": _POSITIVE for key in ("T_min", "T_max", "p_min", "p_max", "rho_min", "rho_max")}
-_MODEL = {
+_MODEL: Record = {
     "publication": _TEXT,
     "range?": _RANGE,
     "liquid_range?": _RANGE,
     "vapour_range?": _RANGE,
     "enhancement?": dict.fromkeys(("R0", "xi0", "Gamma", "qD_inverse", "T_ref?"), _POSITIVE),
     "uncertainty?": _Each(list, {"value?": _POSITIVE, **_REGION}),
-    "check?": _Each(
-        list, dict.fromkeys(("T", "rho?", "Q?", "conductivity", "viscosity?", "tolerance"), _NUMBER)
-    ),
+    "check?": _Each(list, dict.fromkeys(("T", "rho?", "Q?", "conductivity", "viscosity?", "tolerance"), _NUMBER)),
 }
 _BY_EQUATIONS = {**_MODEL, "equations": _Each(dict, _SYMBOL)}
 _ONLY = _Kind('"saturation" or "vapour"', lambda value: value in ("saturation", "vapour"))
-_COMMON = {"format": _ANYTHING, "name": _TEXT, "fit?": _ANYTHING}
+_COMMON: Record = {"format": _ANYTHING, "name": _TEXT, "fit?": _Each(dict, _ANYTHING)}
 _PURE = {
     **_COMMON,
     "coolprop": _TEXT,
     "cas?": _TEXT,
+    "inchikey?": _TEXT,
     "aliases?": _Each(list, _TEXT),
     "pseudo_pure?": _FLAG,
     "default?": _TEXT,
@@ -79,9 +76,7 @@ _PURE = {
         **_MODEL,
         **dict.fromkeys(("Tc", "rho_c", "sigma", "eps_over_k", "Fc"), _POSITIVE),
         **dict.fromkeys(("psi", "f_int?", "chi?"), _NUMBERS),
-        "thin_vapour?": _Kind(
-            "two rising numbers", lambda value: _is_list(value, 2) and 0 < value[0] < value[1]
-        ),
+        "thin_vapour?": _Kind("two rising numbers", lambda value: _is_list(value, 2) and 0 < value[0] < value[1]),
         "reference": _TEXT,
         "neufeld_sine": _FLAG,
     },
@@ -109,12 +104,12 @@ def _check(value: Any, schema: Any, field: str) -> None:
         if not schema.accepts(value):
             raise ValueError(f"{field} must be {schema.description}, not {value!r}")
         return
-    container = schema.container if isinstance(schema, _Each) else dict
+    container: Any = schema.container if isinstance(schema, _Each) else dict
     if not isinstance(value, container):
         raise ValueError(f"{field} must be a {'list' if container is list else 'table'}")
     prefix = f"{field}." if field else ""
     if isinstance(schema, _Each):
-        for key, entry in value.items() if isinstance(value, dict) else enumerate(value):  # type: ignore[arg-type]
+        for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
             _check(entry, schema.schema, f"{prefix}{key}")
         return
     known = {key.removesuffix("?"): entry for key, entry in schema.items()}
@@ -141,13 +136,21 @@ def validate(record: Record) -> None:
         raise ValueError("mixture.mole_fractions must name two components")
     if "chi" in record.get("ecs", {}) and "f_int" not in record["ecs"]:
         raise ValueError("ecs.f_int is missing")
+    if not record.keys() & {"mixture", "correlation", "ecs", "entropy-scaling", "general_range"}:
+        raise ValueError("correlation is missing, and no other model is given")
     if "fit" in record and "mixture" not in record:
-        # Without this, a fit that has lost a table would quietly become another model.
-        if "correlation" not in record:
-            raise ValueError("correlation is missing")
-        for key in ("enhancement", "range"):
-            if key not in record["correlation"]:
-                raise ValueError(f"correlation.{key} is missing")
+        _check_whole(record)
+
+
+def _check_whole(record: Record) -> None:
+    """A fit that has lost a table or a coefficient would otherwise quietly become another model."""
+    for path in ("correlation", "correlation.enhancement", "correlation.range", record["fit"].get("viscosity")):
+        table, _, key = str(path).rpartition(".")
+        if path is not None and key not in (record[table] if table else record):
+            raise ValueError(f"{path} is missing")
+    equations = record["correlation"]["equations"]
+    if len({len(equations[key]) for key in ("B1", "B2") if isinstance(equations.get(key), list)}) > 1:
+        raise ValueError("correlation.equations: B1 and B2 differ in length")
 
 
 def load(path: Path) -> Record:

@@ -45,9 +45,7 @@ class Solver:
             engines = Engines(definition)
         self.definition, self.scale, self._engines = definition, scale, engines
         self.backend = backend or ("coolprop" if engines is None else "compiled")
-        self._bulk = (
-            BulkStates(definition, engines, scale.in_coolprop) if self.backend == "coolprop" else None
-        )
+        self._bulk = BulkStates(definition, engines, scale.in_coolprop) if self.backend == "coolprop" else None
         self._base_offset = 0.0 if engines is None else engines.h_offset
         self._packed: tuple[str, bytes] | None = None
         #: Set if a call may go straight to the kernel.
@@ -83,16 +81,10 @@ class Solver:
             report = _two_phase.interpolate(fields, request.pair, a, b - offset, rows)
         return rows, causes_in(report, a, b)
 
-    def _prepare(
-        self, request: Request, a: Any, b: Any
-    ) -> tuple[NDArray[Any], NDArray[Any], tuple[int, ...], float]:
+    def _prepare(self, request: Request, a: Any, b: Any) -> tuple[NDArray[Any], NDArray[Any], tuple[int, ...], float]:
         if self.definition.table.saturation_only and request.pair not in _SATURATED:
-            raise ValueError(
-                f"model {self.definition.model.name!r} holds at saturation only: pass Q=0 or Q=1"
-            )
-        arrays = {
-            name: _arrays.numeric(name, x) for name, x in zip(PAIR_INPUTS[request.pair], (a, b), strict=True)
-        }
+            raise ValueError(f"model {self.definition.model.name!r} holds at saturation only: pass Q=0 or Q=1")
+        arrays = {name: _arrays.numeric(name, x) for name, x in zip(PAIR_INPUTS[request.pair], (a, b), strict=True)}
         shape = _arrays.common_shape(arrays)
         a, b = arrays.values()
         self._source(request.pair)  # built here, before any thread needs it
@@ -124,9 +116,7 @@ class Solver:
 
         def work(_: int, a: Floats, b: Floats, values: Floats) -> list[Cause]:
             if self.direct is not None and not request.interpolate:
-                return self.direct[request.pair].conductivity(
-                    request.pair, request.branch, offset, a, b, values
-                )
+                return self.direct[request.pair].conductivity(request.pair, request.branch, offset, a, b, values)
             rows, causes = self._rows(request, offset, a, b)
             values[:] = rows[Field.F_CONDUCTIVITY]
             return causes

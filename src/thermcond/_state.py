@@ -36,9 +36,7 @@ class State:
 
 
 FIELD_NAMES = tuple(field.name for field in fields(State))
-_KERNEL_ROWS = {
-    name: int(Field[f"F_{name.upper()}"]) for name in FIELD_NAMES if f"F_{name.upper()}" in Field.__members__
-}
+_KERNEL_ROWS = {name: int(row) for name in FIELD_NAMES for row in Field if row.name == f"F_{name.upper()}"}
 
 
 def _uncertainty(regions: list[Record], state: dict[str, Floats]) -> Floats:

@@ -85,7 +85,7 @@ def _slips(state: dict[str, float], definition: Definition) -> list[str]:
     limits = definition.model.range
     T, p, h, Q = (state.get(name, np.nan) for name in ("T", "p", "h", "Q"))
     slips = []
-    if T < min(limits.T_min, 150.0) and limits.T_min <= T + CELSIUS_ZERO <= limits.T_max + 50:
+    if min(limits.T_min, 150.0) > T and limits.T_min <= T + CELSIUS_ZERO <= limits.T_max + 50:
         slips.append(f"T is in K: for {T:g} °C pass {T + CELSIUS_ZERO:g}")
     if 0 < p < 500 and not slips or 0 < p < 100:
         slips.append(f"p is in Pa: for {p:g} bar pass {p * 1e5:g}")
@@ -106,7 +106,8 @@ def _why_invalid(state: dict[str, float], definition: Definition) -> str:
         if name in ("p", "rho") and value < 0:
             return f"{name} is negative"
     if state.get("T", np.inf) < substance.T_triple:
-        return f"T is below the {'triple point' if substance.is_pure else 'lowest valid temperature'}, {substance.T_triple:.6g} K"
+        lowest = "triple point" if substance.is_pure else "lowest valid temperature"
+        return f"T is below the {lowest}, {substance.T_triple:.6g} K"
     if "Q" in state:
         T_top, p_top = substance.saturation["T_top"], substance.saturation["p_top"]
         if state.get("T", 0) >= T_top or state.get("p", 0) >= p_top:
@@ -121,9 +122,7 @@ def _why(code: int, state: dict[str, float], definition: Definition, has_phase: 
         limits = definition.model.range
         density = f" and {limits.rho_max:.5g} kg/m3" if limits.rho_max < np.inf else ""
         stated = f"{limits.T_min:.5g} to {limits.T_max:.5g} K, up to {limits.p_max / 1e6:.4g} MPa{density}"
-        return (
-            f"beyond the model's stated range ({stated})" + ", or far into the metastable region" * has_phase
-        )
+        return f"beyond the model's stated range ({stated})" + ", or far into the metastable region" * has_phase
     if code == Status.INVALID:
         return _why_invalid(state, definition)
     if code == Status.NOT_CONVERGED:
@@ -133,16 +132,12 @@ def _why(code: int, state: dict[str, float], definition: Definition, has_phase: 
     if has_phase:
         return "the phase asked for does not exist there, not even as a metastable state"
     if state.keys() == {"T", "p"}:
-        where = (
-            "on the saturation line" if definition.substance.is_pure else "on or between the saturation lines"
-        )
+        where = "on the saturation line" if definition.substance.is_pure else "on or between the saturation lines"
         return f"{where}: pass phase='liquid' or phase='gas', or Q=0 or Q=1 in place of T or p"
     return "inside the two-phase region: pass Q=0 or Q=1 for a saturated value, or two_phase='interpolate'"
 
 
-def describe(
-    causes: list[Cause], pair: int, shape: tuple[int, ...], definition: Definition, has_phase: bool
-) -> str:
+def describe(causes: list[Cause], pair: int, shape: tuple[int, ...], definition: Definition, has_phase: bool) -> str:
     """Counts each cause, and explains the first state that has no value, or else the first extrapolated one."""
     code, _, index, *values = min(causes, key=lambda cause: (cause[0] == Status.EXTRAPOLATED, cause[2]))
     state = dict(zip(PAIR_INPUTS[pair], values, strict=True))

@@ -34,9 +34,7 @@ _PRESSURES = {
 
 
 def _scales(factors: dict[str, float]) -> dict[str, tuple[float, float]]:
-    return {
-        spelling: (factor, 0.0) for spellings, factor in factors.items() for spelling in spellings.split()
-    }
+    return {spelling: (factor, 0.0) for spellings, factor in factors.items() for spelling in spellings.split()}
 
 
 #: For each quantity and plain spelling (see _plain), SI = factor * value + offset.
@@ -46,12 +44,8 @@ _UNITS = {
         **dict.fromkeys(("c", "celsius", "oc"), (1.0, CELSIUS_ZERO)),
         **dict.fromkeys(("f", "fahrenheit"), (5 / 9, CELSIUS_ZERO - 32 * 5 / 9)),
     },
-    "p": _scales(
-        {f"{u} {u}a {u}abs {u}absolute": factor for u, factor in _PRESSURES.items()} | {"pascal n/m2": 1.0}
-    ),
-    "rho": _scales(
-        {"kg/m3 kgm-3 g/l": 1.0, "g/cm3 g/ml kg/l kg/dm3": 1e3, "lb/ft3 lbm/ft3": 0.45359237 / 0.3048**3}
-    ),
+    "p": _scales({f"{u} {u}a {u}abs {u}absolute": factor for u, factor in _PRESSURES.items()} | {"pascal n/m2": 1.0}),
+    "rho": _scales({"kg/m3 kgm-3 g/l": 1.0, "g/cm3 g/ml kg/l kg/dm3": 1e3, "lb/ft3 lbm/ft3": 0.45359237 / 0.3048**3}),
     "h": _scales({"j/kg jkg-1": 1.0, "kj/kg kjkg-1 j/g": 1e3, "btu/lb btu/lbm": 2326.0}),
     "Q": _scales({"- 1 kg/kg dimensionless fraction": 1.0, "% percent": 0.01}),
     "conductivity": _scales({"w/mk w/m/k wm-1k-1 w/m-k": 1.0, "mw/mk mw/m/k mwm-1k-1 mw/m-k": 1e-3}),
@@ -78,9 +72,7 @@ def _plain(unit: str) -> str:
 
 
 def is_gauge(unit: str) -> bool:
-    return (
-        re.fullmatch(rf"(({'|'.join(_PRESSURES)})-?)?(g|gauge|gage|ü|rel|relative)", _plain(unit)) is not None
-    )
+    return re.fullmatch(rf"(({'|'.join(_PRESSURES)})-?)?(g|gauge|gage|ü|rel|relative)", _plain(unit)) is not None
 
 
 def is_unit(quantity: str, unit: str) -> bool:
@@ -92,13 +84,9 @@ def conversion(quantity: str, unit: str) -> tuple[float, float]:
     if not unit.strip() or _plain(unit) == _plain(SI_UNITS.get(quantity, "")):
         return 1.0, 0.0
     if quantity == "p" and is_gauge(unit):
-        raise ValueError(
-            f"{unit!r} is a gauge pressure; add the local atmospheric pressure and give the absolute one"
-        )
+        raise ValueError(f"{unit!r} is a gauge pressure; add the local atmospheric pressure and give the absolute one")
     if not is_unit(quantity, unit):
-        raise ValueError(
-            f"unknown unit {unit!r} for {quantity}; use {_EXAMPLES.get(quantity) or SI_UNITS[quantity]}"
-        )
+        raise ValueError(f"unknown unit {unit!r} for {quantity}; use {_EXAMPLES.get(quantity) or SI_UNITS[quantity]}")
     return _UNITS[quantity][_plain(unit)]
 
 
@@ -109,13 +97,9 @@ def to_si(quantity: str, value: Any, unit: str) -> Any:
 
 def split_number(text: str) -> tuple[float, str]:
     """`25C` as (25.0, "C")."""
-    match = re.fullmatch(
-        r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D.*)?", text.replace("\u2212", "-")
-    )
+    match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D.*)?", text.replace("\u2212", "-"))
     if match is None or (match[2] or "").startswith((",", ".")):
-        raise ValueError(
-            f"cannot read {text!r} as a number{'; write the decimal mark as a point' * (',' in text)}"
-        )
+        raise ValueError(f"cannot read {text!r} as a number{'; write the decimal mark as a point' * (',' in text)}")
     return float(match[1]), match[2] or ""
 
 

@@ -39,9 +39,7 @@ def _ideal_gas_in_blend(part: Substance) -> Substance:
     )
 
 
-def read(
-    components: Sequence[Substance], labels: Sequence[str], x: Sequence[float], estimate_pairs: bool
-) -> Substance:
+def read(components: Sequence[Substance], labels: Sequence[str], x: Sequence[float], estimate_pairs: bool) -> Substance:
     mixture = Mixture(components, labels, estimate_pairs)
     parts = list(zip(x, components, strict=True))
 

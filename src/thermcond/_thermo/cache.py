@@ -68,9 +68,7 @@ class Cache:
     def __init__(self) -> None:
         self._folder: Path | None = None
         if not coolprop.is_loaded():
-            with contextlib.suppress(
-                PackageNotFoundError, RuntimeError, OSError
-            ):  # not installed, or no home
+            with contextlib.suppress(PackageNotFoundError, RuntimeError, OSError):  # not installed, or no home
                 folder = _folder()
                 self._folder = folder and folder / _versions()
 

@@ -84,9 +84,7 @@ def _cells(bubble: Line, dew: Line, T_min: float, T_top: float, margin: float) -
 def _stable_up_to(equation: TermTable, rho_start: float, T_min: float, T_ceiling: float) -> float:
     """The density up to which no isotherm turns over, so that a bracket below it holds one root."""
     rho = rho_start * np.linspace(1.0, 1.6, 121)
-    tau, delta = np.meshgrid(
-        equation.T_reducing / np.geomspace(T_min, T_ceiling, 24), rho / equation.rho_reducing
-    )
+    tau, delta = np.meshgrid(equation.T_reducing / np.geomspace(T_min, T_ceiling, 24), rho / equation.rho_reducing)
     k = residual_energy(kernel.Helmholtz(equation), tau.ravel(), delta.ravel())[2].reshape(tau.shape)
     stable = np.logical_and.accumulate((k > -1).all(axis=1))
     return float(rho[max(int(stable.sum()) - 2, 1)])

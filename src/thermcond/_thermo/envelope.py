@@ -51,9 +51,7 @@ class _Tracer:
         points = points.copy()
         active = np.arange(len(points))
         for _ in range(steps):
-            values = self._phases((points[active, None] + nudges).reshape(-1, size))[0].reshape(
-                len(active), size, -1
-            )
+            values = self._phases((points[active, None] + nudges).reshape(-1, size))[0].reshape(len(active), size, -1)
             if not np.isfinite(values).all():
                 return None
             jacobian = (values[:, 1:] - values[:, :1]).transpose(0, 2, 1) / 1e-7
@@ -61,9 +59,7 @@ class _Tracer:
                 step = np.linalg.solve(jacobian, values[:, 0, :, None])[..., 0]
             except np.linalg.LinAlgError:
                 return None
-            points[active[:, None], free] -= step / np.maximum(
-                np.abs(step / limits).max(axis=1, keepdims=True), 1
-            )
+            points[active[:, None], free] -= step / np.maximum(np.abs(step / limits).max(axis=1, keepdims=True), 1)
             active = active[np.abs(step).max(axis=1) > tolerance]
             if not active.size:
                 return points
@@ -128,7 +124,7 @@ def _refined(trail: Floats) -> Floats:
     for i in range(len(trail) - 1):
         first = min(max(i - 1, 0), len(trail) - 4)
         pieces.append(
-            _through(trail[first : first + 4], np.linspace(*trail[i : i + 2, _Q], 16, endpoint=False))
+            _through(trail[first : first + 4], np.linspace(trail[i, _Q], trail[i + 1, _Q], 16, endpoint=False))
         )
     return np.vstack([*pieces, trail[-1:]])
 
@@ -158,9 +154,7 @@ def _series(
     low = max(turns[turns < origin] + 2, default=0)
     high = min(turns[turns >= origin] - 1, default=len(trail) - 2)
     if high - low < 4:
-        raise ValueError(
-            "its saturation lines fold back on themselves; the components may not mix as liquids"
-        )
+        raise ValueError("its saturation lines fold back on themselves; the components may not mix as liquids")
     dense = _refined(trail)[16 * low : 16 * high + 1]
 
     def line(T: Floats) -> Floats:
@@ -180,9 +174,7 @@ def saturation(mixture: Mixture, z: Floats, T_min: float, molar_mass: float) -> 
     tracer = _Tracer(mixture, z)
     T_reducing = float(mixture.reducing_T(z)[0])
     with np.errstate(all="ignore"):
-        (bubble, bubble_origin), (dew, dew_origin) = (
-            _trace(tracer, side, T_reducing, T_min) for side in (True, False)
-        )
+        (bubble, bubble_origin), (dew, dew_origin) = (_trace(tracer, side, T_reducing, T_min) for side in (True, False))
         lines = (
             _series(tracer, bubble, bubble_origin, T_min, molar_mass),
             _series(tracer, dew, dew_origin, T_min, molar_mass),

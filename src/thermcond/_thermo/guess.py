@@ -43,9 +43,7 @@ def _fill_gaps(table: Floats) -> Floats:
 def _saturation_ends(engine: "kernel.Engine", dome: Dome, p: Floats) -> Floats:
     """[T, p, rho, h][row][side]. Above the dome both sides meet on the critical isochore, the steepest spot."""
     ends = _solve(engine, kernel.Pair.P_Q, p[:, None], np.array([0.0, 1.0]))
-    ridge = _solve(
-        engine, kernel.Pair.T_RHO, dome.T_top * np.linspace(1.0 + 1e-6, 1.2, 40), np.asarray(dome.rho_top)
-    )
+    ridge = _solve(engine, kernel.Pair.T_RHO, dome.T_top * np.linspace(1.0 + 1e-6, 1.2, 40), np.asarray(dome.rho_top))
     above = p >= dome.p_top
     for field in (0, 2, 3):
         ends[field, above] = np.interp(p[above], ridge[1], ridge[field])[:, None]
@@ -68,11 +66,7 @@ def guess_table(engine: "kernel.Engine", dome: Dome, by_enthalpy: bool) -> Guess
     span = far - ends[field]
     z = ends[field][..., None] + span[..., None] * np.linspace(0.0, 1.0, _COLUMNS) ** 2
     isobars = p[:, None, None]
-    states = (
-        _solve(engine, kernel.Pair.P_H, isobars, z)
-        if by_enthalpy
-        else _solve(engine, kernel.Pair.T_P, z, isobars)
-    )
+    states = _solve(engine, kernel.Pair.P_H, isobars, z) if by_enthalpy else _solve(engine, kernel.Pair.T_P, z, isobars)
     states[..., 0] = ends
     log_rho = np.log(states[2])
     log_rho[:, 1] -= np.log(p)[:, None]

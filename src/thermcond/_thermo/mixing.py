@@ -18,9 +18,7 @@ from .terms import residual_energy, residual_table, term_table
 @cache
 def _departure_functions() -> dict[str, list[HelmholtzTerm]]:
     functions = {}
-    for name, table in tomllib.loads(
-        (Path(__file__).parents[1] / "data/departures.toml").read_text("utf-8")
-    ).items():
+    for name, table in tomllib.loads((Path(__file__).parents[1] / "data/departures.toml").read_text("utf-8")).items():
         terms = [HelmholtzTerm(**row, g=float("l" in row)) for row in table["terms"]]
         functions.update(dict.fromkeys([name, *table.get("aliases", [])], terms))
     return functions
@@ -76,9 +74,7 @@ class Mixture:
                 "pass estimate_pairs=True (--estimate-pairs) to mix these linearly, which is less accurate"
             )
         self._pure = [kernel.Helmholtz(term_table(component)) for component in components]
-        self._pairs = {
-            pair: kernel.Helmholtz(residual_table(terms)) for pair, terms in self.departures.items()
-        }
+        self._pairs = {pair: kernel.Helmholtz(residual_table(terms)) for pair, terms in self.departures.items()}
 
     def _add_pair(self, i: int, j: int, pair: Record, label: str) -> None:
         self.reducing_T.set_pair(i, j, pair["betaT"], pair["gammaT"])

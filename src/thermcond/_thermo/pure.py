@@ -68,9 +68,7 @@ def _residual_part(blocks: list[Record]) -> tuple[list[HelmholtzTerm], list[dict
     return terms, non_analytic
 
 
-def _ideal_part(
-    blocks: list[Record], Tr: float
-) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
+def _ideal_part(blocks: list[Record], Tr: float) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
     """cp0 / R. The terms that only fix the zero of h and s are replaced by the anchor enthalpy."""
     powers = [(1.0, 0.0)]
     einstein: list[tuple[float, float]] = []

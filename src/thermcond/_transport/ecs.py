@@ -60,9 +60,7 @@ def pure(setting: Setting, component: Component, T: Value, rho: Value) -> Backgr
     d = rho / fit["rho_c"]
     mass_ratio = sqrt(fluid.molar_mass / reference.substance.molar_mass)
 
-    eta0 = fit["Fc"] * gas.viscosity(
-        T, fluid.molar_mass, fit["sigma"], fit["eps_over_k"], fit["neufeld_sine"]
-    )
+    eta0 = fit["Fc"] * gas.viscosity(T, fluid.molar_mass, fit["sigma"], fit["eps_over_k"], fit["neufeld_sine"])
     eta_reference = correlation.viscosity(graph, reference, state.T, state.rho * poly(d, fit["psi"]))[1]
     eta_residual = _scaling(state) * mass_ratio * eta_reference
     if "chi" not in fit:
@@ -76,9 +74,7 @@ def component_states(setting: Setting) -> list[Conformal]:
     """The state of each pure component that has the mixture's a^r and Z."""
     graph, blend = setting.graph, setting.substance
     critical = blend.T_reducing, blend.rho_mass_reducing
-    return [
-        conformal_state(graph, blend, graph.T, graph.rho, critical, c.substance) for c in setting.components
-    ]
+    return [conformal_state(graph, blend, graph.T, graph.rho, critical, c.substance) for c in setting.components]
 
 
 def _signed_rms(a: Value, b: Value) -> Value:
@@ -99,9 +95,7 @@ def mixture(
     names = [component.record["name"] for component in setting.components]
     # Molecular sizes relative to the mixture's, which unlike the volumes stay finite in the dilute gas.
     size = [state.h ** (-1 / 3) for state in states]
-    g = [
-        part.residual * r * r / sqrt(state.T) for part, r, state in zip(conformal, size, states, strict=True)
-    ]
+    g = [part.residual * r * r / sqrt(state.T) for part, r, state in zip(conformal, size, states, strict=True)]
     residual: Value = 0.0
     for i, j in combinations_with_replacement(range(len(x)), 2):
         if i == j:
@@ -109,9 +103,7 @@ def mixture(
         else:
             kf, kh = setting.interaction.get(frozenset((names[i], names[j])), (0.0, 0.0))
             energy = sqrt(sqrt(states[i].T * states[j].T) * (1 - kf))
-            cross = (
-                2 * energy * _signed_rms(g[i], g[j]) * ((size[i] + size[j]) / 2) ** 4 * (1 - kh) ** (4 / 3)
-            )
+            cross = 2 * energy * _signed_rms(g[i], g[j]) * ((size[i] + size[j]) / 2) ** 4 * (1 - kh) ** (4 / 3)
         residual = residual + x[i] * x[j] * cross
 
     eta_residual: Value = 0.0

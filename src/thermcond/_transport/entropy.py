@@ -60,10 +60,7 @@ def viscosity(setting: Setting) -> tuple[Value, Value]:
 
 def _mass_mean(setting: Setting, power: float) -> float:
     """The mean of a power of the molecular mass, by mass fraction."""
-    total = sum(
-        c.x * c.substance.molar_mass * (c.substance.molar_mass / AVOGADRO) ** power
-        for c in setting.components
-    )
+    total = sum(c.x * c.substance.molar_mass * (c.substance.molar_mass / AVOGADRO) ** power for c in setting.components)
     return float(total / setting.substance.molar_mass)
 
 

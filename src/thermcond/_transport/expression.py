@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from .._kernel import kernel
 from .._thermo.terms import TermTable
 
@@ -140,9 +142,7 @@ class Expression:
         if ratio < 0:
             base = self.graph.add(Node(_Op.DIVIDE, ONE, number))
         whole, rest = divmod(abs(ratio.numerator), ratio.denominator)
-        return (
-            math.pow(scale, exponent) * _whole_power(base, whole) * _root_power(base, rest, ratio.denominator)
-        )
+        return math.pow(scale, exponent) * _whole_power(base, whole) * _root_power(base, rest, ratio.denominator)
 
     def __rpow__(self, base: float) -> Value:
         return exp(self * math.log(base))
@@ -171,11 +171,11 @@ def _root_power(base: Expression, n: int, order: int) -> Value:
 
 
 def sqrt(x: Value) -> Value:
-    return x**0.5 if isinstance(x, Expression) else math.sqrt(x)
+    return x**0.5 if isinstance(x, Expression) else np.sqrt(x)
 
 
 def exp(x: Value) -> Value:
-    return x.apply(_Op.EXP) if isinstance(x, Expression) else math.exp(x)
+    return x.apply(_Op.EXP) if isinstance(x, Expression) else np.exp(x)
 
 
 def sin(x: Value) -> Value:

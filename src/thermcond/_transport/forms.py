@@ -22,9 +22,26 @@ def models_of(record: Record) -> list[str]:
     return [name for name in NAMES if name in offered]
 
 
-def _viscosity_source(record: Record) -> tuple[str, bool]:
-    """The best viscosity of a pure fluid, and whether it is an estimate."""
-    if "viscosity" in record:
+def section_of(record: Record, name: str) -> Record:
+    """A model's table in a data file, with what it takes over from the fluid's other tables."""
+    if name == "yang2021":
+        return {"enhancement": section_of(record, "entropy-scaling").get("enhancement"), **record[name]}
+    if name in record:
+        return dict(record[name])
+    return {
+        **entropy.GENERAL_CONDUCTIVITY,
+        "publication": _GENERAL_CURVE,
+        "prediction": True,
+        "range": record.get("general_range", {}),
+        "enhancement": record.get(own_model(record) or "", {}).get("enhancement"),
+    }
+
+
+def viscosity_source(record: Record, name: str) -> tuple[str, bool]:
+    """Where a pure fluid's viscosity comes from under a model, and whether it is an estimate."""
+    if name in ("entropy-scaling", "yang2021"):
+        return _ENTROPY_VISCOSITY, True
+    if "viscosity" in record and name != "ecs":
         return record["viscosity"]["publication"], record["viscosity"].get("estimate", False)
     if "ecs" in record:
         return f"corresponding states, {record['ecs']['publication']}", True
@@ -58,7 +75,7 @@ def _correlation(setting: Setting) -> Form:
     if "critical" in section["equations"]:
         critical = correlation.equations(graph, component, section, graph.T, graph.rho)["critical"]
     background = _by_correlation(setting, component, graph.T, graph.rho)
-    return Form(background, [section], *_viscosity_source(component.record), critical)
+    return Form(background, [section], *viscosity_source(component.record, "correlation"), critical)
 
 
 def _corresponding_states(setting: Setting) -> Form:
@@ -66,41 +83,29 @@ def _corresponding_states(setting: Setting) -> Form:
     sections = [c.record[str(own_model(c.record))] for c in components]
     at_T = [_own(setting, c, graph.T, graph.rho) for c in components]
     if len(components) == 1:
-        return Form(at_T[0], sections, f"corresponding states, {sections[0]['publication']}", True)
+        return Form(at_T[0], sections, *viscosity_source(components[0].record, "ecs"))
     states = ecs.component_states(setting)
     conformal = [_own(setting, c, state.T, state.rho) for c, state in zip(components, states, strict=True)]
     return Form(ecs.mixture(setting, states, conformal, at_T), sections, "corresponding states", True)
 
 
-def _entropy_component(setting: Setting, component: Component) -> tuple[Record, Value]:
-    """Its parameters and dilute-gas conductivity. Without a fit, it keeps what its other models know."""
+def _entropy_dilute(setting: Setting, component: Component) -> Value:
+    """A fluid without a fit keeps what its other models know."""
     record, graph = component.record, setting.graph
-    if fit := record.get("entropy-scaling"):
-        return fit, poly(graph.T, fit["dilute"])
-    general = {**entropy.GENERAL_CONDUCTIVITY, "publication": _GENERAL_CURVE, "prediction": True}
-    general["range"] = record.get("general_range", {})
-    if (name := own_model(record)) is None:
-        return general, entropy.eucken_conductivity(setting, component)
-    general["enhancement"] = record[name].get("enhancement")
-    return general, _own(setting, component, graph.T, graph.rho).dilute
+    if "entropy-scaling" in record:
+        return poly(graph.T, record["entropy-scaling"]["dilute"])
+    if own_model(record) is None:
+        return entropy.eucken_conductivity(setting, component)
+    return _own(setting, component, graph.T, graph.rho).dilute
 
 
-def _entropy_scaling(setting: Setting) -> Form:
-    fits, dilute = zip(*(_entropy_component(setting, c) for c in setting.components), strict=True)
-    background = Background(
-        entropy.mixed(setting, dilute), entropy.li_2024(setting, fits), *entropy.viscosity(setting)
-    )
-    return Form(background, list(fits), _ENTROPY_VISCOSITY, True)
-
-
-def _yang_2021(setting: Setting) -> Form:
-    fits = [
-        {"enhancement": c.record["entropy-scaling"]["enhancement"], **c.record["yang2021"]}
-        for c in setting.components
-    ]
-    dilute = entropy.mixed(setting, [entropy.eucken_conductivity(setting, c) for c in setting.components])
-    background = Background(dilute, entropy.yang_2021(setting, fits), *entropy.viscosity(setting))
-    return Form(background, fits, _ENTROPY_VISCOSITY, True)
+def _entropy_scaling(setting: Setting, name: str) -> Form:
+    original = name == "yang2021"
+    fits = [section_of(component.record, name) for component in setting.components]
+    dilute_of = entropy.eucken_conductivity if original else _entropy_dilute
+    dilute = entropy.mixed(setting, [dilute_of(setting, component) for component in setting.components])
+    residual = (entropy.yang_2021 if original else entropy.li_2024)(setting, fits)
+    return Form(Background(dilute, residual, *entropy.viscosity(setting)), fits, _ENTROPY_VISCOSITY, True)
 
 
 def _whole_value(setting: Setting, name: str) -> Form:
@@ -112,17 +117,16 @@ def _whole_value(setting: Setting, name: str) -> Form:
     if "liquid" in section["equations"]:
         is_liquid = ramp(1e6 * (graph.rho - component.substance.rho_mass_reducing))
         total = total + is_liquid * (equations["liquid"] - total)
-    usual = _own(setting, component, graph.T, graph.rho)
-    return Form(
-        usual._replace(residual=total - usual.dilute), [section], *_viscosity_source(component.record)
-    )
+    build_usual = _by_correlation if "correlation" in component.record else ecs.pure
+    usual = build_usual(setting, component, graph.T, graph.rho)
+    return Form(usual._replace(residual=total - usual.dilute), [section], *viscosity_source(component.record, name))
 
 
 def build(setting: Setting, name: str) -> Form:
-    builders = {
-        "correlation": _correlation,
-        "ecs": _corresponding_states,
-        "entropy-scaling": _entropy_scaling,
-        "yang2021": _yang_2021,
-    }
-    return builders[name](setting) if name in builders else _whole_value(setting, name)
+    if name == "correlation":
+        return _correlation(setting)
+    if name == "ecs":
+        return _corresponding_states(setting)
+    if name in ("entropy-scaling", "yang2021"):
+        return _entropy_scaling(setting, name)
+    return _whole_value(setting, name)

@@ -5,6 +5,8 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from .._types import AVOGADRO, Record
 from .expression import Expression, Value, exp, log, poly, sin, sqrt
 from .gas import neufeld
@@ -66,7 +68,8 @@ class Equations:
                 raise FormulaError(symbol, "depends on itself")
             self._pending.add(symbol)
             try:
-                self._values[symbol] = self._define(self._symbols[symbol])
+                with np.errstate(all="raise"):
+                    self._values[symbol] = self._define(self._symbols[symbol])
             except FormulaError:
                 raise
             except (ValueError, TypeError, SyntaxError, ArithmeticError, RecursionError) as error:

@@ -41,9 +41,7 @@ def wilke(values: Sequence[Value], weights: Sequence[Value], x: Sequence[float],
         resistance: Value = x[i]
         for j in range(len(values)):
             if j != i:
-                phi = (1 + roots[i] * (1 / roots[j]) * (M[j] / M[i]) ** 0.25) ** 2 / sqrt(
-                    8 * (1 + M[i] / M[j])
-                )
+                phi = (1 + roots[i] * (1 / roots[j]) * (M[j] / M[i]) ** 0.25) ** 2 / sqrt(8 * (1 + M[i] / M[j]))
                 resistance = resistance + x[j] * phi
         total = total + x[i] * value / resistance
     return total

@@ -27,9 +27,7 @@ def _by_depth(graph: Graph) -> list[tuple[Node, int]]:
     """Neighbouring steps then seldom wait on each other, and the processor overlaps them."""
     depth: dict[int, int] = {}
     for node, number in graph.nodes.items():
-        depth[number] = max(depth.get(source, 0) for source in _sources(node)) + (
-            node.operation != SECOND_RESULT
-        )
+        depth[number] = max(depth.get(source, 0) for source in _sources(node)) + (node.operation != SECOND_RESULT)
     return sorted(graph.nodes.items(), key=lambda item: depth[item[1]])
 
 
@@ -70,6 +68,4 @@ def assemble(graph: Graph, outputs: Mapping[str, Value]) -> Program:
                 }
             )
         free += sorted({register[s] for s in _sources(node) if s >= inputs and last_use[s] == number})
-    return Program(
-        steps, operands, graph.equations, {name: register[n] for name, n in results.items()}, count
-    )
+    return Program(steps, operands, graph.equations, {name: register[n] for name, n in results.items()}, count)

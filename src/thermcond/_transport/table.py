@@ -89,6 +89,16 @@ def _crossover(setting: Setting, sections: list[Record]) -> dict[str, float] | N
     return {**constants, "p_c": blend.p_reducing, "rho_c": blend.rho_mass_reducing}
 
 
+def stated_range(section: Record) -> dict[str, float]:
+    """What a model's table says, over both phases."""
+    liquid, vapour = (section.get("range", {}) | section.get(f"{side}_range", {}) for side in ("liquid", "vapour"))
+    return _widest(liquid, vapour)
+
+
+def _widest(liquid: dict[str, float], vapour: dict[str, float]) -> dict[str, float]:
+    return {key: (min if key == "T_min" else max)(liquid[key], vapour[key]) for key in liquid.keys() & vapour.keys()}
+
+
 def _own_range(component: Component, section: Record, side: str) -> dict[str, float]:
     fluid = component.substance
     limits = {
@@ -103,9 +113,7 @@ def _own_range(component: Component, section: Record, side: str) -> dict[str, fl
 
 def _range(setting: Setting, form: Form, side: str) -> dict[str, float]:
     """A blend's range is the one that all its components share."""
-    each = [
-        _own_range(c, section, side) for c, section in zip(setting.components, form.sections, strict=True)
-    ]
+    each = [_own_range(c, section, side) for c, section in zip(setting.components, form.sections, strict=True)]
     if len(each) == 1:
         return each[0]
     return {
@@ -151,11 +159,10 @@ def build(setting: Setting, name: str, fitted_pair: Record | None = None) -> tup
         saturation_only=own.get("only") == "saturation",
         uncertainty=own.get("uncertainty", []),
     )
-    widest = {key: (min if key == "T_min" else max)(liquid[key], vapour[key]) for key in liquid}
     model = Model(
         name=name,
         publication=publication,
-        range=Range(**widest),
+        range=Range(**_widest(liquid, vapour)),
         T_ref=table.T_ref,
         viscosity=form.viscosity_source,
         viscosity_is_estimate=form.viscosity_is_estimate,

@@ -1,0 +1,101 @@
+"""Pictures of conductivity. They are drawn without pyplot, so they need no screen and leave no global state."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ._extras import require
+from ._files import replacing
+from ._fluid import Fluid
+from ._status import Status
+from ._types import Floats
+
+require("plot", "plotting")
+
+from matplotlib import colormaps  # noqa: E402
+from matplotlib.figure import Figure  # noqa: E402
+
+_LABEL = "thermal conductivity, mW/(m K)"
+_MOST_ISOTHERMS = 30
+
+
+def new_figure(width: float = 7.5) -> Figure:
+    return Figure(figsize=(width, 4.8), layout="constrained")
+
+
+def format_of(path: Path) -> str:
+    if (suffix := path.suffix.lower()[1:]) not in ("png", "svg", "pdf"):
+        raise ValueError(f"cannot tell a format from the name {path}; end it in .png, .svg or .pdf")
+    return suffix
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as file:
+        figure.savefig(file, format=format_of(path), dpi=120)
+
+
+def _in_range(fluid: Fluid, **state: Floats) -> tuple[Floats, Floats]:
+    """Density and conductivity in mW/(m K), NaN outside the model's range."""
+    result = fluid.evaluate(**state, errors="ignore")  # type: ignore[arg-type]
+    return result.rho, np.where(result.status == Status.OK, 1e3 * result.conductivity, np.nan)
+
+
+def _saturated(fluid: Fluid, closest: float) -> tuple[Floats, Floats, Floats]:
+    """T, and density and conductivity on both lines, up to `closest` kelvin below the top."""
+    T_top = fluid._solver.definition.substance.saturation["T_top"]
+    T = T_top - np.geomspace(T_top - max(fluid.model.range.T_min, 0.55 * T_top), closest, 400)
+    return T, *_in_range(fluid, T=T, Q=np.array([[0.0], [1.0]]))
+
+
+def isotherms(fluid: Fluid, T: Floats | None = None) -> Figure:
+    substance, limits = fluid._solver.definition.substance, fluid.model.range
+    T_top = substance.saturation["T_top"]
+    if T is None:
+        T = np.round(T_top * np.array([0.75, 0.85, 0.95, 1.005, 1.015, 1.04, 1.1]))
+        T = T[(limits.T_min <= T) & (limits.T_max >= T)]
+    if len(T) > _MOST_ISOTHERMS:
+        raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
+    _, rho_lines, on_lines = _saturated(fluid, 1e-3)
+    rho = substance.rho_mass_reducing * np.linspace(0.0, 3.0, 2000)
+    curves = _in_range(fluid, T=T[:, None], rho=rho)[1]
+    if empty := [f"{value:g}" for value in T[np.isnan(curves).all(axis=1)]] or ["any T"] * (not len(T)):
+        raise ValueError(f"{fluid.name} has no isotherm at {empty[0]} K; its model is {fluid.model}")
+
+    figure = new_figure()
+    axes = figure.subplots()
+    for value, curve, colour in zip(T, curves, colormaps["viridis"](np.linspace(0, 0.9, len(T))), strict=True):
+        axes.plot(rho, curve, color=colour, label=f"{value:g} K")
+    gap = [np.nan]
+    axes.plot(
+        np.r_[rho_lines[0], gap, rho_lines[1]],
+        np.r_[on_lines[0], gap, on_lines[1]],
+        "k",
+        lw=1,
+        label="saturation",
+    )
+    # The ridge: where the enhancement peaks on each supercritical isotherm.
+    above = T_top + np.geomspace(0.02, 0.15 * T_top, 200)[:, None]
+    critical = np.nan_to_num(fluid.evaluate(T=above, rho=rho[::2], errors="ignore").critical)
+    if critical.any():
+        ridge = _in_range(fluid, T=above[:, 0], rho=rho[::2][critical.argmax(axis=1)])
+        axes.plot(*ridge, "--", color="crimson", lw=1.2, label="critical ridge")
+    axes.set(xlabel="density, kg/m³", ylabel=_LABEL, title=f"{fluid.name} ({fluid.model.name})")
+    axes.set(xlim=(0, rho[np.isfinite(curves).any(axis=0)].max()), ylim=(0, 1.1 * np.nanmax(curves)))
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
+def saturation(fluids: Sequence[Fluid]) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    for fluid in fluids:
+        T, _, (liquid, vapour) = _saturated(fluid, 2.0)
+        (line,) = axes.plot(T, liquid, label=fluid.name)
+        axes.plot(T, vapour, "--", color=line.get_color())
+    axes.set(xlabel="temperature, K", ylabel=_LABEL, title="Saturated liquid (solid) and vapour (dashed)")
+    axes.set_ylim(bottom=0)
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False)
+    return figure
