@@ -1,0 +1,192 @@
+"""Delimited text: its encoding, its delimiter, and its rows in chunks."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from .chunk import Chunk, Table, from_rows
+from .columns import PREAMBLE_ROWS, Finder, Header, NotTheHeader, locate
+
+LONGEST_LINE = 100_000
+_CHUNK_CHARACTERS = 4 << 20
+_MOST_LINES_IN_A_CELL = 100
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    warnings.warn("the file is not UTF-8, so it is read as Windows-1252; --encoding names another", stacklevel=1)
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+codecs.register_error("thermcond-1252", _as_windows_1252)
+
+
+def _decoded(file: io.BufferedReader, encoding: str | None) -> io.TextIOWrapper:
+    head = file.peek(64)[:64]
+    encoding = encoding or next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return io.TextIOWrapper(file, encoding or "utf-8-sig", "strict" if encoding else "thermcond-1252")
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}") from None
+
+
+class _Lines:
+    """The text by lines or by blocks of lines, with room to put some back."""
+
+    def __init__(self, stream: io.TextIOWrapper) -> None:
+        self._stream = stream
+        self.returned: list[str] = []  # last out, first in
+        self.count = 0
+
+    def _checked(self, text: str) -> str:
+        if "\0" in text:
+            raise ValueError("the file is not text, xlsx or Parquet: it holds NUL bytes")
+        for start in range(0, len(text) - LONGEST_LINE, LONGEST_LINE // 2):
+            middle = start + LONGEST_LINE // 2
+            end = text.find("\n", middle)
+            if (len(text) if end < 0 else end) - text.rfind("\n", 0, middle) > LONGEST_LINE + 1:
+                line = self.count + text.count("\n", 0, middle) + 1
+                raise ValueError(f"line {line} is longer than {LONGEST_LINE:,} characters")
+        # Ctrl-Z ends a file from DOS.
+        return text if text.endswith("\n") or not text else text.removesuffix("\x1a") + "\n"
+
+    def line(self) -> str:
+        line = self.returned.pop() if self.returned else self._checked(self._stream.readline(LONGEST_LINE + 2))
+        self.count += bool(line)
+        return line
+
+    def put_back(self, lines: list[str]) -> None:
+        self.returned += reversed(lines)
+        self.count -= len(lines)
+
+    def block(self) -> str:
+        text = "".join(reversed(self.returned)) + self._stream.read(_CHUNK_CHARACTERS)
+        self.returned = []
+        if not text.endswith("\n"):
+            text += self._stream.readline(LONGEST_LINE + 2)
+        text = self._checked(text)
+        self.count += text.count("\n")
+        return text
+
+
+def _record(lines: _Lines, delimiter: str, width: float = np.inf) -> list[str] | None:
+    """The next row. A quote that is not closed in good form is plain text, and swallows no rows."""
+    if not (first := lines.line()):
+        return None
+    if '"' not in first:
+        return first[:-1].split(delimiter)
+    taken: list[str] = []
+
+    def more() -> Iterator[str]:
+        yield first
+        while len(taken) < _MOST_LINES_IN_A_CELL and (line := lines.line()):
+            taken.append(line)
+            yield line
+
+    try:
+        row = next(csv.reader(more(), delimiter=delimiter, strict=True, skipinitialspace=True))
+        if not taken or len(row) <= width:
+            return row
+    except csv.Error:
+        pass
+    lines.put_back(taken)
+    row = next(csv.reader([first], delimiter=delimiter, skipinitialspace=True))
+    return first[:-1].split(delimiter) if row[-1].endswith("\n") else row
+
+
+def _header(lines: _Lines, find: Finder) -> tuple[Header, str]:
+    """Tries each delimiter, and takes the one that gives the earliest header."""
+    head = list(islice(iter(lines.line, ""), PREAMBLE_ROWS + _MOST_LINES_IN_A_CELL))
+    stated = re.fullmatch(r'\ufeff?"?sep=(.)"?\s*', head[0], re.IGNORECASE) if head else None
+    found = []
+    errors: list[tuple[int, int, int, NotTheHeader]] = []
+    for delimiter in stated[1] if stated else ",;\t|":
+        trial = _Lines(io.TextIOWrapper(io.BytesIO()))
+        trial.put_back(head)
+        rows: list[list[str]] = []
+        ends = []
+        while len(rows) < PREAMBLE_ROWS and (row := _record(trial, delimiter)) is not None:
+            rows.append(row)
+            ends.append(trial.count + len(head))
+        try:
+            header = locate(rows, find)
+            found.append((ends[header.rows - 1], -len(header.names), delimiter, header))
+        except NotTheHeader as error:
+            errors.append((error.score, len(rows[0]) if rows else 0, -len(errors), error))
+    if not found:
+        raise max(errors)[-1]
+    end, _, delimiter, header = min(found)
+    lines.put_back(head[end:])
+    return header, delimiter
+
+
+def _by_arrow(text: str, delimiter: str, width: int, first_line: int, count: int) -> Chunk | None:
+    """The fast way, if every line is one row of the right width."""
+    if '"' in text and f'{delimiter} "' in text:  # Arrow would not take that quote as one
+        return None
+    names = [str(i) for i in range(width)]
+    data = text.encode()
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=len(data) + 1, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = [column.combine_chunks() for column in table.columns]
+    if len(table) != count or columns[-1][-1].as_py().endswith("\n"):
+        return None
+    empty: Any = True
+    for column in columns:
+        empty = pc.and_(empty, pc.equal(pc.ascii_trim_whitespace(column), ""))
+        if not empty.true_count:
+            return Chunk(columns, np.arange(first_line, first_line + count))
+    keep = pc.invert(empty)
+    return Chunk([column.filter(keep) for column in columns], first_line + np.flatnonzero(np.asarray(keep)))
+
+
+def _chunks(lines: _Lines, delimiter: str, width: int) -> Iterator[Chunk]:
+    before = lines.count
+    if not (text := lines.block()):
+        yield from_rows([], [], width, delimiter)
+    while text:
+        end = lines.count
+        chunk = _by_arrow(text, delimiter, width, before + 1, end - before)
+        if chunk is None:
+            lines.put_back([line + "\n" for line in text[:-1].split("\n")])
+            rows, numbers = [], []
+            while (number := lines.count + 1) <= end and (row := _record(lines, delimiter, width)) is not None:
+                if any(map(str.strip, row)):
+                    rows.append(row)
+                    numbers.append(number)
+            chunk = from_rows(rows, numbers, width, delimiter)
+        yield chunk
+        before = lines.count
+        text = lines.block()
+
+
+def read(file: io.BufferedReader, find: Finder, encoding: str | None, progress: Callable[[], float]) -> Table:
+    lines = _Lines(_decoded(file, encoding))
+    header, delimiter = _header(lines, find)
+    return Table(header, _chunks(lines, delimiter, len(header.names)), progress, delimiter == ";")
