@@ -1,0 +1,122 @@
+"""Deviations of measurements from a model: Rowane et al. 2022, eqs 2 and 3."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._fluid import Fluid
+from .._status import Status, warn
+from .._types import Floats
+from ._measurements import PHASES, DataWarning, Measurements, default_fluid, evaluate_at, label
+
+
+class Statistics(NamedTuple):
+    """In percent of the measured value."""
+
+    points: int
+    aad: float
+    bias: float
+    maximum: float
+
+
+def by_phase(deviation: Floats, phase: NDArray[np.str_]) -> dict[str, Statistics]:
+    groups = {name: deviation[(phase == name) & np.isfinite(deviation)] for name in PHASES}
+    return {
+        name: Statistics(values.size, float(np.abs(values).mean()), float(values.mean()), float(np.abs(values).max()))
+        for name, values in groups.items()
+        if values.size
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    data: Measurements
+    model: str
+    deviation: Floats  #: 100 (measured - model) / measured, for each point; NaN where the model has no value
+    rho: Floats  #: kg/m3
+    phase: NDArray[np.str_]
+
+    @property
+    def statistics(self) -> dict[str, Statistics]:
+        """For each phase: `points`, `aad`, `bias` and `maximum`, in percent."""
+        return by_phase(self.deviation, self.phase)
+
+    def __str__(self) -> str:
+        lines = [f"{label(self.data)}, model {self.model}", f"  {'phase':17}points   AAD %  bias %   max %"]
+        lines += [
+            f"  {name:17}{s.points:6d}{s.aad:8.2f}{s.bias:+8.2f}{s.maximum:8.2f}" for name, s in self.statistics.items()
+        ]
+        return "\n".join(lines)
+
+    def plot(self, path: "str | os.PathLike[str]") -> None:
+        """Saves the deviations against density and temperature, as .png, .svg or .pdf."""
+        plot([self], Path(path))
+
+
+def plot(comparisons: Sequence[Comparison], path: Path) -> None:
+    from .. import _plots
+
+    figure = _plots.new_figure(10.0)
+    figure.set_figheight(0.6 + 2.6 * len(comparisons))
+    for each, (by_rho, by_T) in zip(
+        comparisons, figure.subplots(len(comparisons), 2, sharey="row", squeeze=False), strict=True
+    ):
+        for axes, x, name in ((by_rho, each.rho, "density, kg/m³"), (by_T, each.data.T, "temperature, K")):
+            for phase in each.statistics:
+                rows, style = each.phase == phase, PHASES.index(phase)
+                axes.plot(
+                    x[rows],
+                    each.deviation[rows],
+                    "+xs^v"[style],
+                    color=f"C{style}",
+                    ms=3.5,
+                    mew=0.6,
+                    label=phase,
+                )
+            axes.axhline(0, color="k", lw=0.6)
+            axes.set_xlabel(name)
+        by_rho.set_ylabel("(measured − model) / measured, %", fontsize=8)
+        by_rho.set_title(f"{label(each.data)}, {each.model}; data: {each.data.source}", loc="left", fontsize=10)
+        by_T.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    _plots.save(figure, path)
+
+
+def _check_same(fluid: Fluid, data: Measurements, x: Floats) -> None:
+    own = {c.record["name"]: c.x for c in fluid._solver.definition.components}
+    measured = dict(zip(data.components, x, strict=True))
+    same = own.keys() == measured.keys() and all(abs(own[name] - measured[name]) < 1e-3 for name in own)
+    if not same and (fluid.name,) != data.components:
+        raise ValueError(f"the data are of {label(data)}, at other components or fractions than those of {fluid.name}")
+
+
+def compare(
+    data: Measurements, fluid: Fluid | None = None, *, model: str | None = None, estimate_pairs: bool = False
+) -> Comparison:
+    """Against `fluid`, or else against a model of the data's own fluid, by default its most accurate."""
+    if fluid is not None and (model or estimate_pairs):
+        raise ValueError("give a fluid or a model, not both")
+    used: list[str] = []
+
+    def fluid_at(x: Floats) -> Fluid:
+        if fluid is not None:
+            _check_same(fluid, data, x)
+        chosen = fluid or default_fluid(data, x, model=model, estimate_pairs=estimate_pairs)
+        used.append(chosen.model.name)
+        return chosen
+
+    state, phase = evaluate_at(data, fluid_at)
+    lost = np.flatnonzero(np.isnan(state.conductivity))
+    if lost.size:
+        first = f"T={data.T[lost[0]]:g} K, p={data.p[lost[0]]:g} Pa is {Status(int(state.status[lost[0]])).name}"
+        if lost.size == len(data):
+            raise ValueError(f"the model has no value at any point of {label(data)}: {first}")
+        warn(DataWarning(f"{label(data)}: {lost.size} points have no model value and are left out; {first}"))
+    if beyond := int((state.status == Status.EXTRAPOLATED).sum()):
+        warn(DataWarning(f"{label(data)}: {beyond} points lie beyond the model's stated range; they are counted"))
+    deviation = 100 * (1 - state.conductivity / data.conductivity)
+    return Comparison(data, " or ".join(dict.fromkeys(used)), deviation, state.rho, phase)
