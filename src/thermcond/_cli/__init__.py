@@ -1,0 +1,96 @@
+"""The `thermcond` command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from . import batch, evaluate, fluids, hotwire, measured, plot, table
+
+_EXAMPLES = """\
+examples:
+  thermcond eval R1234yf T=25C p=10bar
+  thermcond batch R454B states.csv -o results.xlsx
+  thermcond table R134a T=-20:60:20C
+  thermcond eval --help
+"""
+
+#: Messages from the library name its arguments; here they are options.
+_SPELLINGS = {
+    "phase='liquid'": "--phase liquid",
+    "phase='gas'": "--phase gas",
+    "two_phase='interpolate'": "--two-phase interpolate",
+    "estimate_pairs=True (--estimate-pairs)": "--estimate-pairs",
+    "thermcond.fluids() or ": "",
+    "fluid=, or ": "",
+    "dilute_terms=0": "--dilute-terms 0",
+    "terms=": "--terms ",
+}
+
+
+def _say(kind: str, message: object) -> None:
+    text = " ".join(str(message).split())
+    for python, option in _SPELLINGS.items():
+        text = text.replace(python, option)
+    print(f"thermcond: {kind}: {text}", file=sys.stderr)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        _say("error", f"{message} (see `{self.prog} --help`)")
+        raise SystemExit(2)
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="thermcond", description="Thermal conductivity of refrigerants and blends.", epilog=_EXAMPLES)
+    parser.add_argument("--version", action="version", version=f"thermcond {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in (evaluate, batch, table, plot, fluids, hotwire, measured):
+        module.add_to(commands)
+    if argv and argv[0] in commands.choices:  # so that options may stand between a state's values
+        return commands.choices[argv[0]].parse_intermixed_args(argv[1:])
+    return parser.parse_args(argv)
+
+
+def _stop(*_: object) -> NoReturn:
+    raise SystemExit(128 + signal.SIGTERM)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    said: set[str] = set()
+
+    def show_once(message: object, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            _say("warning", message)
+
+    previous = signal.signal(signal.SIGTERM, _stop)  # so that a half-written draft is removed
+    try:
+        with warnings.catch_warnings(action="always", category=UserWarning):
+            warnings.showwarning = show_once
+            try:
+                arguments = _parse(sys.argv[1:] if argv is None else argv)
+                arguments.run(arguments)
+            finally:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, ImportError, OSError) as error:
+        _say("error", error)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0

@@ -1,0 +1,131 @@
+"""What several subcommands share."""
+
+import argparse
+import warnings
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _units
+from .._fluid import Fluid
+from .._state import FIELD_NAMES
+from .._types import Floats
+
+if TYPE_CHECKING:
+    from .._tables.source import Reading
+
+STATE_NAMES = ("T", "p", "rho", "h", "Q")
+FIELD_UNITS = {
+    **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),
+    **{"T": "K", "p": "Pa", "rho": "kg/m3", "cp": "J/(kg K)", "cv": "J/(kg K)"},
+    **{"viscosity": "Pa s", "diffusivity": "m2/s"},
+}
+_MOST_VALUES = 1_000_000
+
+
+def add_command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], None], summary: str, examples: str
+) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog=f"examples:\n{examples}",
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", help="the transport model (default: the fluid's most accurate)")
+    parser.add_argument("--estimate-pairs", action="store_true", help="mix linearly where CoolProp lacks a pair")
+
+
+def add_fluid(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("fluid", help="a name, a mixture such as 'R32[0.7]&R125[0.3]', or a fluid file")
+    add_model_options(parser)
+    parser.add_argument("--backend", choices=("compiled", "coolprop"))
+    parser.add_argument("--phase", choices=("liquid", "gas"), help="the branch, for T and p")
+    parser.add_argument("--two-phase", choices=("interpolate",), help="blend the saturated values inside the dome")
+
+
+def fluid_from(arguments: argparse.Namespace) -> Fluid:
+    return Fluid(
+        arguments.fluid,
+        model=arguments.model,
+        backend=arguments.backend,
+        estimate_pairs=arguments.estimate_pairs,
+    )
+
+
+def add_fields(parser: argparse.ArgumentParser, default: str) -> None:
+    def fields(text: str) -> list[str]:
+        known = {name.lower(): name for name in FIELD_NAMES}
+        names = FIELD_NAMES if text == "all" else [known.get(name.strip().lower(), name) for name in text.split(",")]
+        if unknown := [name for name in names if name not in FIELD_NAMES]:
+            raise argparse.ArgumentTypeError(f"unknown field {unknown[0]!r}; choose from {', '.join(FIELD_NAMES)}")
+        return [name for name in dict.fromkeys(names) if name != "status"]
+
+    parser.add_argument(
+        "--fields", type=fields, default=default, help=f"comma-separated, or 'all' (default: {default})"
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a table")
+    group.add_argument("--column", action="append", default=[], metavar="T=NAME", help="a quantity's column")
+    group.add_argument("--unit", action="append", default=[], metavar="T=C", help="the unit of a column without one")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where the file leaves it open")
+    group.add_argument("--encoding", help="the text's encoding, if it is not Unicode or Windows-1252")
+    group.add_argument("--sheet", help="the workbook's sheet")
+
+
+def assignments(texts: Iterable[str], names: Iterable[str]) -> dict[str, str]:
+    """`T=25C` as {"T": "25C"}, in the order given. The names' case does not matter."""
+    known = {name.lower(): name for name in names}
+    result = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not (equals and value) or (name := known.get(key.strip().lower())) is None:
+            raise ValueError(f"cannot read {text!r}: write NAME=VALUE, where NAME is {', '.join(known.values())}")
+        if name in result:
+            raise ValueError(f"{name} is given twice")
+        result[name] = value
+    return result
+
+
+def reading_from(arguments: argparse.Namespace, quantities: tuple[str, ...]) -> "Reading":
+    from .._tables.columns import Choices
+    from .._tables.source import Reading
+
+    choices = Choices(assignments(arguments.column, quantities), assignments(arguments.unit, quantities))
+    decimal = {"point": ".", "comma": ","}.get(arguments.decimal)
+    return Reading(choices, decimal, arguments.encoding, arguments.sheet)
+
+
+def value_range(name: str, text: str) -> tuple[Floats, str]:
+    """`-20:60:10C` or `25C`, as numbers in their own unit, and that unit."""
+    numbers, units = zip(*map(_units.split_number, text.split(":")), strict=True)
+    stated = {unit for unit in units if unit}
+    if len(numbers) not in (1, 3) or len(stated) > 1:
+        raise ValueError(
+            f"cannot read {name}={text}: write one value, or START:STOP:STEP in one unit, as in -20:60:10C"
+        )
+    unit = stated.pop() if stated else ""
+    _units.conversion(name, unit)
+    if name == "p" and not unit and 0 < max(numbers[:2]) < 1000:
+        warnings.warn(f"p={text} has no unit, so it is read as Pa; for bar write p={text}bar", stacklevel=1)
+    if len(numbers) == 1:
+        return np.array(numbers), unit
+    start, stop, step = numbers
+    if not step or not 0 <= (stop - start) / step < _MOST_VALUES:
+        raise ValueError(f"{name}={text}: the step must lead from start to stop in fewer than {_MOST_VALUES:,} values")
+    values = start + step * np.arange(int((stop - start) / step + 1e-9) + 1)
+    return np.round(values, 12 - int(np.log10(max(abs(start), abs(stop), abs(step))))), unit
+
+
+def print_columns(rows: list[list[str]], align: str = ">") -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(f"{cell:{align}{width}}" for cell, width in zip(row, widths, strict=True)).rstrip())

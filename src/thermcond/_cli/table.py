@@ -1,0 +1,75 @@
+"""thermcond table"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _units
+from .._status import Status
+from . import options
+
+_EXAMPLES = """\
+  thermcond table R134a T=-20:60:10C                    saturated liquid and vapour, START:STOP:STEP
+  thermcond table R454B p=5:25:5bar                     bubble and dew points
+  thermcond table CO2 p=90bar T=20:60:5C                an isobar
+  thermcond table CO2 p=80:120:20bar T=20:60:1C -o isobars.xlsx
+"""
+_MOST_ROWS = 1_000_000
+
+
+def add_to(commands: Any) -> None:
+    parser = options.add_command(commands, "table", run, "print or save a saturation table or isobars", _EXAMPLES)
+    options.add_fluid(parser)
+    parser.add_argument("ranges", nargs="+", metavar="NAME=RANGE", help="T or p alone for saturation, else a pair")
+    parser.add_argument("-o", "--output", type=Path, help="a .csv, .tsv, .xlsx or .parquet file")
+    options.add_fields(parser, "conductivity,rho")
+
+
+def _columns(arguments: argparse.Namespace) -> list[tuple[str, str, Any]]:
+    """Each column's name, unit and values."""
+    given = options.assignments(arguments.ranges, options.STATE_NAMES)
+    ranges = {name: options.value_range(name, text) for name, text in given.items()}
+    if np.prod([float(len(values)) for values, _ in ranges.values()]) > _MOST_ROWS:
+        raise ValueError(f"the table would have more than {_MOST_ROWS:,} rows; take larger steps")
+    grids = np.meshgrid(*(values for values, _ in ranges.values()), indexing="ij")
+    columns = [
+        (name, unit or options.FIELD_UNITS.get(name, "J/kg" * (name == "h")), grid.ravel())
+        for (name, (_, unit)), grid in zip(ranges.items(), grids, strict=True)
+    ]
+    state = {name: _units.to_si(name, values, unit) for name, unit, values in columns}
+    sides, fields = [""], [field for field in arguments.fields if field not in state]
+    if state.keys() in ({"T"}, {"p"}):
+        sides, state["Q"] = ["liquid ", "vapour "], np.array([[0.0], [1.0]])
+        fields = list(dict.fromkeys(["p" if "T" in state else "T", *fields]))
+    result = options.fluid_from(arguments).evaluate(**state, phase=arguments.phase, two_phase=arguments.two_phase)
+    if np.isnan(result.conductivity).all():
+        raise ValueError("no state in this range has a value")
+    for field in fields:
+        values = getattr(result, field).reshape(len(sides), -1)
+        if field in ("T", "p") and np.array_equal(values[0], values[-1], equal_nan=True):
+            columns.append((field, options.FIELD_UNITS[field], values[0]))
+        else:
+            columns += [
+                (side + field, options.FIELD_UNITS.get(field, ""), row) for side, row in zip(sides, values, strict=True)
+            ]
+    worst = result.status.reshape(len(sides), -1).max(axis=0)
+    return [*columns, ("status", "", np.array([status.name for status in Status])[worst])]
+
+
+def run(arguments: argparse.Namespace) -> None:
+    columns = _columns(arguments)
+    if arguments.output is None:
+        cells = [[name, unit, *map(_shown, values.tolist())] for name, unit, values in columns]
+        options.print_columns([list(row) for row in zip(*cells, strict=True)])
+        return
+    from .._tables.sink import save
+
+    save(arguments.output, {f"{name} [{unit}]" if unit else name: values for name, unit, values in columns})
+
+
+def _shown(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return "-" if np.isnan(value) else f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
