@@ -1,0 +1,74 @@
+"""Samples of states, and other helpers that several test modules share."""
+
+import warnings
+from functools import cache
+
+import numpy as np
+from CoolProp.CoolProp import PropsSI
+
+import thermcond as tc
+from thermcond import _catalogue
+from thermcond._transport import forms
+
+PERKINS = ["R1234yf", "R1234ze(E)", "R1233zd(E)"]
+RECORDS = {record["name"]: record for record in _catalogue.pure_records()}
+FULL_MODELS = [
+    (name, model)
+    for name, record in RECORDS.items()
+    for model in forms.models_of(record)
+    if model not in ("gross", "marrucho")
+]
+
+
+@cache
+def fluid(name, **options):
+    with warnings.catch_warnings(action="ignore", category=tc.PredictionWarning):
+        return tc.Fluid(name, **options)
+
+
+def substance(of):
+    return of._solver.definition.substance
+
+
+def log_uniform(rng, low, high, size):
+    return np.exp(rng.uniform(np.log(low), np.log(high), size))
+
+
+def cycle_states(size, seed=0):
+    rng = np.random.default_rng(seed)
+    return rng.uniform(250, 400, size), log_uniform(rng, 1e5, 1e7, size)
+
+
+def single_phase_states(name, size, T_min=None):
+    """T and p, a quarter each: anywhere, next to saturation, around the critical point, on supercritical isobars."""
+    rng, n = np.random.default_rng(1), size // 4
+    limits, coolprop = fluid(name).model.range, RECORDS[name]["coolprop"]
+    Tc, pc = PropsSI("Tcrit", coolprop), PropsSI("pcrit", coolprop)
+    T_min = T_min or limits.T_min
+    T_near = Tc - log_uniform(rng, 0.5, Tc - T_min, n)
+    side = rng.integers(0, 2, n)
+    p_near = PropsSI("P", "T", T_near, "Q", side, coolprop) * (1 + (1 - 2 * side) * log_uniform(rng, 1e-5, 1e-2, n))
+    T_around = Tc + rng.choice([-1, 1], n) * log_uniform(rng, 0.5, 20, n)
+    T = np.r_[rng.uniform(T_min, limits.T_max, n), T_near, T_around, rng.uniform(T_min, limits.T_max, n)]
+    p = np.r_[
+        log_uniform(rng, 1e2, limits.p_max, n), p_near, pc * rng.uniform(0.8, 1.3, n), pc * rng.uniform(1.01, 2, n)
+    ]
+    return T, p
+
+
+def largest_deviation(values, expected):
+    """NaN if any value is missing, which fails every comparison."""
+    return np.max(np.abs(np.asarray(values) / expected - 1))
+
+
+def largest_kink(values):
+    """Along the last axis: how far a step exceeds both its neighbours, relative to the value.
+
+    A smooth curve gives about zero, however steep it is, and a jump gives its own size.
+    """
+    steps = np.diff(values, axis=-1)
+    before, here, after = steps[..., :-2], steps[..., 1:-1], steps[..., 2:]
+    excess = (np.abs(here - (before + after) / 2) - np.abs(after - before) - 0.25 * np.abs(before + after)) / values[
+        ..., 2:-1
+    ]
+    return np.max(excess, initial=0.0, where=np.isfinite(excess))

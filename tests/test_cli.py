@@ -1,0 +1,140 @@
+import dataclasses
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+import thermcond as tc
+from thermcond import _extras
+
+COMMANDS = ["eval", "batch", "table", "plot", "fluids", "hotwire", "compare", "fit"]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_examples(cli, command):
+    status, out, _ = cli(command, "--help")
+    assert status == 0
+    assert f"examples:\n  thermcond {command}" in out
+    assert command in cli("--help")[1]
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        ("T=298.15", "p=1e6"),
+        ("T=25C", "p=10bar"),
+        ("t=25 °C", "P=1MPa"),
+        ("T=77F", "--json", "p=145.0377377psia"),
+        ("p=1000kPa", f"h={PropsSI('H', 'T', 298.15, 'P', 1e6, 'R1234yf') / 1e3}kJ/kg"),
+    ],
+)
+def test_eval(cli, state):
+    status, out, err = cli("eval", "r-1234yf", *state, "--json")
+    result = json.loads(out)
+    assert (status, err) == (0, "")
+    assert list(result) == [field.name for field in dataclasses.fields(tc.State)]
+    assert result["conductivity"] == pytest.approx(PropsSI("L", "T", 298.15, "P", 1e6, "R1234yf"), rel=1e-6)
+    assert result["status"] == "OK"
+
+
+def test_eval_for_people(cli):
+    assert cli("eval", "R1234yf", "T=300", "rho=4.671556")[1].startswith("conductivity  0.0139958 W/(m K)\n")
+    assert "(estimate)" in cli("eval", "R454B", "T=-10C", "Q=0")[1]
+    assert "read as Pa" in cli("eval", "R1234yf", "T=300", "p=10")[2]
+    assert json.loads(cli("eval", "R32", "T=300", "p=0", "--json")[1])["diffusivity"] is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("", "COMMAND"),
+        ("eval R1234", "did you mean"),
+        ("eval R134a T=300", "one of the pairs"),
+        ("eval R134a T=25 p=1bar", "25 °C"),
+        ("eval R134a T=300 p=10barg", "gauge"),
+        ("eval R134a T=300 p=10furlongs", "unknown unit"),
+        ("eval R134a T=25,5C p=1bar", "decimal mark"),
+        ("eval R134a T=300 T=310", "twice"),
+        ("eval R134a 300 1e5", "NAME=VALUE"),
+        ("eval R134a T=300 Q=0.5", "--two-phase interpolate"),
+        ("eval R438A T=300 Q=0", "--estimate-pairs"),
+        ("eval missing.toml T=300 Q=0", "cannot read the fluid file"),
+        ("table R134a T=0:50C", "START:STOP:STEP"),
+        ("table R134a T=50:0:10C", "step"),
+        ("table R134a T=0:50:1e-9C", "fewer than"),
+        ("table R134a T=0:50:10", "no state"),
+        ("table R134a T=0:50:10C -o table.doc", "format"),
+        ("table R134a T=0:50:10C --fields colour", "unknown field"),
+        ("plot isotherms R134a R32 -o x.png", "one fluid"),
+        ("plot isotherms R134a T=25 -o x.png", "no isotherm"),
+        ("plot saturation R134a -o nowhere/x.png", "folder"),
+        ("batch R134a missing.csv", "No such file"),
+    ],
+)
+def test_a_mistake_gets_one_line(mistake, arguments, words, tmp_path):
+    assert words in mistake(*arguments.split())
+    assert not list(tmp_path.iterdir())
+
+
+def test_saturation_table(cli):
+    rows = [line.split() for line in cli("table", "R134a", "T=-20:20:20C")[1].splitlines()[2:]]
+    assert [row[0] for row in rows] == ["-20", "0", "20"]
+    expected = [PropsSI(key, "T", 273.15, "Q", Q, "R134a") for key, Q in (("P", 0), ("L", 0), ("L", 1))]
+    assert [float(cell) for cell in rows[1][1:4]] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("t.csv", pd.read_csv), ("t.xlsx", pd.read_excel), ("t.parquet", pd.read_parquet)]
+)
+def test_saved_isobars(cli, name, read):
+    assert cli("table", "CO2", "p=80:100:20bar", "T=20:40:0.1C", "-o", name) == (0, "", "")
+    table = read(name)
+    assert len(table) == 402
+    expected = PropsSI("L", "T", table["T [C]"].to_numpy() + 273.15, "P", table["p [bar]"].to_numpy() * 1e5, "CO2")
+    assert table["conductivity [W/(m K)]"].to_numpy() == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "arguments", ["isotherms CO2", "isotherms R454B T=0:100:25C", "isotherms R410A", "saturation R134a R513A"]
+)
+def test_plot(cli, tmp_path, arguments):
+    assert cli("plot", *arguments.split(), "-o", "figure.png") == (0, "", "")
+    assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plotted_isotherm_is_the_conductivity():
+    import numpy as np
+
+    from thermcond import _plots
+
+    lines = _plots.isotherms(tc.Fluid("CO2"), np.array([310.0])).axes[0].lines
+    assert [line.get_label() for line in lines] == ["310 K", "saturation", "critical ridge"]
+    rho, shown = lines[0].get_xydata()[600]
+    assert shown == pytest.approx(1e3 * PropsSI("L", "T", 310, "D", rho, "CO2"), rel=1e-6)
+    assert lines[2].get_xdata()[0] == pytest.approx(467.6, rel=0.03)
+
+
+def test_fluids(cli):
+    listing = cli("fluids")[1]
+    assert all(f"\n{name} " in listing for name in tc.fluids())
+    assert "viscosity (reference): Huber & Assael 2016" in cli("fluids", "R1234yf")[1]
+
+
+def test_a_missing_extra_is_named(monkeypatch, mistake):
+    monkeypatch.setattr(_extras, "find_spec", lambda name: None)
+    monkeypatch.delitem(sys.modules, "thermcond._plots", raising=False)
+    monkeypatch.delattr(tc, "_plots", raising=False)
+    assert 'pip install ".[plot]"' in mistake("plot", "saturation", "R134a", "-o", "x.png")
+
+
+@pytest.mark.parametrize("arguments", ["table R134a T=0:50:0.001C", "batch R134a states.csv"])
+def test_a_closed_pipe_is_quiet(tmp_path, arguments):
+    (tmp_path / "states.csv").write_text("T,p\n" + "300,1e5\n" * 200_000)
+    command = [sys.executable, "-m", "thermcond", *arguments.split()]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=tmp_path) as child:
+        assert b"conductivity" in child.stdout.readline()
+        child.stdout.close()
+        assert (child.stderr.read(), child.wait()) == (b"", 0)

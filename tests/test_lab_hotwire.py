@@ -1,0 +1,136 @@
+"""No real raw traces are at hand, so every trace here is simulated."""
+
+import json
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from older_papers import GROSS_TABLE_II, MARRUCHO_ATMOSPHERIC, MARRUCHO_TABLE_1
+from simulation import T0, TIME, WIRE_RADIUS, simulated_rise, with_noise
+
+from thermcond import lab
+
+#: Conductivity, rho cp and power: about R1234yf at 300 K, as a liquid and at 0.1 MPa.
+LIQUID, VAPOUR = (0.0635, 1.52e6, 0.35), (0.0140, 4240.0, 0.04)
+CELL = lab.Cell(wire_radius=WIRE_RADIUS, cell_radius=4.5e-3)
+
+pytestmark = pytest.mark.filterwarnings("error::thermcond.lab.DataWarning", "ignore:the outer wall lowers")
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("knows_heat_capacity", [False, True])
+@pytest.mark.parametrize(("case", "bound"), [(LIQUID, 1e-3), (VAPOUR, 5e-3)])
+def test_simulated_trace(case, bound, knows_heat_capacity, seed):
+    conductivity, heat_capacity, power = case
+    rise = with_noise(simulated_rise(*case), seed)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the outer wall lowers")
+        result = lab.transient(
+            TIME, rise, power=power, cell=CELL, T0=T0, heat_capacity=heat_capacity if knows_heat_capacity else None
+        )
+    assert result.conductivity == pytest.approx(conductivity, rel=bound)
+    assert result.diffusivity == pytest.approx(conductivity / heat_capacity, rel=0.02)
+    assert abs(result.conductivity / conductivity - 1) < 2 * result.slope_uncertainty + 2e-5 < bound
+    assert result.window == (0.1, 1.0)
+    assert pytest.approx(T0 + rise[24:].mean()) == result.T
+
+
+def test_the_slopes_uncertainty_is_its_scatter():
+    rise = simulated_rise(*LIQUID)
+    results = [
+        lab.transient(TIME[::3], with_noise(rise, seed, 2e-3)[::3], power=0.35, cell=CELL, T0=T0, window=(0.1, 1))
+        for seed in range(40)
+    ]
+    scatter = 2 * np.std([result.conductivity for result in results]) / LIQUID[0]
+    assert np.mean([result.slope_uncertainty for result in results]) == pytest.approx(scatter, rel=0.3)
+
+
+def test_radiation():
+    rise, cell = (
+        with_noise(simulated_rise(*VAPOUR, emissivity=1.0)),
+        lab.Cell(wire_radius=WIRE_RADIUS, cell_radius=4.5e-3, emissivity=1),
+    )
+    corrected = lab.transient(TIME, rise, power=0.04, cell=cell, T0=T0)
+    with pytest.warns(lab.DataWarning, match="biased"):
+        plain = lab.transient(TIME, rise, power=0.04, cell=CELL, T0=T0, window=(0.1, 0.5))
+    assert corrected.conductivity == pytest.approx(VAPOUR[0], rel=5e-3)
+    assert plain.conductivity > 1.02 * VAPOUR[0]
+
+
+def test_the_outer_wall_is_corrected_or_reported():
+    rise = with_noise(simulated_rise(*VAPOUR, cell_radius=3e-3))
+    with pytest.warns(lab.DataWarning, match="outer wall lowers"):
+        known = lab.transient(TIME, rise, power=0.04, cell=lab.Cell(wire_radius=WIRE_RADIUS, cell_radius=3e-3), T0=T0)
+    with pytest.warns(lab.DataWarning, match="give the cell's radius"):
+        unknown = lab.transient(TIME, rise, power=0.04, cell=lab.Cell(wire_radius=WIRE_RADIUS), T0=T0)
+    assert known.conductivity == pytest.approx(VAPOUR[0], rel=5e-3)
+    assert unknown.conductivity == pytest.approx(VAPOUR[0], rel=5e-3)
+
+
+def test_convection_is_reported_and_left_out():
+    rise = with_noise(simulated_rise(*LIQUID) - 0.2 * np.clip(TIME - 0.55, 0, None) ** 2)
+    with pytest.warns(lab.DataWarning, match="convection.*is fitted"):
+        chosen = lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0)
+    assert chosen.window[1] < 0.62
+    assert chosen.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
+    with pytest.warns(lab.DataWarning, match="biased"):
+        assert lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0, window=(0.1, 1)).curvature < -0.05
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"time": TIME[::-1]}, "must increase"),
+        ({"time": 1e3 * TIME}, "milliseconds"),
+        ({"rise": 300 + TIME}, "looks like a temperature"),
+        ({"rise": -TIME}, "does not rise"),
+        ({"rise": TIME[1:]}, "equally long"),
+        ({"power": -1}, "positive"),
+        ({"window": (2, 3)}, "0 points"),
+    ],
+)
+def test_bad_run(change, words):
+    with pytest.raises(ValueError, match=words):
+        lab.transient(**{"time": TIME, "rise": simulated_rise(*LIQUID), "power": 0.35, "cell": CELL, "T0": T0} | change)
+
+
+def test_steady_state_of_a_simulated_narrow_cell():
+    rise = simulated_rise(*VAPOUR, cell_radius=4e-4, emissivity=0.5)[-1]
+    cell = lab.Cell(wire_radius=WIRE_RADIUS, cell_radius=4e-4, emissivity=0.5)
+    conductivity, T = lab.steady_state(rise, power=0.04, cell=cell, T0=T0)
+    assert conductivity == pytest.approx(VAPOUR[0], rel=1e-4)
+    assert T0 + rise / 2 == T
+
+
+@pytest.mark.parametrize(("name", "slope"), [("R123", -2.6611e-4), ("R134a", -4.0807e-4)])
+def test_gross_slopes_come_out_of_table_ii(name, slope):
+    theta, measured = GROSS_TABLE_II[name]
+    at_0, at_1 = (lab.extrapolate(theta, measured, to=to)[0] for to in (0, 1))
+    assert at_1 - at_0 == pytest.approx(slope, rel=0.04)
+
+
+def test_marruchos_eq_5_comes_out_of_table_1():
+    T, _, measured = MARRUCHO_ATMOSPHERIC
+    at_0, at_1 = (1e3 * lab.extrapolate(T, measured, to=to)[0] for to in (0, 1))
+    assert (round(at_1 - at_0, 6), round(at_0, 3)) == (0.091697, -14.741)
+
+
+def test_marruchos_extrapolation_to_one_atmosphere():
+    for T, p, stated in MARRUCHO_ATMOSPHERIC.T:
+        _, pressures, measured = MARRUCHO_TABLE_1[:, (MARRUCHO_TABLE_1[0] == T) & (MARRUCHO_TABLE_1[1] > p)]
+        value, error = lab.extrapolate(pressures, measured, to=101.3e3)
+        assert abs(value - stated) < error < 1e-4
+
+
+def test_command(cli, mistake):
+    rows = "".join(
+        f"{1e3 * t:.0f};{rise:.5f}\n" for t, rise in zip(TIME, with_noise(simulated_rise(*LIQUID)), strict=True)
+    )
+    Path("run.csv").write_text("Simulated run\nt (ms);ΔT (K)\n" + rows.replace(".", ","), "utf-8")
+    cell = ["--power", 0.35, "--T0", "26.85C", "--wire-radius", "6.35µm", "--cell-radius", "4.5mm"]
+    result = json.loads(cli("hotwire", "run.csv", *cell, "--fluid", "R1234yf", "--p", "10bar", "--json")[1])
+    assert result["conductivity"] == pytest.approx(LIQUID[0], rel=1e-3)
+    assert "0.2 to 0.8 s" in cli("hotwire", "run.csv", *cell, "--window", "0.2:0.8")[1]
+    assert "T             301.5 K" in cli("hotwire", "--steady", 3, *cell)[1]
+    assert "no hot wire" in mistake("hotwire", "run.csv", *cell, "--wire-radius", "6.35")

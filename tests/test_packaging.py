@@ -1,0 +1,31 @@
+"""Each of these builds the kernel again, which takes about a minute."""
+
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+CHECK = """if True:
+    import pathlib, thermcond as tc
+    print(pathlib.Path(tc.__file__).parents[1].name, round(tc.conductivity("R1234yf", T=300, rho=4.671556), 6))
+    assert tc.conductivity("R513A", T=280, Q=0) > 0
+    assert {"py.typed", "baseline.pyi"} <= {path.name for path in pathlib.Path(tc.__file__).parent.rglob("*")}
+"""
+
+
+def install(source, target):
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target, source], check=True)
+
+
+def test_a_wheel_built_from_the_sdist(python, tmp_path):
+    subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT], check=True, capture_output=True)
+    (wheel,) = (tmp_path / "dist").glob("*.whl")
+    install(wheel, tmp_path / "site")
+    assert python(CHECK, PYTHONPATH=tmp_path / "site") == "site 0.013996"
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_an_install_from_a_git_url(python, tmp_path):
+    install(f"git+{ROOT.as_uri()}", tmp_path / "site")
+    assert python(CHECK, PYTHONPATH=tmp_path / "site") == "site 0.013996"
