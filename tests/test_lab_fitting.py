@@ -56,8 +56,10 @@ def write_table(data, path="points.csv"):
     )
 
 
-def test_thermoml_mixture_with_constraints(tmp_path):
-    (tmp_path / "made-up.xml").write_text(THERMOML)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "shift_jis"])
+def test_thermoml_mixture_with_constraints(tmp_path, encoding):
+    text = THERMOML.replace('"1.0"', f'"1.0" encoding="{encoding}"').replace("no such name", "冷媒")
+    (tmp_path / "made-up.xml").write_text(text, encoding)
     (data,) = lab.read_measurements(tmp_path / "made-up.xml")
     assert data.components == ("R1234yf", "R32")
     assert data.x[0] == pytest.approx([0.17075, 0.82925], abs=1e-4)  # R454B

@@ -52,12 +52,13 @@ def isotherms(fluid: Fluid, T: Floats | None = None) -> Figure:
     substance, limits = fluid._solver.definition.substance, fluid.model.range
     T_top = substance.saturation["T_top"]
     if T is None:
-        T = np.round(T_top * np.array([0.75, 0.85, 0.95, 1.005, 1.015, 1.04, 1.1]))
+        T = np.round(2 * T_top * np.array([0.85, 0.95, 1.003, 1.008, 1.02, 1.05, 1.1])) / 2
         T = T[(limits.T_min <= T) & (limits.T_max >= T)]
     if len(T) > _MOST_ISOTHERMS:
         raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
-    _, rho_lines, on_lines = _saturated(fluid, 1e-3)
-    rho = substance.rho_mass_reducing * np.linspace(0.0, 3.0, 2000)
+    T_lines, rho_lines, on_lines = _saturated(fluid, 1e-3)
+    coldest_liquid = rho_lines[0, np.abs(T_lines - T.min(initial=T_top)).argmin()]
+    rho = np.linspace(0.0, np.fmax(1.05 * coldest_liquid, 2 * substance.rho_mass_reducing), 2000)
     curves = _in_range(fluid, T=T[:, None], rho=rho)[1]
     if empty := [f"{value:g}" for value in T[np.isnan(curves).all(axis=1)]] or ["any T"] * (not len(T)):
         raise ValueError(f"{fluid.name} has no isotherm at {empty[0]} K; its model is {fluid.model}")

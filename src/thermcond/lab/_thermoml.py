@@ -1,6 +1,7 @@
 """The thermal conductivities in a ThermoML file (IUPAC's XML format for property data)."""
 
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -115,7 +116,10 @@ def _parse(path: Path) -> Any:
     if path.stat().st_size > LARGEST:
         raise ValueError(f"{path} is larger than the {LARGEST >> 20} MB allowed for ThermoML")
     try:
-        root = ElementTree.parse(path, forbid_dtd=True).getroot()
+        content = path.read_bytes()
+        # The parser itself reads no multi-byte encoding but Unicode's.
+        declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
+        root = ElementTree.fromstring(content.decode(declared[1].decode()) if declared else content, forbid_dtd=True)
     except DefusedXmlException:
         raise ValueError(f"{path} declares a DTD or entities, which ThermoML has no use for") from None
     except (ElementTree.ParseError, LookupError, ValueError) as error:
