@@ -1,4 +1,4 @@
-// exp, log, atan and sin on all lanes, good to a few units in the last place.
+// exp, log, cube root, atan and sin on all lanes, good to a few units in the last place.
 //
 // Inlined polynomials need no vector maths library, so every platform runs the same arithmetic. Each is a
 // Chebyshev fit on the reduced interval; coefficients are listed from the highest power down.
@@ -58,6 +58,24 @@ LANE_INLINE vec lanes_checked_log(const vec &x) {
     using limits = std::numeric_limits<double>;
     vec beyond = lanes_where(x > 1.0, x, lanes_where(x >= 0.0, -limits::infinity(), limits::quiet_NaN()));
     return lanes_where((x >= limits::min()) & (x <= limits::max()), lanes_log(x), beyond);
+}
+
+// x^(-1/3), finite at 0 so that x times it gives 0. A third of the bits is a first guess within 4 %; two
+// fourth-order steps follow.
+LANE_INLINE vec lanes_inverse_cbrt(const vec &x) {
+    vec y;
+    EACH_REGISTER {
+        words third = same_bits<words>(x.part[r]) << 1 >> 3;
+        third += third >> 2;
+        third += third >> 4;
+        third += third >> 8;
+        y.part[r] = same_bits<reals>(0x553ef0ff289dd796 - (third + (third >> 16)));
+    }
+    for (int step = 0; step < 2; ++step) {
+        vec e = 1.0 - (x * y) * (y * y);
+        y = y + (y * e) * (1.0 / 3 + e * (2.0 / 9 + e * (14.0 / 81)));
+    }
+    return lanes_where(x >= 0.0, y, std::numeric_limits<double>::quiet_NaN());
 }
 
 // For x >= 0 only.

@@ -129,6 +129,7 @@ cdef class Engine:
 
     def __init__(self, equation, dome, model, guess_by_T=None, guess_by_h=None):
         cdef Isotherm isotherm
+        cdef const Term* term
         cdef int i
         self.arena = Arena()
         fill_dome(self.arena, dome, &self.dome)
@@ -141,7 +142,8 @@ cdef class Engine:
         self.fluid.tau_ref = self.eos.T_reducing / model.T_ref
         set_isotherm(&self.eos, self.fluid.tau_ref, &isotherm)
         for i in range(self.eos.term_count):
-            self.fluid.reference[i] = self.eos.terms[i].n * first_lane(isotherm.factor[self.eos.terms[i].factor])
+            term = &self.eos.terms[i]
+            self.fluid.reference[i] = term.n * first_lane(isotherm.factor[term.factor // sizeof(vec)])
         if guess_by_T is not None:
             self.fluid.guess_by_T = new_guess_table(self.arena, guess_by_T)
         if guess_by_h is not None:

@@ -34,7 +34,7 @@ cdef struct Envelope:
 
 # n x factor x delta^d x envelope. For a plain power of tau, t and t2 = t (t - 1) give its derivatives.
 cdef struct Term:
-    int factor, envelope, power
+    Py_ssize_t factor, envelope, power  # numbers from the façade; fill_equation makes them byte offsets
     double n, d, t, t2
     double by_w1, by_w2     # w2 + D w2 = by_w1 w1 + by_w2 w2, for its envelope (see Isochore)
 

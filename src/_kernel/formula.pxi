@@ -14,9 +14,11 @@ cpdef enum Input:
 cpdef enum Operation:
     SUM         # constant + sum of c a b over the operands
     POLYNOMIAL  # in a, with the operands' c from the highest power down
+    MULTIPLY
     DIVIDE
     MAXIMUM
     SQRT
+    INVERSE_CBRT
     EXP
     LOG
     SIN
@@ -63,7 +65,9 @@ cdef mask run_program(const Program* program, const State* state, mask wanted, T
     for i in range(program.step_count):
         step = &program.steps[i]
         end = program.operands + step.operand_end
-        if step.operation == SUM:
+        if step.operation == MULTIPLY:
+            value = registers[step.a] * registers[step.b]
+        elif step.operation == SUM:
             value = step.constant
             while operand < end:
                 if operand.b == IN_ONE:
@@ -82,6 +86,8 @@ cdef mask run_program(const Program* program, const State* state, mask wanted, T
             value = maximum(registers[step.b], registers[step.a])
         elif step.operation == SQRT:
             value = sqrt(registers[step.a])
+        elif step.operation == INVERSE_CBRT:
+            value = inverse_cbrt(registers[step.a])
         elif step.operation == EXP:
             value = checked_exp(registers[step.a])
         elif step.operation == LOG:

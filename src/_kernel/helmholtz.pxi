@@ -18,6 +18,10 @@ cdef struct Sums:
     reals a, ad, k, at, att, adt, k_ref
 
 
+cdef inline reals entry(const vec* array, Py_ssize_t offset, int r) noexcept nogil:
+    return register_at(<const reals*>array + r, offset)
+
+
 cdef void set_unusual_shape(const Shape* shape, vec log_tau, Isotherm* isotherm, int i) noexcept nogil:
     cdef vec tau = isotherm.tau, x = tau - shape.gamma, phi, slope, bend, dq
     if shape.kind == TAU_STRETCHED:
@@ -98,10 +102,10 @@ cdef inline void add_term(
     Sums* sums, const Term* term, const Isotherm* isotherm, const Isochore* isochore, int r,
     reals slope, reals curve, double reference,
 ) noexcept nogil:
-    cdef reals f = part(isochore.envelope[term.envelope], r) * part(isochore.power[term.power], r)
-    cdef reals u = part(isochore.w1[term.envelope], r) + term.d
-    cdef reals fk = f * (u * u + (u + part(isochore.w2[term.envelope], r)))
-    cdef reals amplitude = term.n * part(isotherm.factor[term.factor], r), value = amplitude * f
+    cdef reals f = entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
+    cdef reals u = entry(isochore.w1, term.envelope, r) + term.d
+    cdef reals fk = f * (u * u + (u + entry(isochore.w2, term.envelope, r)))
+    cdef reals amplitude = term.n * entry(isotherm.factor, term.factor, r), value = amplitude * f
     sums.a += value
     sums.ad += value * u
     sums.k += amplitude * fk
@@ -131,7 +135,7 @@ cdef void residual_energy(
             term = &eos.terms[i]
             add_term(
                 &sums, term, isotherm, &isochore, r,
-                part(isotherm.slope[term.factor], r), part(isotherm.curve[term.factor], r), reference[i],
+                entry(isotherm.slope, term.factor, r), entry(isotherm.curve, term.factor, r), reference[i],
             )
         set_part(&out.a, r, sums.a)
         set_part(&out.ad, r, sums.ad)
@@ -158,11 +162,11 @@ cdef void pressure_slopes(
     for i in range(eos.term_count):
         term = eos.terms[i]
         for r in range(REGISTERS):
-            value = term.n * part(isotherm.factor[term.factor], r) * (
-                part(isochore.envelope[term.envelope], r) * part(isochore.power[term.power], r)
+            value = term.n * entry(isotherm.factor, term.factor, r) * (
+                entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
             )
-            w1 = part(isochore.w1[term.envelope], r)
-            w2 = part(isochore.w2[term.envelope], r)
+            w1 = entry(isochore.w1, term.envelope, r)
+            w2 = entry(isochore.w2, term.envelope, r)
             u = w1 + term.d
             curve = u * u + (u + w2)
             set_part(&ad, r, part(ad, r) + value * u)

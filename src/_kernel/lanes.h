@@ -9,6 +9,7 @@
 
 #if defined(__GNUC__) && !defined(THERMCOND_SCALAR_LANES)
 #define LANE_INLINE inline __attribute__((always_inline))
+#define PREFETCH(address) __builtin_prefetch(address)
 #if defined(__x86_64__)
 #include <immintrin.h>
 #endif
@@ -28,6 +29,7 @@ typedef decltype(reals{} < reals{}) flags;
 #define EACH_REGISTER _Pragma("GCC unroll 8") for (int r = 0; r < REGISTERS; ++r)
 #else
 #define LANE_INLINE inline
+#define PREFETCH(address)
 #define WIDTH 1
 #define REGISTERS 4
 typedef double reals;
@@ -49,6 +51,10 @@ struct vec {
 };
 
 LANE_INLINE reals splat(double x) { return x - reals{}; }
+// The register `offset` bytes beyond `start`.
+LANE_INLINE reals register_at(const reals *start, std::int64_t offset) {
+    return *reinterpret_cast<const reals *>(reinterpret_cast<const char *>(start) + offset);
+}
 #define REGISTER_OF(x, r) ((x).part[r])
 LANE_INLINE void set_register(vec *x, int r, reals value) { x->part[r] = value; }
 

@@ -14,6 +14,7 @@ cdef extern from "elementary.h" nogil:
     ctypedef double reals
     reals splat(double)
     reals part "REGISTER_OF"(vec, int)
+    reals register_at(const reals*, Py_ssize_t)
     void set_part "set_register"(vec*, int, reals)
 
     vec where "lanes_where"(mask, vec, vec)
@@ -29,8 +30,10 @@ cdef extern from "elementary.h" nogil:
     vec log "lanes_log"(vec)
     vec checked_exp "lanes_checked_exp"(vec)
     vec checked_log "lanes_checked_log"(vec)
+    vec inverse_cbrt "lanes_inverse_cbrt"(vec)
     vec atan "lanes_atan"(vec)
     vec sin "lanes_sin"(vec)
+    void prefetch "PREFETCH"(const void*)
     vec load "lanes_load"(const double*)
     void store "lanes_store"(double*, vec)
     void to_index "lanes_index"(int*, vec)
@@ -54,6 +57,9 @@ cdef inline vec read_block(const double[:] values, Py_ssize_t start) noexcept no
     cdef double padded[LANES]
     cdef Py_ssize_t i, last = values.shape[0] - 1
     if start + LANES - 1 <= last and values.strides[0] == sizeof(double):
+        # The blocks come too slowly for the processor to see the pattern itself.
+        for i in range(0, LANES, 8):
+            prefetch(&values[min(start + LANES + i, last)])
         return load(&values[start])
     for i in range(LANES):
         padded[i] = values[min(start + i, last)]

@@ -69,6 +69,12 @@ cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
     eos.exponent_count = copy_rows[double](arena, table.exponents, &eos.exponents)
     eos.product_count = copy_rows[Product](arena, table.products, &eos.products)
     eos.term_count = copy_rows[Term](arena, table.terms, &eos.terms)
+    cdef Term* term = <Term*>eos.terms
+    for _ in range(eos.term_count):
+        term.factor *= sizeof(vec)
+        term.envelope *= sizeof(vec)
+        term.power *= sizeof(vec)
+        term += 1
     eos.plain_term_count = table.plain_term_count
     eos.envelope_count = copy_rows[Envelope](arena, table.envelopes, &eos.envelopes)
     eos.non_analytic_count = copy_rows[NonAnalytic](arena, table.non_analytic, &eos.non_analytic)

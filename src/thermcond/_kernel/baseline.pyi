@@ -55,35 +55,33 @@ class Input(IntEnum):
 class Operation(IntEnum):
     SUM = 0
     POLYNOMIAL = 1
-    DIVIDE = 2
-    MAXIMUM = 3
-    SQRT = 4
-    EXP = 5
-    LOG = 6
-    SIN = 7
-    IDEAL_CP = 8
-    CONFORMAL = 9
+    MULTIPLY = 2
+    DIVIDE = 3
+    MAXIMUM = 4
+    SQRT = 5
+    INVERSE_CBRT = 6
+    EXP = 7
+    LOG = 8
+    SIN = 9
+    IDEAL_CP = 10
+    CONFORMAL = 11
 
 class TauKind(IntEnum):
     TAU_POWER = 0
-    TAU_PRODUCT = 1
-    TAU_GAUSSIAN = 2
-    TAU_STRETCHED = 3
-    TAU_GAO = 4
-
-class EnvelopeKind(IntEnum):
-    FLAT = 0
-    DAMPED = 1
-    BELL = 2
+    TAU_GAUSSIAN = 1
+    TAU_STRETCHED = 2
+    TAU_GAO = 3
 
 class CellColumn(IntEnum):
     LIQUID_ABOVE_RHO = 0
-    VAPOUR_BELOW_RHO = 1
-    LIQUID_ABOVE_P = 2
-    VAPOUR_BELOW_P = 3
-    LIQUID_FLOOR = 4
-    VAPOUR_CEILING = 5
-    CELL_COLUMNS = 6
+    LIQUID_SLOPE = 1
+    VAPOUR_BELOW_RHO = 2
+    VAPOUR_SLOPE = 3
+    LIQUID_ABOVE_P = 4
+    VAPOUR_BELOW_P = 5
+    LIQUID_FLOOR = 6
+    VAPOUR_CEILING = 7
+    CELL_COLUMNS = 8
 
 class Engine:
     def __init__(

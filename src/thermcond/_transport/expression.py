@@ -59,8 +59,8 @@ class Graph:
         terms = _terms(value)
         if len(terms) == 1:
             ((a, b), c), *_ = terms.items()
-            if a == ONE and c == 1:
-                return b
+            if c == 1:
+                return b if a == ONE else self.number(self.add(Node(_Op.MULTIPLY, a, b)))
         operands = tuple((c, b, a) for (a, b), c in terms.items() if b != ONE)
         return self.number(self.add(Node(_Op.SUM, constant=terms.get((ONE, ONE), 0.0), operands=operands)))
 
@@ -165,7 +165,7 @@ def _root_power(base: Expression, n: int, order: int) -> Value:
     if order == 1:
         return 1.0
     if order == 3:
-        return _whole_power(exp(log(base) / 3), n)
+        return base * _whole_power(base.apply(_Op.INVERSE_CBRT), 3 - n)
     root = base.apply(_Op.SQRT)
     return root if order == 2 else root.apply(_Op.SQRT) * _whole_power(root, n // 2)
 
