@@ -26,7 +26,9 @@ if(THERMCOND_SCALAR_LANES)
   add_compile_definitions(THERMCOND_SCALAR_LANES)
 endif()
 if(THERMCOND_SANITIZE)
-  list(APPEND COMMON_FLAGS -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  list(APPEND COMMON_FLAGS -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  # Tracking the scope of every temporary vec keeps it out of registers, and makes the tests take hours.
+  list(APPEND COMMON_FLAGS -fno-sanitize-address-use-after-scope)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

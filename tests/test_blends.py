@@ -152,7 +152,7 @@ def test_a_missing_pair_is_named_and_coolprop_is_left_alone():
     before = CP.get_global_param_string("mixture_binary_pairs_list"), CP.get_config_as_json_string()
     with pytest.raises(ValueError, match=r"Isopentane \+ R32.*estimate_pairs"):
         tc.Fluid("R438A")
-    assert tc.Fluid("R438A", estimate_pairs=True).conductivity(T=280, Q=0) > 0
+    assert tc.conductivity("R438A", estimate_pairs=True, T=280, Q=0) > 0
     with pytest.raises(ValueError, match="compiled"):
         tc.Fluid("R438A", estimate_pairs=True, backend="coolprop")
     assert (CP.get_global_param_string("mixture_binary_pairs_list"), CP.get_config_as_json_string()) == before

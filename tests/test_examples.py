@@ -12,7 +12,9 @@ import thermcond as tc
 @pytest.fixture
 def example(tmp_path):
     def run(name, *arguments):
-        done = subprocess.run([sys.executable, ROOT / "examples" / name, *arguments], capture_output=True, text=True, cwd=tmp_path)
+        done = subprocess.run(
+            [sys.executable, ROOT / "examples" / name, *arguments], capture_output=True, text=True, cwd=tmp_path
+        )
         assert done.returncode == 0, done.stderr
         assert "StateWarning" not in done.stderr
         return done.stdout

@@ -19,7 +19,7 @@ def test_whole_range(name, model):
     state = subject.evaluate(T=T, p=np.geomspace(1e-3, limits.p_max, 120), errors="ignore")
     between_lines = np.isin(state.status, [Status.TWO_PHASE, Status.PHASE_UNKNOWN]) & (not thermo.is_pure)
     # Only a solid, or a liquid denser than the stated limit, may be without a value.
-    excused = (state.status == Status.INVALID) & (T < 0.5 * T_top) & (limits.rho_max < np.inf or any(thermo.melting))
+    excused = (state.status == Status.INVALID) & (0.5 * T_top > T) & (limits.rho_max < np.inf or any(thermo.melting))
     assert ((state.status <= Status.EXTRAPOLATED) | between_lines | excused).all()
     ok = state.status == Status.OK
     for field in ("conductivity", "viscosity", "dilute"):

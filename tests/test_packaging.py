@@ -19,7 +19,9 @@ def install(source, target):
 
 
 def test_a_wheel_built_from_the_sdist(python, tmp_path):
-    subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT], check=True, capture_output=True
+    )
     (wheel,) = (tmp_path / "dist").glob("*.whl")
     install(wheel, tmp_path / "site")
     assert python(CHECK, PYTHONPATH=tmp_path / "site") == "site 0.013996"

@@ -205,7 +205,7 @@ def test_a_pickled_fluid_keeps_its_scale_and_says_so(move_reference):
     packed = pickle.dumps(tc.Fluid("R134a"))
     move_reference()
     with pytest.warns(tc.StateWarning, match="reference state"):
-        assert pickle.loads(packed).evaluate(p=5e5, h=h).T == pytest.approx(350)
+        assert pytest.approx(350) == pickle.loads(packed).evaluate(p=5e5, h=h).T
 
 
 def near(low, high):

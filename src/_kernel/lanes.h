@@ -146,9 +146,9 @@ LANE_INLINE bool lanes_any(const mask &m) {
     return any_set(all);
 }
 
-LANE_INLINE vec lanes_load(const double *values) {
+LANE_INLINE vec lanes_load(const void *values) {
     vec y;
-    EACH_REGISTER std::memcpy(&y.part[r], values + r * WIDTH, sizeof(reals));
+    EACH_REGISTER std::memcpy(&y.part[r], static_cast<const char *>(values) + r * sizeof(reals), sizeof(reals));
     return y;
 }
 LANE_INLINE void lanes_store(double *values, const vec &x) {

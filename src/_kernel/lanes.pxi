@@ -2,6 +2,7 @@
 # equations, and C++ applies each operator to all lanes.
 
 from libc.math cimport INFINITY, M_PI, NAN
+from libc.string cimport memcpy, memset
 
 cdef extern from "elementary.h" nogil:
     ctypedef double vec
@@ -34,7 +35,7 @@ cdef extern from "elementary.h" nogil:
     vec atan "lanes_atan"(vec)
     vec sin "lanes_sin"(vec)
     void prefetch "PREFETCH"(const void*)
-    vec load "lanes_load"(const double*)
+    vec load "lanes_load"(const void*)
     void store "lanes_store"(double*, vec)
     void to_index "lanes_index"(int*, vec)
     vec gather "lanes_gather"(const double*, const int*)
@@ -62,7 +63,8 @@ cdef inline vec read_block(const double[:] values, Py_ssize_t start) noexcept no
             prefetch(&values[min(start + LANES + i, last)])
         return load(&values[start])
     for i in range(LANES):
-        padded[i] = values[min(start + i, last)]
+        # A NumPy array need not be aligned, which a plain read would assume.
+        memcpy(&padded[i], <const char*>&values[min(start + i, last)], sizeof(double))
     return load(padded)
 
 

@@ -4,7 +4,6 @@
 # them; the sizes that the kernel's stack arrays depend on are checked here.
 
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy, memset
 
 ctypedef fused Row:
     double

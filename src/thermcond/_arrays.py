@@ -1,5 +1,6 @@
 """Takes arrays of any shape, stride and type through a function of flat float64 chunks, on threads."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Sequence
@@ -20,7 +21,7 @@ Work = Callable[..., list[Cause]]
 
 def numeric(name: str, value: Any) -> NDArray[Any]:
     """An array of real numbers. It is not copied if it is one already."""
-    if isinstance(value, list | tuple) and any(hasattr(kind, "m_as") for kind in set(map(type, value))):
+    if isinstance(value, (list, tuple)) and any(hasattr(kind, "m_as") for kind in set(map(type, value))):
         raise TypeError(f"{name} is a list of quantities, which would lose their units; make it one quantity")
     array = np.asarray(value)
     if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
@@ -76,13 +77,32 @@ def default_threads() -> int:
     return min(cores, int(cap)) if cap.isdecimal() and int(cap) else cores
 
 
-def in_chunks(work: Work, inputs: Sequence[NDArray[Any]], out: Floats | None, threads: int | None) -> list[Cause]:
+def _filled(shape: tuple[int, ...], array: NDArray[Any]) -> Floats:
+    copy = np.empty(shape)
+    copy[...] = array
+    return copy.ravel()
+
+
+def in_chunks(
+    work: Work, inputs: Sequence[NDArray[Any]], shape: tuple[int, ...], out: Floats | None, threads: int | None
+) -> list[Cause]:
+    size = math.prod(shape)
+    if size > CHUNK:
+        return _in_many_chunks(work, inputs, out, threads)
+    outputs = [] if out is None else [np.empty(size)]
+    causes = work(0, *(_filled(shape, array) for array in inputs), *outputs) if size else []
+    if out is not None:
+        out[...] = outputs[0].reshape(shape)
+    return causes
+
+
+def _in_many_chunks(work: Work, inputs: Sequence[NDArray[Any]], out: Floats | None, threads: int | None) -> list[Cause]:
     """Threads are started for this call alone, so a later fork finds none half alive."""
     outputs = [] if out is None else [out]
     modes: Any = [["readonly", "aligned"]] * len(inputs) + [["writeonly", "aligned"]] * len(outputs)
     template = np.nditer(
         [*inputs, *outputs],
-        flags=["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
+        flags=["external_loop", "buffered", "ranged", "delay_bufalloc"],
         op_flags=modes,
         op_dtypes=[np.float64] * (len(inputs) + len(outputs)),
         casting="same_kind",

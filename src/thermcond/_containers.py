@@ -16,7 +16,7 @@ from ._units import SI_UNITS, to_si
 
 def is_container(value: Any) -> bool:
     """Whether it needs more than np.asarray. Array subclasses may carry a mask or a unit."""
-    return type(value) is not np.ndarray and hasattr(type(value), "__array_ufunc__")
+    return type(value) not in (float, np.ndarray) and hasattr(type(value), "__array_ufunc__")
 
 
 def _wraps_itself(value: Any) -> bool:

@@ -31,7 +31,7 @@ def _on_arrays(constants: dict[str, float], *values: Any) -> Any:
         bad = np.flatnonzero(~physical & ~np.isnan(given).any(axis=0))
         return [(Status.INVALID, bad.size, int(bad[0]), T[bad[0]], rho[bad[0]])] if bad.size else []
 
-    for _, count, _, T, rho in merged(_arrays.in_chunks(work, list(arrays.values()), result, None)):
+    for _, count, _, T, rho in merged(_arrays.in_chunks(work, list(arrays.values()), result.shape, result, None)):
         message = (
             f"{count} of {result.size} states are INVALID, the first at T={T:g} K, rho={rho:g} kg/m3: "
             "the properties must be finite and positive, and cp at least cv"

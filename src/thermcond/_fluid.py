@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import lru_cache, partial
+from numbers import Real
 from typing import Any, Literal, NoReturn, TypeAlias
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._definition import Interaction, define
 from ._enthalpy_scale import EnthalpyScale
 from ._kernel import kernel
 from ._solver import Request, Solver
-from ._state import FIELD_NAMES, State
+from ._state import FIELD_TYPES, State
 from ._status import PAIR_INPUTS, PredictionWarning, warn
 from ._transport.table import Model
 from ._types import Floats
@@ -27,6 +28,7 @@ _T_RHO, _T_P, _P_H, _T_Q, _P_Q = map(int, kernel.Pair)
 _BRANCHES = {None: 0, "liquid": int(kernel.Branch.LIQUID), "gas": int(kernel.Branch.GAS)}
 _ERRORS = (None, "warn", "raise", "ignore")
 _SCALARS = frozenset((float, int, np.float64))
+_FLUID_OPTIONS = {"basis", "model", "backend", "interaction", "estimate_pairs"}
 _DOUBLE = np.dtype(np.float64)
 
 
@@ -228,8 +230,7 @@ class Fluid:
         )
         if not (is_container(a) or is_container(b)):
             return State(*self._solver.evaluate(request, a, b))
-        outputs: dict[str, type] = {name: np.int8 if name == "status" else float for name in FIELD_NAMES}
-        return State(*self._through_containers("evaluate", request, a, b, outputs))
+        return State(*self._through_containers("evaluate", request, a, b, FIELD_TYPES))
 
     def _through_containers(self, method: str, request: Request, a: Any, b: Any, outputs: dict[str, type]) -> Any:
         solver = self._solver
@@ -247,43 +248,38 @@ def from_recipe(recipe: _catalogue.Recipe, **options: Any) -> Fluid:
     return fluid
 
 
-_named = lru_cache(maxsize=256)(Fluid)
+@lru_cache(maxsize=256)
+def _kept(fluid: str | tuple[tuple[str, float], ...], **options: Any) -> Fluid:
+    return Fluid(fluid if isinstance(fluid, str) else dict(fluid), **options)
 
 
 def as_fluid(fluid: "FluidSpec | Fluid", **options: Any) -> Fluid:
-    """A name is looked up once. A file is read each time, since it may have been fitted again."""
-    options = {key: value for key, value in options.items() if value is not None}
+    """A name or a composition is made once. A file is read each time, since it may have been fitted again."""
+    if type(fluid) is str and not options and ".toml" not in fluid.lower():
+        return _kept(fluid)
     if isinstance(fluid, Fluid):
         if options:
             raise ValueError(f"{' and '.join(options)} cannot be changed on a Fluid that is already made")
         return fluid
-    if isinstance(fluid, str) and ".toml" not in fluid.lower():
-        return _named(fluid, **options)
+    key = tuple(fluid.items()) if isinstance(fluid, Mapping) else fluid
+    can_keep = isinstance(key, str) or (isinstance(fluid, Mapping) and all(isinstance(x, Real) for x in fluid.values()))
+    if can_keep and ".toml" not in str(key).lower() and "interaction" not in options:
+        return _kept(key, **options)
     return Fluid(fluid, **options)
 
 
-def conductivity(
-    fluid: "FluidSpec | Fluid",
-    *,
-    model: str | None = None,
-    backend: str | None = None,
-    basis: str | None = None,
-    **state: Any,
-) -> Any:
+def _take_fluid(fluid: "FluidSpec | Fluid", arguments: dict[str, Any]) -> Fluid:
+    return as_fluid(fluid, **{name: arguments.pop(name) for name in sorted(_FLUID_OPTIONS & arguments.keys())})
+
+
+def conductivity(fluid: "FluidSpec | Fluid", **arguments: Any) -> Any:
     """Thermal conductivity, W/(m K), as in ``conductivity("R1234yf", T=300, p=1e5)``.
 
-    See `Fluid` for the named arguments, and `Fluid.conductivity` for the rest.
+    It takes the arguments of `Fluid.conductivity`, and those of `Fluid` other than `fixed_reference`.
     """
-    return as_fluid(fluid, model=model, backend=backend, basis=basis).conductivity(**state)
+    return _take_fluid(fluid, arguments).conductivity(**arguments)
 
 
-def evaluate(
-    fluid: "FluidSpec | Fluid",
-    *,
-    model: str | None = None,
-    backend: str | None = None,
-    basis: str | None = None,
-    **state: Any,
-) -> State:
-    """The conductivity, its parts, and the properties beside it. See `Fluid.evaluate`."""
-    return as_fluid(fluid, model=model, backend=backend, basis=basis).evaluate(**state)
+def evaluate(fluid: "FluidSpec | Fluid", **arguments: Any) -> State:
+    """The conductivity, its parts, and the properties beside it. The arguments are those of `conductivity`."""
+    return _take_fluid(fluid, arguments).evaluate(**arguments)

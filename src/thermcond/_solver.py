@@ -14,11 +14,14 @@ from ._compiled import Engines
 from ._definition import Definition
 from ._enthalpy_scale import EnthalpyScale, call_ended
 from ._kernel import kernel
-from ._state import FIELD_NAMES, public_fields
+from ._state import FIELD_TYPES, public_fields
 from ._status import PAIR_INPUTS, StateError, StateWarning, Status, causes_in, describe, merged, warn
 from ._types import Cause, Floats
 
-Field = kernel.Field
+# NumPy takes far longer over an enum than over its number.
+_ROWS, _STATUS_ROW, _CONDUCTIVITY_ROW = map(
+    int, (kernel.Field.FIELD_COUNT, kernel.Field.F_STATUS, kernel.Field.F_CONDUCTIVITY)
+)
 P_H = int(kernel.Pair.P_H)
 _SATURATED = (kernel.Pair.T_Q, kernel.Pair.P_Q)
 
@@ -74,9 +77,9 @@ class Solver:
         def fields(pair: int, a: Floats, b: Floats, out: Floats) -> None:
             self._source(pair).fields(pair, request.branch, offset, a, b, out)
 
-        rows = np.empty((Field.FIELD_COUNT, a.size))
+        rows = np.empty((_ROWS, a.size))
         fields(request.pair, a, b, rows)
-        report = rows[Field.F_STATUS]
+        report = rows[_STATUS_ROW]
         if request.interpolate and not request.branch:
             report = _two_phase.interpolate(fields, request.pair, a, b - offset, rows)
         return rows, causes_in(report, a, b)
@@ -84,9 +87,9 @@ class Solver:
     def _prepare(self, request: Request, a: Any, b: Any) -> tuple[NDArray[Any], NDArray[Any], tuple[int, ...], float]:
         if self.definition.table.saturation_only and request.pair not in _SATURATED:
             raise ValueError(f"model {self.definition.model.name!r} holds at saturation only: pass Q=0 or Q=1")
-        arrays = {name: _arrays.numeric(name, x) for name, x in zip(PAIR_INPUTS[request.pair], (a, b), strict=True)}
-        shape = _arrays.common_shape(arrays)
-        a, b = arrays.values()
+        first, second = PAIR_INPUTS[request.pair]
+        a, b = _arrays.numeric(first, a), _arrays.numeric(second, b)
+        shape = a.shape if a.shape == b.shape else _arrays.common_shape({first: a, second: b})
         self._source(request.pair)  # built here, before any thread needs it
         return a, b, shape, self.h_offset() if request.pair == P_H else 0.0
 
@@ -118,27 +121,30 @@ class Solver:
             if self.direct is not None and not request.interpolate:
                 return self.direct[request.pair].conductivity(request.pair, request.branch, offset, a, b, values)
             rows, causes = self._rows(request, offset, a, b)
-            values[:] = rows[Field.F_CONDUCTIVITY]
+            values[:] = rows[_CONDUCTIVITY_ROW]
             return causes
 
-        self.finish(request, _arrays.in_chunks(work, (a, b), result, self._threads(request)), shape)
+        self.finish(request, _arrays.in_chunks(work, (a, b), shape, result, self._threads(request)), shape)
         return result if shape or out is not None else float(result)
 
     def evaluate(self, request: Request, a: Any, b: Any) -> tuple[Any, ...]:
         """The values of State's fields."""
         a, b, shape, offset = self._prepare(request, a, b)
-        result = {name: np.empty(shape, np.int8 if name == "status" else float) for name in FIELD_NAMES}
+        if not shape:  # cycle solvers ask for one state at a time
+            rows, causes = self._rows(request, offset, np.array([a], float), np.array([b], float))
+            *values, status = public_fields(rows[:, 0].tolist(), self.definition.table.uncertainty)
+            self.finish(request, causes, shape)
+            return (*values, Status(status))
+        result = tuple(np.empty(shape, dtype) for dtype in FIELD_TYPES.values())
 
         def work(start: int, a: Floats, b: Floats) -> list[Cause]:
             rows, causes = self._rows(request, offset, a, b)
-            for name, values in public_fields(rows, self.definition.table.uncertainty).items():
-                result[name].reshape(-1)[start : start + a.size] = values
+            for field, values in zip(result, public_fields(rows, self.definition.table.uncertainty), strict=True):
+                field.reshape(-1)[start : start + a.size] = values
             return causes
 
-        self.finish(request, _arrays.in_chunks(work, (a, b), None, self._threads(request)), shape)
-        if shape:
-            return tuple(result.values())
-        return tuple(Status(int(x)) if name == "status" else float(x) for name, x in result.items())
+        self.finish(request, _arrays.in_chunks(work, (a, b), shape, None, self._threads(request)), shape)
+        return result
 
 
 #: A worker is sent the same fluid with every task; this spares it building the engines each time.

@@ -12,7 +12,7 @@ from ._types import Floats, Record
 Field = kernel.Field
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class State:
     """Floats for a scalar call; otherwise arrays, or the kind of container that came in.
 
@@ -36,28 +36,38 @@ class State:
 
 
 FIELD_NAMES = tuple(field.name for field in fields(State))
+FIELD_TYPES: dict[str, type] = {name: np.int8 if name == "status" else float for name in FIELD_NAMES}
 _KERNEL_ROWS = {name: int(row) for name in FIELD_NAMES for row in Field if row.name == f"F_{name.upper()}"}
+_OK, _INVALID, _MISSING = map(int, (Status.OK, Status.INVALID, kernel.Code.MISSING))
 
 
-def _uncertainty(regions: list[Record], state: dict[str, Floats]) -> Floats:
+def _where(condition: Any, then: Any, otherwise: Any) -> Any:
+    """np.where takes microseconds, which a call for one state cannot spare."""
+    if type(condition) is bool:
+        return then if condition else otherwise
+    return np.where(condition, then, otherwise)
+
+
+def _uncertainty(regions: list[Record], state: dict[str, Any]) -> Any:
     """The first region that holds a state gives its figure; a region without a value gives none."""
-    result = np.full(state["T"].size, np.nan)
+    result = np.nan
     for region in reversed(regions):
-        inside = state["status"] == Status.OK
+        inside = state["status"] == _OK
         for key, limit in region.items():
             name, _, bound = key.partition("_")
             if bound:
                 inside &= state[name] >= limit if bound == "min" else state[name] <= limit
-        result[inside] = region.get("value", np.nan)
+        result = _where(inside, region.get("value", np.nan), result)
     return result
 
 
-def public_fields(rows: Floats, regions: list[Record]) -> dict[str, Floats]:
-    """State's fields from the kernel's."""
-    state = {name: rows[row] for name, row in _KERNEL_ROWS.items()}
-    state["status"] = np.where(state["status"] == kernel.Code.MISSING, float(Status.INVALID), state["status"])
+def public_fields(rows: Floats | list[float], regions: list[Record]) -> list[Any]:
+    """State's fields, in order, from the kernel's rows for many states or its numbers for one."""
+    state: dict[str, Any] = {name: rows[row] for name, row in _KERNEL_ROWS.items()}
+    state["status"] = _where(state["status"] == _MISSING, _INVALID, state["status"])
     state["prandtl"] = state["cp"] * state["viscosity"] / state["conductivity"]
-    with np.errstate(divide="ignore", over="ignore"):  # the dilute gas's is infinite
-        state["diffusivity"] = state["conductivity"] / (state["rho"] * state["cp"])
+    capacity = state["rho"] * state["cp"]
+    is_dilute = capacity < 1e-300
+    state["diffusivity"] = _where(is_dilute, np.inf, state["conductivity"] / (capacity + is_dilute))
     state["uncertainty"] = _uncertainty(regions, state)
-    return state
+    return [state[name] for name in FIELD_NAMES]

@@ -61,7 +61,7 @@ def warn(warning: Warning) -> None:
 
 def causes_in(codes: Floats, a: Floats, b: Floats) -> list[Cause]:
     """The same list that the kernel's own loop returns."""
-    if not codes.any():
+    if not np.count_nonzero(codes):
         return []
     found, first, counts = np.unique(codes, return_index=True, return_counts=True)
     return [

@@ -154,7 +154,7 @@ def _series(
     low = max(turns[turns < origin] + 2, default=0)
     high = min(turns[turns >= origin] - 1, default=len(trail) - 2)
     if high - low < 4:
-        raise ValueError("its saturation lines fold back on themselves; the components may not mix as liquids")
+        raise ValueError("its bubble or dew pressure does not rise steadily with temperature")
     dense = _refined(trail)[16 * low : 16 * high + 1]
 
     def line(T: Floats) -> Floats:
