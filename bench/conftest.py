@@ -7,6 +7,8 @@ from report import NOTES, SECONDS, ratio_lines
 
 from thermcond import _kernel
 
+PASSES = 8
+
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="a short pass on small arrays")
@@ -15,13 +17,21 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "full: runs only with --full")
-    config.option.benchmark_max_time = 0.2 if config.option.quick else 2.0
+    config.addinivalue_line("markers", "once: too slow to repeat in every pass")
+    config.option.benchmark_max_time = 0.2 if config.option.quick else 0.4
     config.option.benchmark_min_rounds = 3
     config.option.benchmark_columns = ["min", "median", "rounds"]
 
 
+def pytest_generate_tests(metafunc):
+    """A shared machine's speed drifts over seconds, so each case and each peer gets a turn in every pass."""
+    once = metafunc.config.option.quick or metafunc.definition.get_closest_marker("once")
+    metafunc.parametrize("turn", range(1 if once else PASSES))
+
+
 def pytest_collection_modifyitems(config, items):
     items[:] = [item for item in items if config.option.full or not item.get_closest_marker("full")]
+    items.sort(key=lambda item: item.callspec.params["turn"])
 
 
 @pytest.fixture(scope="session")
@@ -30,17 +40,17 @@ def size(pytestconfig):
 
 
 @pytest.fixture
-def timed(benchmark):
+def timed(benchmark, turn):
     """Records the best time per state: on a shared machine, noise only ever adds."""
 
     def run(name, states, function, rounds=None):
-        benchmark.name = name
+        benchmark.name = f"{name}, pass {turn + 1}"
         if rounds:
             result = benchmark.pedantic(function, rounds=rounds)
         else:
             function()  # first use builds tables
             result = benchmark(function)
-        SECONDS[name] = benchmark.stats.stats.min / states
+        SECONDS[name] = min(benchmark.stats.stats.min / states, SECONDS.get(name, float("inf")))
         return result
 
     return run
@@ -49,5 +59,5 @@ def timed(benchmark):
 @pytest.hookimpl(trylast=True)
 def pytest_terminal_summary(terminalreporter):
     terminalreporter.section(f"ratios: {platform.machine()}, {_kernel.instruction_set} kernel")
-    for line in (*ratio_lines(), "", *NOTES):
+    for line in (*ratio_lines(), "", *dict.fromkeys(NOTES)):
         terminalreporter.write_line(line)

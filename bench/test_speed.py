@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tracemalloc
+from functools import cache
 
 import CoolProp.CoolProp as CP
 import numpy as np
@@ -103,12 +104,17 @@ def test_coolprop_back_end(timed, states):
     assert_exact(timed("coolprop back end (T, rho)", SAMPLE, lambda: reference.conductivity(**sample)), sample)
 
 
+@cache
+def lookup_table(table, folder):
+    for setting in (CP.ALTERNATIVE_TABLES_DIRECTORY, CP.ALTERNATIVE_SVDTABLES_DIRECTORY):
+        CP.set_config_string(setting, f"{folder}/")
+    return CP.AbstractState(f"{table}&HEOS", NAME)
+
+
 @pytest.mark.parametrize("pair", PAIRS[1:3], ids=label)
 @pytest.mark.parametrize("table", ["BICUBIC", pytest.param("SVDSBTL", marks=pytest.mark.full)])
 def test_lookup_tables(timed, states, size, tmp_path_factory, table, pair):
-    for setting in (CP.ALTERNATIVE_TABLES_DIRECTORY, CP.ALTERNATIVE_SVDTABLES_DIRECTORY):
-        CP.set_config_string(setting, f"{tmp_path_factory.getbasetemp()}/")
-    peer, state = CP.AbstractState(f"{table}&HEOS", NAME), states[pair]
+    peer, state = lookup_table(table, tmp_path_factory.getbasetemp()), states[pair]
     if "T" in pair:
         inputs = CP.PT_INPUTS, state["p"], state["T"]
     elif table == "BICUBIC":
@@ -118,9 +124,8 @@ def test_lookup_tables(timed, states, size, tmp_path_factory, table, pair):
     wanted, out, status = np.array([CP.iconductivity], np.int32), np.empty((size, 1)), np.empty(size, np.int32)
     timed(f"{table} {label(pair)}", size, lambda: peer.fast_evaluate(*inputs, wanted, out, status))
     error = np.abs(out[:, 0] / YF.conductivity(**state) - 1)
-    NOTES.append(
-        f"{table} {label(pair)}: worst error {100 * np.nanmax(error):.3g} %, median {np.nanmedian(error):.1e}, {np.count_nonzero(status)} failed"
-    )
+    errors = f"worst error {100 * np.nanmax(error):.3g} %, median {np.nanmedian(error):.1e}"
+    NOTES.append(f"{table} {label(pair)}: {errors}, {np.count_nonzero(status)} failed")
     assert np.nanmedian(error) < 1e-2
 
 
@@ -147,11 +152,13 @@ def test_coolprop_on_a_blend(timed):
     assert np.nanmedian(np.abs(rho / tc.evaluate("R454B", T=T, p=p, errors="ignore").rho - 1)) < 1e-8
 
 
+@pytest.mark.once
 def test_building_a_blend(timed):
     assert timed("build", 1, lambda: tc.Fluid("R448A").conductivity(T=280.0, p=1e5), rounds=3) > 0
     NOTES.append(f"making R448A (five components) and its first value: {SECONDS['build']:.2f} s")
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("name", ["import CoolProp", "R1234yf", "R454B"])
 def test_start_up(timed, tmp_path, name):
     is_peer = name == "import CoolProp"
@@ -166,6 +173,7 @@ def test_start_up(timed, tmp_path, name):
 
 
 @pytest.mark.full
+@pytest.mark.once
 @pytest.mark.parametrize("case", ["1e7 contiguous", "1e8 contiguous", "1e8 broadcast"])
 def test_huge_arrays(timed, states, size, case):
     count, state = int(float(case[:3])), states["T", "rho"]
@@ -174,7 +182,8 @@ def test_huge_arrays(timed, states, size, case):
         given["T"] = np.broadcast_to(state["T"], (count // size, size))
     out = np.full(given["T"].shape, 0.0)
     tracemalloc.start()
-    timed(case, count, lambda: YF.conductivity(**given, out=out, threads=1), rounds=2 if count > 1e7 else 20)
+    repeats = 10**8 // count  # every round does the same work, so that none fits into a quiet moment
+    timed(case, 10**8, lambda: [YF.conductivity(**given, out=out, threads=1) for _ in range(repeats)], rounds=3)
     NOTES.append(f"{case}: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB beyond inputs and output")
     tracemalloc.stop()
     assert_exact(out, state)
@@ -190,11 +199,13 @@ def ten_million_rows(tmp_path_factory):
 
 
 @pytest.mark.full
+@pytest.mark.once
 @pytest.mark.parametrize("name", ["thermcond batch", "pyarrow read and write"])
 def test_batch(timed, ten_million_rows, name):
     source, target = str(ten_million_rows), ten_million_rows.with_name("out.csv")
+    arguments = ["batch", NAME, source, "-o", str(target)]
     work = {
-        "thermcond batch": f"from thermcond._cli import main; main(['batch', '{NAME}', {source!r}, '-o', {str(target)!r}])",
+        "thermcond batch": f"from thermcond._cli import main; main({arguments})",
         "pyarrow read and write": f"from pyarrow import csv; csv.write_csv(csv.read_csv({source!r}), {str(target)!r})",
     }[name]
     peak = "print([line for line in open('/proc/self/status') if 'VmHWM' in line][0].split()[1])"
