@@ -82,9 +82,8 @@ def main(points: int) -> None:
     for name in FLUIDS:
         length, ours, (p, h) = size_tube(name, T_dew, T_air, flux)
         sample = 10 if FLUIDS[name].endswith(".mix") else 1000
-        print(
-            f"{name:8}{length.mean():16.2f}{1e6 * ours:22.2f}{1e6 * coolprop_seconds(name, p[:sample], h[:sample]):21.0f}"
-        )
+        theirs = coolprop_seconds(name, p[:sample], h[:sample])
+        print(f"{name:8}{length.mean():16.2f}{1e6 * ours:22.2f}{1e6 * theirs:21.0f}")
 
 
 if __name__ == "__main__":

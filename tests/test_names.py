@@ -50,6 +50,7 @@ def test_what_is_no_name():
 def test_import_and_listing_need_neither_coolprop_nor_an_extra(python):
     code = (
         "import sys, thermcond, thermcond._cli; thermcond.fluids();"
-        "print([m for m in ('CoolProp', 'scipy', 'pandas', 'pyarrow', 'matplotlib', 'thermcond.lab') if m in sys.modules])"
+        "heavy = 'CoolProp', 'scipy', 'pandas', 'pyarrow', 'matplotlib', 'thermcond.lab';"
+        "print([name for name in heavy if name in sys.modules])"
     )
     assert python(code) == "[]"

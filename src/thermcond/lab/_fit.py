@@ -71,7 +71,8 @@ class Fit:
                 "left_out_percent": {phase: each._asdict() for phase, each in self.left_out.items()},
             }
         }
-        record["fit"] |= {"viscosity": key for key in VISCOSITY_TABLES if key in self._model}
+        if viscosity := next((key for key in VISCOSITY_TABLES if key in self._model), None):
+            record["fit"]["viscosity"] = viscosity
         record |= self._model
         _fluid_file.validate(record)
         with replacing(Path(path)) as file:
