@@ -47,7 +47,7 @@ def _in_si(name: str, value: Any) -> Any:
 
 def _without_na(value: Any) -> Any:
     """pandas would hand over a nullable column's raw numbers, with anything at all under its NA."""
-    dtypes = (
+    dtypes: Any = (
         value.dtypes if getattr(value, "ndim", 0) == 2 and hasattr(value, "dtypes") else [getattr(value, "dtype", None)]
     )
     return value.astype(float) if any(hasattr(dtype, "na_value") and dtype.kind in "fiu" for dtype in dtypes) else value
@@ -78,7 +78,7 @@ class Elementwise:
     def _by_blocks(self, values: list[Any]) -> Any:
         """Dask's side of the protocol takes one output only, and finds its type by a call on made-up states."""
         signature = "->".join(",".join(["()"] * count) for count in (self.nin, self.nout))
-        meta = tuple(np.empty(0, dtype) for dtype in self._outputs.values())
+        meta: tuple[Any, ...] = tuple(np.empty(0, dtype) for dtype in self._outputs.values())
         return sys.modules["dask.array"].apply_gufunc(
             self._on_arrays, signature, *values, meta=meta if self.nout > 1 else meta[0], allow_rechunk=True
         )

@@ -261,7 +261,7 @@ def as_fluid(fluid: "FluidSpec | Fluid", **options: Any) -> Fluid:
         if options:
             raise ValueError(f"{' and '.join(options)} cannot be changed on a Fluid that is already made")
         return fluid
-    key = tuple(fluid.items()) if isinstance(fluid, Mapping) else fluid
+    key: Any = tuple(fluid.items()) if isinstance(fluid, Mapping) else fluid
     can_keep = isinstance(key, str) or (isinstance(fluid, Mapping) and all(isinstance(x, Real) for x in fluid.values()))
     if can_keep and ".toml" not in str(key).lower() and "interaction" not in options:
         return _kept(key, **options)

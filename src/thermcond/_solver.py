@@ -135,7 +135,7 @@ class Solver:
             *values, status = public_fields(rows[:, 0].tolist(), self.definition.table.uncertainty)
             self.finish(request, causes, shape)
             return (*values, Status(status))
-        result = tuple(np.empty(shape, dtype) for dtype in FIELD_TYPES.values())
+        result: tuple[NDArray[Any], ...] = tuple(np.empty(shape, dtype) for dtype in FIELD_TYPES.values())
 
         def work(start: int, a: Floats, b: Floats) -> list[Cause]:
             rows, causes = self._rows(request, offset, a, b)
