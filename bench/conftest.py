@@ -7,7 +7,7 @@ from report import NOTES, SECONDS, ratio_lines
 
 from thermcond import _kernel
 
-PASSES = 8
+PASSES = 16
 
 
 def pytest_addoption(parser):
@@ -18,8 +18,8 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     config.addinivalue_line("markers", "full: runs only with --full")
     config.addinivalue_line("markers", "once: too slow to repeat in every pass")
-    config.option.benchmark_max_time = 0.2 if config.option.quick else 0.4
-    config.option.benchmark_min_rounds = 3
+    config.option.benchmark_max_time = 0.2
+    config.option.benchmark_min_rounds = 2
     config.option.benchmark_columns = ["min", "median", "rounds"]
 
 
@@ -45,11 +45,7 @@ def timed(benchmark, turn):
 
     def run(name, states, function, rounds=None):
         benchmark.name = f"{name}, pass {turn + 1}"
-        if rounds:
-            result = benchmark.pedantic(function, rounds=rounds)
-        else:
-            function()  # first use builds tables
-            result = benchmark(function)
+        result = benchmark.pedantic(function, rounds=rounds) if rounds else benchmark(function)
         SECONDS[name] = min(benchmark.stats.stats.min / states, SECONDS.get(name, float("inf")))
         return result
 
