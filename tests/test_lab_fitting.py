@@ -101,7 +101,8 @@ def test_thermoml_size_limit(tmp_path):
 def test_table_of_measurements(tmp_path):
     path = tmp_path / "points.csv"
     rows = "Fluid;T/K;p/bar;Phase;λ [mW/(m·K)];U (%)\nr-32;280,5;20;Liquid;140;1\nR32;280,5;20;L;140;1\n"
-    path.write_text(rows + "R32;280;;saturated vapor;12,4;\nR125[0.3]&R32[0.7];300;1;gas;13;2\n", "utf-8")
+    rows += "R32;280;;saturated vapor;12,4;\n"
+    path.write_text(rows + "R125[0.3]&R32[0.7];300;1;gas;13;2\n", "utf-8")
     with pytest.warns(lab.DataWarning, match="1 repeated rows of R32.*row 3"):
         pure, mixed = lab.read_measurements(path)
     assert pure.phase.tolist() == ["liquid", "saturated vapour"]
