@@ -17,7 +17,7 @@ from .._transport import forms
 from .._transport.table import estimated_amplitudes
 from .._types import Floats, Record
 from ._compare import by_phase, compare
-from ._fit import VISCOSITY_TABLES, Fit, data_range, require_values, standard_uncertainty
+from ._fit import Fit, data_range, require_values, standard_uncertainty, viscosity_table
 from ._measurements import Measurements, evaluate_at, label
 
 #: Standard uncertainties of a state: half the papers' 0.02 K and 7 kPa.
@@ -47,8 +47,9 @@ def _base_record(name: str) -> Record:
 
 def _draft(base: Record, enhancement: Record, equations: Record) -> Record:
     """A file that stands alone: it carries the viscosity that its enhancement was fitted with."""
-    viscosity: Record = next(({key: base[key]} for key in VISCOSITY_TABLES if key in base), {})
-    if "ecs" in viscosity:
+    table = viscosity_table(base)
+    viscosity: Record = {table: base[table]} if table else {}
+    if table == "ecs":
         dropped = ("chi", "f_int", "enhancement", "check", "range")
         viscosity = {"ecs": {key: value for key, value in base["ecs"].items() if key not in dropped}}
     identity: Record = {key: base[key] for key in ("name", "coolprop", "pseudo_pure") if key in base}

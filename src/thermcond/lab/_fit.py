@@ -15,8 +15,10 @@ from .._types import Floats, Record
 from ._compare import Comparison, Statistics
 from ._measurements import Measurements, label
 
-#: The tables that can give a fitted correlation its viscosity, the best first.
-VISCOSITY_TABLES = ("viscosity", "ecs", "entropy-viscosity")
+
+def viscosity_table(record: Record) -> str | None:
+    """The best of the tables that can give a fitted correlation its viscosity."""
+    return next((key for key in ("viscosity", "ecs", "entropy-viscosity") if key in record), None)
 
 
 def standard_uncertainty(data: Measurements, weighted: bool) -> Floats:
@@ -71,7 +73,7 @@ class Fit:
                 "left_out_percent": {phase: each._asdict() for phase, each in self.left_out.items()},
             }
         }
-        if viscosity := next((key for key in VISCOSITY_TABLES if key in self._model), None):
+        if viscosity := viscosity_table(self._model):
             record["fit"]["viscosity"] = viscosity
         record |= self._model
         _fluid_file.validate(record)
