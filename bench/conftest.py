@@ -31,7 +31,8 @@ def pytest_generate_tests(metafunc):
 
 def pytest_collection_modifyitems(config, items):
     items[:] = [item for item in items if config.option.full or not item.get_closest_marker("full")]
-    items.sort(key=lambda item: item.callspec.params["turn"])
+    # This hook also sees the tests of other folders, which take no turns.
+    items.sort(key=lambda item: item.callspec.params["turn"] if "turn" in item.fixturenames else 0)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ COMPARISONS = [
     ("(T, Q)", "PropsSI (T, Q)", 30),
     ("(p, Q)", "PropsSI (p, Q)", 30),
     ("(T, p)", "BICUBIC (T, p)", 1),
+    ("(T, p)", "SVDSBTL (T, p)", None),
     ("(p, h)", "SVDSBTL (p, h)", 1),
     ("(p, h), two threads", "BICUBIC (p, h)", 1),
     ("(T, rho), two threads", "(T, rho)", 1.7),
