@@ -20,10 +20,12 @@ import numpy as np
 from CoolProp.CoolProp import PropsSI, set_reference_state
 
 import thermcond as tc
-from thermcond import _cli, lab, marrucho
+from thermcond import _catalogue, _cli, lab, marrucho
+from thermcond.adapters import tespy, vclibpy
 
-MODELS = ("correlation", "ecs", "entropy-scaling", "yang2021", "gross", "marrucho")
+MODELS = ("correlation", "revised", "ecs", "entropy-scaling", "anchored", "yang2021", "gross", "marrucho")
 BLENDS = ("R454B", "R513A", "R410A.mix", "R448A", "R515B", "R32[0.3]&R290[0.7]")
+PAIRS = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s"), ("rho", "u"), ("T", "Q"), ("p", "Q")]
 STORED = {
     "pure": ("R1234yf", {}),
     "blend": ("R454B", {}),
@@ -31,6 +33,18 @@ STORED = {
     "own-interaction": ("R513A", {"interaction": {("R134a", "R1234yf"): (-0.05, 0.07)}}),
     "coolprop": ("CO2", {"backend": "coolprop"}),
     "ashrae": ("R134a", {"fixed_reference": True}),
+    "iir": ("Propane", {"reference": "IIR"}),
+    "water": ("Water", {}),
+}
+STORED_RESULTS = {
+    "flash-scalar": lambda: tc.flash("R290", p=9e5, Q=0.5, reference="IIR"),
+    "flash-array": lambda: tc.flash("R454C", p=5e5, h=[1.5e5, 3e5, 4.5e5], reference="IIR"),
+    "flash-phase": lambda: tc.flash("R454C", p=5e5, Q=0.3).liquid,
+    "evaluate": lambda: tc.evaluate("R1234yf", T=[260, 340], p=1e6),
+}
+STORED_ADAPTERS = {
+    "engine": lambda: tespy.Engine("R134a", reference="ASHRAE"),
+    "medium": lambda: vclibpy.Medium("R134a", reference="ASHRAE"),
 }
 
 
@@ -74,19 +88,45 @@ def _commands():
 
 def interface():
     model = tc.Fluid("R134a").model
-    things = {f"{m.__name__}.{name}": getattr(m, name) for m in (tc, lab, marrucho) for name in m.__all__}
+    modules = tc, lab, marrucho, tespy, vclibpy
+    things = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
     things |= {"Fluid.model": type(model), "Fluid.model.range": type(model.range)}
     return {name: _described(thing) for name, thing in things.items()} | _commands()
 
 
+def _plain(fields):
+    return {name: np.asarray(values, float).tolist() for name, values in fields.items()}
+
+
 def results(fluid, states):
-    found = [dataclasses.asdict(fluid.evaluate(**state, errors="ignore")) for state in states]
-    return [{name: np.asarray(values, float).tolist() for name, values in each.items()} for each in found]
+    return [_plain(dataclasses.asdict(fluid.evaluate(**state, errors="ignore"))) for state in states]
+
+
+def contents(result):
+    """Every field, and for a flash all that is found when it is read."""
+    fields = dataclasses.asdict(result)
+    if isinstance(result, tc.FlashState):
+        fields["surface_tension"] = result.surface_tension
+        for side in ("liquid", "vapour"):
+            phase = getattr(result, side)
+            own = {name: getattr(phase, name) for name in ("rho", "h", "conductivity", "viscosity")}
+            fields |= {f"{side}.{name}": values for name, values in (own | phase.mole_fractions).items()}
+    return _plain(fields)
+
+
+def flashes(fluid, states):
+    return [contents(fluid.flash(**state, errors="ignore")) for state in states]
+
+
+def adapter_results(adapter):
+    if isinstance(adapter, tespy.Engine):
+        return {"values": [adapter.h_pT(1e5, 300), adapter.T_ph(5e5, 1e5), adapter.viscosity_ph(1e5, 2.5e5)]}
+    return _plain(vars(adapter.calc_state("PT", 1e5, 300)))
 
 
 def _sample(fluid):
     """Both saturated phases, a compressed liquid, a gas and a dense supercritical state."""
-    T = np.arange(60.0, 700)
+    T = np.arange(15.0, 700)
     top = T[fluid.evaluate(T=T, Q=1, errors="ignore").status <= tc.Status.EXTRAPOLATED].max()
     if fluid.model.name == "gross":
         return [{"T": round(0.8 * top), "Q": [0, 1]}]
@@ -94,8 +134,24 @@ def _sample(fluid):
     return [{"T": T[0], "Q": [0, 1]}, {"T": T, "p": [7e6, 1e4, 6e6]}]
 
 
+def _pure_names():
+    return [record["name"] for record in _catalogue.pure_records()]
+
+
+def _flashes():
+    """Each default, at three states of one phase and one of two, by every pair."""
+    for name in _pure_names() + list(BLENDS):
+        fluid = tc.Fluid(name)
+        saturated, single = _sample(fluid)
+        dry, wet = fluid.flash(**single), fluid.flash(T=saturated["T"], Q=0.4)
+        known = {key: np.r_[getattr(dry, key), getattr(wet, key)] for key in ("T", "p", "rho", "h", "s", "u", "Q")}
+        spans = [slice(3, 4) if "Q" in pair else slice(3 if pair == ("T", "p") else 4) for pair in PAIRS]
+        states = [{key: known[key][span].tolist() for key in pair} for pair, span in zip(PAIRS, spans, strict=True)]
+        yield name, {"states": states, "results": flashes(fluid, states)}
+
+
 def _models():
-    for name in [name for name in tc.fluids() if not name.endswith(".mix")][:65] + list(BLENDS):
+    for name in _pure_names() + list(BLENDS):
         for model in MODELS:
             try:
                 fluid = tc.Fluid(name, model=model)
@@ -119,11 +175,20 @@ def _pickles():
         yield key, pickle.dumps(fluid), pinned
 
 
+def _store(folder, key, packed):
+    (folder / f"{key}.pickle.gz").write_bytes(gzip.compress(packed, mtime=0))
+
+
 def main(folder):
     warnings.simplefilter("ignore")
     pinned = {"interface": interface(), "fluids": tc.fluids(), "models": dict(_models()), "pickles": {}}
+    pinned["flashes"] = dict(_flashes())
+    for kind, makers, read in (("results", STORED_RESULTS, contents), ("adapters", STORED_ADAPTERS, adapter_results)):
+        for key, make in makers.items():
+            _store(folder, key, pickle.dumps(make()))
+            pinned.setdefault(kind, {})[key] = read(make())
     for key, stored, pinned["pickles"][key] in _pickles():
-        (folder / f"{key}.pickle.gz").write_bytes(gzip.compress(stored, mtime=0))
+        _store(folder, key, stored)
     (folder / "pinned.json.gz").write_bytes(gzip.compress(json.dumps(pinned).encode(), mtime=0))
 
 

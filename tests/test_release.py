@@ -13,25 +13,34 @@ from support import fluid, some_then_all
 
 import thermcond as tc
 
-FOLDER = Path(__file__).parent / "data" / "release-bdaa703"
-PINNED = json.loads(gzip.decompress((FOLDER / "pinned.json.gz").read_bytes()))
+FOLDERS = {path.name.removeprefix("release-"): path for path in (Path(__file__).parent / "data").glob("release-*")}
+PINNED = {
+    version: json.loads(gzip.decompress((FOLDERS[version] / "pinned.json.gz").read_bytes()))
+    for version in sorted(FOLDERS)
+}
 # These two had the wrong reference fluid.
-MODELS = [tuple(case.split()) for case in PINNED["models"] if case not in ("R115 ecs", "R116 ecs")]
+CORRECTED = [("R115 ecs", "bdaa703"), ("R116 ecs", "bdaa703")]
 USUAL = ["R1234yf", "R134a", "R123", "CO2", "R32", "R365mfc", "R410A", "R454B", "R513A"]
 
 
-def stored(key):
-    return pickle.loads(gzip.decompress((FOLDER / f"{key}.pickle.gz").read_bytes()))
+def cases(kind):
+    return [(key, version) for version, pinned in PINNED.items() for key in pinned.get(kind, ())]
 
 
-def assert_same_results(subject, pinned):
-    for found, expected in zip(release.results(subject, pinned["states"]), pinned["results"], strict=True):
-        for field, values in expected.items():
-            # A figure may since have been found for an uncertainty that had none.
-            known = np.isfinite(values) | (field != "uncertainty")
-            np.testing.assert_allclose(
-                np.array(found[field])[known], np.array(values)[known], 1e-9, 1e-13, err_msg=field
-            )
+def stored(key, version="bdaa703"):
+    return pickle.loads(gzip.decompress((FOLDERS[version] / f"{key}.pickle.gz").read_bytes()))
+
+
+def assert_same_fields(found, expected):
+    for field, values in expected.items():
+        # A figure may since have been found for an uncertainty that had none.
+        known = np.isfinite(values) | (field != "uncertainty")
+        np.testing.assert_allclose(np.array(found[field])[known], np.array(values)[known], 1e-9, 1e-13, err_msg=field)
+
+
+def assert_same_results(subject, pinned, call=release.results):
+    for found, expected in zip(call(subject, pinned["states"]), pinned["results"], strict=True):
+        assert_same_fields(found, expected)
 
 
 def assert_still_callable(now, then):
@@ -41,9 +50,10 @@ def assert_still_callable(now, then):
     assert all(each[2] != "required" or each[1].startswith("VAR_") for each in now if each not in then)
 
 
-def test_every_name_argument_field_and_flag_is_kept():
+@pytest.mark.parametrize("version", PINNED)
+def test_every_name_argument_field_and_flag_is_kept(version):
     today = release.interface()
-    for name, members in PINNED["interface"].items():
+    for name, members in PINNED[version]["interface"].items():
         for member, then in members.items():
             now = today[name][member]
             if name.startswith("thermcond "):
@@ -52,17 +62,34 @@ def test_every_name_argument_field_and_flag_is_kept():
                 assert_still_callable(now, then)
             else:
                 assert now == then, (name, member)
-    assert set(PINNED["fluids"]) <= set(tc.fluids())
+    assert set(PINNED[version]["fluids"]) <= set(tc.fluids())
 
 
-@pytest.mark.parametrize(("name", "model"), some_then_all(MODELS, USUAL))
-def test_a_released_model_gives_its_numbers(name, model):
-    assert_same_results(fluid(name, model=model), PINNED["models"][f"{name} {model}"])
+MODELS = [(*key.split(), version) for key, version in cases("models") if (key, version) not in CORRECTED]
 
 
-@pytest.mark.parametrize("key", PINNED["pickles"])
-def test_a_released_pickle_gives_its_numbers(key):
-    pinned, loaded = PINNED["pickles"][key], stored(key)
+@pytest.mark.parametrize(("name", "model", "version"), some_then_all(MODELS, USUAL))
+def test_a_released_model_gives_its_numbers(name, model, version):
+    assert_same_results(fluid(name, model=model), PINNED[version]["models"][f"{name} {model}"])
+
+
+@pytest.mark.parametrize(("name", "version"), some_then_all(cases("flashes"), ["R1234yf", "Water", "R454B"]))
+def test_a_released_default_gives_its_flashes(name, version):
+    assert_same_results(fluid(name), PINNED[version]["flashes"][name], release.flashes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "version"), [(kind, *case) for kind in ("results", "adapters") for case in cases(kind)]
+)
+def test_a_released_result_or_adapter_opens_whole(kind, key, version):
+    read = release.contents if kind == "results" else release.adapter_results
+    for subject in (stored(key, version), pickle.loads(pickle.dumps(stored(key, version)))):
+        assert_same_fields(read(subject), PINNED[version][kind][key])
+
+
+@pytest.mark.parametrize(("key", "version"), cases("pickles"))
+def test_a_released_pickle_gives_its_numbers(key, version):
+    pinned, loaded = PINNED[version]["pickles"][key], stored(key, version)
     for subject in (loaded, pickle.loads(pickle.dumps(loaded))):
         assert (repr(subject), str(subject.model)) == (pinned["repr"], pinned["model"])
         assert_same_results(subject, pinned)
