@@ -79,8 +79,7 @@ cdef void set_aside(
     cdef double a[LANES]
     cdef double b[LANES]
     cdef Tally* tally = &job.tally
-    cdef Queue* queue
-    cdef int i, code
+    cdef int i, code, later
     to_index(codes, status)
     to_index(splits, where(to_split, 1.0, 0.0))
     store(a, work.given[0])
@@ -90,12 +89,8 @@ cdef void set_aside(
         if code == OK:
             continue
         if code == DEFERRED or splits[i]:
-            queue = &work.queues[<int>SPLIT if splits[i] else next_effort(&job.call, effort)]
-            queue.index[queue.count] = index[i]
-            queue.a[queue.count] = a[i]
-            queue.b[queue.count] = b[i]
-            queue.status[queue.count] = code
-            queue.count += 1
+            later = <int>SPLIT if splits[i] else next_effort(&job.call, effort)
+            enqueue(job, work, later, index[i], a[i], b[i], code)
             continue
         if tally.counts[code] == 0 or index[i] < tally.first[code]:
             tally.first[code] = index[i]
@@ -125,27 +120,34 @@ cdef void run_block(
     write_block(job, work.found, index, count, in_a_row)
     if any_lane(status != <double>OK):
         set_aside(job, work, effort, index, count, status, to_split)
-        run_queues(job, work, effort + 1, LANES)
 
 
-cdef void run_queues(Job* job, Work* work, int effort, int least) noexcept nogil:
-    """Serves each queue from `effort` on that holds at least `least` states."""
-    cdef Queue* queue
-    cdef int i, count, start
-    for effort in range(effort, EFFORT_COUNT):
-        queue = &work.queues[effort]
-        if queue.count < least:
-            continue
-        count = min(queue.count, <int>LANES)
-        start = queue.count - count
-        queue.count = start
-        for i in range(start + count, start + LANES):
-            queue.a[i] = queue.a[start]
-            queue.b[i] = queue.b[start]
-            queue.status[i] = queue.status[start]
-        work.given[0] = load(queue.a + start)
-        work.given[1] = load(queue.b + start)
-        run_block(job, work, effort, queue.index + start, count, False, load(queue.status + start))
+cdef inline void enqueue(
+    Job* job, Work* work, int effort, Py_ssize_t index, double a, double b, int status
+) noexcept nogil:
+    """The state that fills a queue has it served, so the next one always finds room."""
+    cdef Queue* queue = &work.queues[effort]
+    queue.index[queue.count] = index
+    queue.a[queue.count] = a
+    queue.b[queue.count] = b
+    queue.status[queue.count] = status
+    queue.count += 1
+    if queue.count == LANES:
+        serve_queue(job, work, effort)
+
+
+cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
+    """Empties it. Its states can only move on to the queues of greater efforts."""
+    cdef Queue* queue = &work.queues[effort]
+    cdef int i, count = queue.count
+    queue.count = 0
+    for i in range(count, LANES):
+        queue.a[i] = queue.a[0]
+        queue.b[i] = queue.b[0]
+        queue.status[i] = queue.status[0]
+    work.given[0] = load(queue.a)
+    work.given[1] = load(queue.b)
+    run_block(job, work, effort, queue.index, count, False, load(queue.status))
 
 
 cdef void run_blocks(Job* job, Work* work) noexcept nogil:
@@ -160,7 +162,9 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
             index[i] = start + i
         run_block(job, work, first_effort(&job.call), index, count, True, <double>OK)
         start += LANES
-    run_queues(job, work, 0, 1)
+    for i in range(EFFORT_COUNT):
+        if work.queues[i].count:
+            serve_queue(job, work, i)
 
 
 cdef int set_column(Column* column, array, bint is_output, Py_ssize_t* size) except -1:

@@ -30,10 +30,10 @@ cpdef enum Share:
 # States that wait for a greater Effort until they fill a block.
 cdef struct Queue:
     int count
-    Py_ssize_t index[2 * LANES]
-    double a[2 * LANES]
-    double b[2 * LANES]
-    double status[2 * LANES]
+    Py_ssize_t index[LANES]
+    double a[LANES]
+    double b[LANES]
+    double status[LANES]
 
 cdef struct Work:
     Isotherm isotherm
