@@ -2,10 +2,9 @@
 
 from cpython.float cimport PyFloat_Check
 from cpython.long cimport PyLong_CheckExact
-from cpython.object cimport PyObject, PyTypeObject
+from cpython.object cimport PyObject, PyObject_GenericSetAttr, PyTypeObject
 
 cdef extern from "Python.h":
-    int PyObject_GenericSetDict(object, object, void*) except -1
     object PyType_GenericAlloc(PyTypeObject*, Py_ssize_t)
 
 
@@ -70,7 +69,8 @@ cdef class ResultType:
         if mole_fractions is not None:
             values["mole_fractions"] = mole_fractions
         result = PyType_GenericAlloc(<PyTypeObject*><PyObject*>self.kind, 0)
-        PyObject_GenericSetDict(result, values, NULL)
+        # As object.__setattr__ does it. Python 3.13.0 ignores PyObject_GenericSetDict for such a class.
+        PyObject_GenericSetAttr(result, "__dict__", values)
         return result
 
 
