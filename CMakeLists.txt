@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.20)
 project(thermcond LANGUAGES CXX)
 
 option(THERMCOND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(THERMCOND_SCALAR_LANES "Use plain doubles, as compilers without vector extensions do" OFF)
+option(THERMCOND_SCALAR_LANES "Use plain doubles, as on processors other than x86-64 and 64-bit ARM" OFF)
+option(THERMCOND_AVX512 "Build the AVX-512 kernel too" ON)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 set(CMAKE_CXX_STANDARD 17)
@@ -12,7 +13,13 @@ set(KERNEL "${CMAKE_CURRENT_SOURCE_DIR}/src/_kernel")
 file(GLOB KERNEL_PARTS CONFIGURE_DEPENDS "${KERNEL}/*.pxi")
 
 set(COMMON_FLAGS)
-if(NOT MSVC)
+if(MSVC)
+  list(APPEND COMMON_FLAGS /fp:precise /bigobj)
+  set(AVX2_FLAGS /arch:AVX2)
+  set(AVX512_FLAGS /arch:AVX512)
+else()
+  set(AVX2_FLAGS -mavx2 -mfma)
+  set(AVX512_FLAGS ${AVX2_FLAGS} -mavx512f -mavx512dq)
   # No -ffast-math: it breaks NaN and can switch the whole process to flush-to-zero.
   # No contraction: lanes.h fuses multiply-adds itself, so that every build does it in the same places.
   list(APPEND COMMON_FLAGS -fno-math-errno -ffp-contract=off -Wno-psabi)
@@ -56,10 +63,20 @@ translate(cpu)
 translate(kernel ${KERNEL_PARTS})
 add_kernel_module(cpu cpu)
 add_kernel_module(baseline kernel)
-if(NOT MSVC AND NOT THERMCOND_SCALAR_LANES AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
-   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  add_kernel_module(avx2 kernel -mavx2 -mfma)
-  add_kernel_module(avx512 kernel -mavx2 -mfma -mavx512f -mavx512dq)
+
+# The compiler knows its target; CMAKE_SYSTEM_PROCESSOR may be the host's.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles([[
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}
+]] TARGETS_X86_64)
+if(TARGETS_X86_64 AND NOT THERMCOND_SCALAR_LANES)
+  add_kernel_module(avx2 kernel ${AVX2_FLAGS})
+  if(THERMCOND_AVX512)
+    add_kernel_module(avx512 kernel ${AVX512_FLAGS})
+  endif()
   # Scalar calls beside those two: one lane, with the same bits.
-  add_kernel_module(one_lane kernel -mavx2 -mfma -DTHERMCOND_ONE_LANE)
+  add_kernel_module(one_lane kernel ${AVX2_FLAGS} -DTHERMCOND_ONE_LANE)
 endif()

@@ -1,6 +1,8 @@
 // Reads a different row of a table in each lane. Whole rows are loaded and transposed, which is several times
 // as fast as a gather for each column.
 #pragma once
+#include <cstring>
+
 #include "lanes.h"
 
 enum { ROW = 8 };
@@ -17,8 +19,8 @@ template <int COUNT> LANE_INLINE void load_some(const double *const *rows, int o
                 pair[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(row[lane] + offset + k)),
                                              _mm256_loadu_pd(row[lane + 2] + offset + k), 1);
             }
-            native even = X86(unpacklo)(pair[0], pair[1]), later_even = X86(unpacklo)(pair[2], pair[3]);
-            native odd = X86(unpackhi)(pair[0], pair[1]), later_odd = X86(unpackhi)(pair[2], pair[3]);
+            native even = X86(unpacklo_pd)(pair[0], pair[1]), later_even = X86(unpacklo_pd)(pair[2], pair[3]);
+            native odd = X86(unpackhi_pd)(pair[0], pair[1]), later_odd = X86(unpackhi_pd)(pair[2], pair[3]);
             out[k].part[r] = _mm512_shuffle_f64x2(even, later_even, 0x88);
             out[k + 1].part[r] = _mm512_shuffle_f64x2(odd, later_odd, 0x88);
             out[k + 2].part[r] = _mm512_shuffle_f64x2(even, later_even, 0xdd);
@@ -28,11 +30,11 @@ template <int COUNT> LANE_INLINE void load_some(const double *const *rows, int o
         UNROLLED for (int k = 0; k < COUNT; k += 2) {
             native first = _mm256_loadu2_m128d(row[2] + offset + k, row[0] + offset + k);
             native second = _mm256_loadu2_m128d(row[3] + offset + k, row[1] + offset + k);
-            out[k].part[r] = X86(unpacklo)(first, second);
-            out[k + 1].part[r] = X86(unpackhi)(first, second);
+            out[k].part[r] = X86(unpacklo_pd)(first, second);
+            out[k + 1].part[r] = X86(unpackhi_pd)(first, second);
         }
 #elif WIDTH == 2
-        UNROLLED for (int k = 0; k < COUNT; ++k) out[k].part[r] = native{row[0][offset + k], row[1][offset + k]};
+        UNROLLED for (int k = 0; k < COUNT; ++k) out[k].part[r] = two_lanes(row[0][offset + k], row[1][offset + k]);
 #else
         UNROLLED for (int k = 0; k < COUNT; ++k) out[k].part[r] = row[0][offset + k];
 #endif
@@ -61,7 +63,7 @@ inline vec cell_polynomial(const double *const *cells, int offset, const vec &x,
         UNROLLED for (int k = 0; k < ROW; k += WIDTH) {
             native sum = load_native(c + ROW * (ROW - 1) + k);
             UNROLLED for (int j = ROW - 2; j >= 0; --j) sum = fused(sum, spread(each[lane]), load_native(c + ROW * j + k));
-            std::memcpy(sums[lane] + k, &sum, sizeof sum);
+            store_native(sums[lane] + k, sum);
         }
     }
     UNROLLED for (int lane = 0; lane < LANES; ++lane) rows[lane] = sums[lane];
@@ -72,7 +74,8 @@ inline vec cell_polynomial(const double *const *cells, int offset, const vec &x,
 LANE_INLINE void point_at(const double **rows, const double *table, const vec &offset) {
 #if WIDTH > 1 && UINTPTR_MAX == UINT64_MAX
     EACH_REGISTER {
-        words address = (same_bits<words>(offset.part[r] + 0x1p52) << 32 >> 29) + reinterpret_cast<std::uintptr_t>(table);
+        words bytes = shift_right<29>(shift_left<32>(as_words(plus(offset.part[r], spread(0x1p52)))));
+        words address = add_words(bytes, spread_word(reinterpret_cast<std::uintptr_t>(table)));
         std::memcpy(rows + r * WIDTH, &address, sizeof address);
     }
 #else

@@ -28,7 +28,7 @@ LANE_INLINE vec lanes_exp(const vec &x) {
         0.5000000000000001,     1.0000000000000013,    1.0};
     vec shifted = x * 1.4426950408889634 + ROUNDER, k = shifted - ROUNDER;
     vec mantissa = horner(c, x - k * LN2);
-    LANEWISE(vec, same_bits<native>(same_bits<words>(mantissa.part[r]) + (same_bits<words>(shifted.part[r]) << 52)))
+    LANEWISE(vec, as_native(add_words(as_words(mantissa.part[r]), shift_left<52>(as_words(shifted.part[r])))))
 }
 
 // For positive normal numbers only.
@@ -38,9 +38,9 @@ LANE_INLINE vec lanes_log(const vec &x) {
     constexpr std::uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd, two_52 = 0x4330000000000000;
     vec m, k;
     EACH_REGISTER {
-        words bits = same_bits<words>(x.part[r]) + (one - root_half);
-        k.part[r] = same_bits<native>((bits >> 52) | two_52) - (0x1p52 + 1023);
-        m.part[r] = same_bits<native>((bits << 12 >> 12) + root_half);
+        words bits = add_words(as_words(x.part[r]), spread_word(one - root_half));
+        k.part[r] = minus(as_native(add_words(shift_right<52>(bits), spread_word(two_52))), spread(0x1p52 + 1023));
+        m.part[r] = as_native(add_words(common_bits(bits, spread_word(~0ull >> 12)), spread_word(root_half)));
     }
     vec s = (m - 1.0) / (m + 1.0);
     return k * LN2 + s * horner(c, s * s);
@@ -62,11 +62,12 @@ LANE_INLINE vec lanes_checked_log(const vec &x) {
 LANE_INLINE vec lanes_inverse_cbrt(const vec &x) {
     vec y;
     EACH_REGISTER {
-        words third = same_bits<words>(x.part[r]) << 1 >> 3;
-        third += third >> 2;
-        third += third >> 4;
-        third += third >> 8;
-        y.part[r] = same_bits<native>(0x553ef0ff289dd796 - (third + (third >> 16)));
+        words third = shift_right<3>(shift_left<1>(as_words(x.part[r])));
+        third = add_words(third, shift_right<2>(third));
+        third = add_words(third, shift_right<4>(third));
+        third = add_words(third, shift_right<8>(third));
+        third = add_words(third, shift_right<16>(third));
+        y.part[r] = as_native(subtract_words(spread_word(0x553ef0ff289dd796), third));
     }
     for (int step = 0; step < 2; ++step) {
         vec e = 1.0 - (x * y) * (y * y);

@@ -33,7 +33,7 @@ cdef extern from "elementary.h" nogil:
     vec inverse_cbrt "lanes_inverse_cbrt"(vec)
     vec atan "lanes_atan"(vec)
     vec sin "lanes_sin"(vec)
-    void prefetch "PREFETCH"(const void*)
+    void prefetch "prefetch_line"(const void*)
     vec load "lanes_load"(const void*)
     void store "lanes_store"(void*, vec)
     void to_index "lanes_index"(int*, vec)
