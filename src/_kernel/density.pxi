@@ -15,7 +15,7 @@ cdef vec solve_density(
 ) noexcept nogil:
     """The root of rho Z = ideal. Lanes that are still `active` on return have none."""
     cdef vec low = bracket.low, high = bracket.high, ad, k, dk, stiffness, excess, newton, step, trial
-    cdef mask todo = active[0], stable, too_dense, done, accepted
+    cdef mask todo = active[0], stable, sound, too_dense, done, accepted, met, narrow
     cdef int iteration
     for iteration in range(MAX_STEPS):
         if not any_lane(todo):
@@ -25,7 +25,8 @@ cdef vec solve_density(
         stable = stiffness > 0.0
         excess = rho * (1.0 + ad) - ideal
         # A mechanically unstable trial is past the spinodal: too thin for a liquid, too dense for a vapour.
-        too_dense = (stable & (excess > 0.0)) | invert(stable | bracket.liquid)
+        sound = stiffness > -FLAT
+        too_dense = (sound & (excess > 0.0)) | invert(sound | bracket.liquid)
         low = where(too_dense, low, rho)
         high = where(too_dense, rho, high)
         newton = rho * stiffness * stiffness
@@ -38,12 +39,14 @@ cdef vec solve_density(
             accepted &= <mask>(iteration & 1)
         trial = where(done | accepted, trial, 0.5 * (low + high))
         # On the flat critical isotherm the pressure is met to rounding long before the step is small.
-        done |= fabs(excess) <= 4e-15 * rho
-        rho = where(todo & (accepted | invert(done) | (fabs(step) <= 3e-5 * rho)), trial, rho)
-        todo &= invert(done)
-        if iteration >= FAST_STEPS and not any_lane(todo & (high - low > 1e-15 * high)):
-            break
-    active[0] = todo
+        met = fabs(excess) <= 4e-15 * rho
+        narrow = 0
+        if iteration >= FAST_STEPS:
+            narrow = high - low <= 1e-15 * high
+            met |= narrow & sound & (fabs(excess) <= 1e-13 * rho)
+        rho = where(todo & (done | invert(met)), trial, rho)
+        active[0] &= invert(todo & (done | met))
+        todo &= invert(done | met | narrow)
     return rho
 
 
@@ -85,8 +88,10 @@ cdef vec state_from_pressure(
             place.covered & (guess > bracket.low) & (guess < bracket.high) & invert(bracket.metastable), guess, rho
         )
     cdef mask ideal_gas_limit = (ideal < 1e-30) & invert(bracket.liquid)
-    cdef mask failed = has_value(status) & invert(ideal_gas_limit)
+    cdef mask critical = at_critical_point(fluid.dome, T, p)
+    cdef mask failed = has_value(status) & invert(ideal_gas_limit | critical)
     rho = where(failed, clip(rho, bracket.low, bracket.high), where(ideal_gas_limit, ideal, 0.0))
+    rho = where(critical, fluid.dome.rho_top, rho)
     rho = solve_density(eos, work, ideal, rho, &bracket, &failed)
     state_on_isotherm(fluid, work, T, rho, call.with_entropy, state)
     state.p = p

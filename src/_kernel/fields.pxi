@@ -62,7 +62,7 @@ cdef vec quality_on_lines(const Dome* dome, int pair, State* state, mask lanes) 
         lanes &= (dense & (state.p <= cell[<int>LIQUID_ABOVE_P])) | (
             invert(dense) & (state.p >= cell[<int>VAPOUR_BELOW_P])
         )
-    lanes &= T <= either(dense, dome.bubble.T_end, dome.dew.T_end)
+    lanes &= (T <= either(dense, dome.bubble.T_end, dome.dew.T_end)) & (T < dome.T_top * (1.0 - AT_TOP))
     if not any_lane(lanes):
         return NAN
     find_pieces(&dome.dew.by_T, &dome.bubble.by_T, dense, T, &pieces)
@@ -81,7 +81,7 @@ cdef void fill_thermodynamics(
 ) noexcept nogil:
     """The fields that `flash` adds."""
     cdef vec RT = state.R * state.T, over = 1.0 / (state.stiffness * state.T)
-    cdef mask hot = state.T >= dome.T_top
+    cdef mask hot = state.T >= dome.T_top * (1.0 - AT_TOP)
     fields[<int>F_H] = state.h + call.h_offset
     fields[<int>F_U] = internal_energy(state) + call.h_offset
     fields[<int>F_S] = state.s + call.s_offset
@@ -92,7 +92,7 @@ cdef void fill_thermodynamics(
     if any_lane(invert(has_state)):
         blank(fields, F_H, FLASH_FIELDS, has_state)
     cdef vec phase = where(invert(hot) & (state.rho > dome.rho_top), <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
-    phase = where(hot & (state.p >= dome.p_top), <double>PHASE_SUPERCRITICAL, phase)
+    phase = where(hot & (state.p >= dome.p_top * (1.0 - AT_TOP)), <double>PHASE_SUPERCRITICAL, phase)
     fields[<int>F_PHASE] = where(has_state, where(Q == Q, Q, phase), <double>PHASE_NONE)
 
 
@@ -101,6 +101,14 @@ cdef void keep_given(const Call* call, vec b, mask has_state, vec* fields) noexc
     cdef int field = F_H if call.pair == P_H else F_S if call.pair == P_S else F_U
     if call.pair == P_H or call.pair == P_S or call.pair == RHO_U:
         fields[field] = where(has_state, b, NAN)
+
+
+cdef void bound_softness(State* state) noexcept nogil:
+    """At the critical point the stiffness is zero, and rounding picks its sign. cp and the rest become very large."""
+    cdef double softest = 1e-15
+    cdef mask flat = (state.stiffness < softest) & (state.stiffness > -FLAT)
+    state.stiffness = where(flat, softest, state.stiffness)
+    state.cp = where(flat, state.cv + state.R * state.expansion * state.expansion / softest, state.cp)
 
 
 cdef vec fill_result(
@@ -115,6 +123,8 @@ cdef vec fill_result(
     if not any_lane(has_state):
         fill_nothing(call, status, fields)
         return status
+    if any_lane(state.stiffness < FLAT):
+        bound_softness(state)
     if call.task == LOCATE:
         result = Transport(NAN, NAN, NAN, NAN, NAN)
     else:

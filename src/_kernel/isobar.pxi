@@ -3,6 +3,7 @@
 
 cdef enum:
     NEWTON_STEPS = 9
+    STEEP_STEPS = 40
 
 
 cdef inline vec heat_short(const Call* call, const State* state, vec z) noexcept nogil:
@@ -25,23 +26,15 @@ cdef vec classify_isobar(const Thermodynamics* fluid, const Call* call, vec p, v
     return mark(status, inside & (z < series_value(&pieces, field) - slack), TWO_PHASE)
 
 
-cdef vec newton_on_isobar(
-    const Thermodynamics* fluid, const Call* call, Work* work, int steps, vec p, vec z, vec status, State* state
+cdef inline mask solve_for_both(
+    const Thermodynamics* fluid, const Call* call, Work* work, int steps, vec p, vec z, vec T, vec rho, mask todo,
+    State* state,
 ) noexcept nogil:
-    """Defers the lanes that it does not solve. A root counts only outside the dome, where there is just one."""
+    """Newton's method in T and rho, which stays regular at the critical point. Returns the lanes left unsolved."""
     cdef const Dome* dome = fluid.dome
-    cdef Place place
-    cdef vec T, rho, over_RT, p_error, h_error, heat, over_determinant, dT, drho, size, last_size = 1.0
+    cdef vec over_RT, p_error, h_error, cv, over_determinant, dT, drho, size, last_size = 1.0
     cdef double over_R = 1.0 / fluid.eos.R
     cdef int iteration
-    find_place(call.guesses, p, z, &place)
-    if steps > 1 and any_lane(has_value(status) & (place.distance < 0.0)):
-        status = where(place.distance < 0.0, classify_isobar(fluid, call, p, z, status), status)
-    cdef mask tried = has_value(status) & (place.distance > (-0.01 if steps > 1 else 0.0)) & (p > 1e-20), todo = tried
-    if not any_lane(todo):
-        return mark(status, 1, DEFERRED)
-    rho = proposed_density(&place, p)
-    T = patch_value(&place, 1)
     for iteration in range(steps):
         T = clip(T, dome.T_min, dome.T_ceiling)
         rho = clip(rho, 1e-30, dome.rho_ceiling)
@@ -52,10 +45,10 @@ cdef vec newton_on_isobar(
         h_error = heat_short(call, state, z) * over_RT
         if call.pair == P_S:
             h_error += p_error  # dh = T ds + dp / rho
-        heat = state.cv * over_R + state.expansion
-        over_determinant = fluid.eos.R / (state.stiffness * state.cp)
+        cv = state.cv * over_R
+        over_determinant = 1.0 / (state.stiffness * cv + state.expansion * state.expansion)
         dT = (state.stiffness * h_error - (state.stiffness - state.expansion) * p_error) * over_determinant
-        drho = (heat * p_error - state.expansion * h_error) * over_determinant
+        drho = ((cv + state.expansion) * p_error - state.expansion * h_error) * over_determinant
         size = fabs(dT) + fabs(drho)
         todo &= invert((size < solved_within(call)) | ((last_size < 1e-7) & (size < 1e-10)))
         if iteration + 1 == steps or not any_lane(todo):
@@ -63,9 +56,25 @@ cdef vec newton_on_isobar(
         last_size = size
         T = where(todo, T + T * clip(dT, -0.1, 0.1), T)
         rho = where(todo, rho + rho * clip(drho, -0.3, 0.3), rho)
-    tried &= invert(todo) & (state.stiffness > 0.0)
     state.p = p
-    return mark(status, invert(has_value(classify_density(dome, T, rho, ok_in(tried)))), DEFERRED)
+    return todo
+
+
+cdef vec newton_on_isobar(
+    const Thermodynamics* fluid, const Call* call, Work* work, int steps, vec p, vec z, vec status, State* state
+) noexcept nogil:
+    """Defers the lanes that it does not solve. A root counts only outside the dome, where there is just one."""
+    cdef Place place
+    find_place(call.guesses, p, z, &place)
+    if steps > 1 and any_lane(has_value(status) & (place.distance < 0.0)):
+        status = where(place.distance < 0.0, classify_isobar(fluid, call, p, z, status), status)
+    cdef mask tried = has_value(status) & (place.distance > (-0.01 if steps > 1 else 0.0)) & (p > 1e-20)
+    if not any_lane(tried):
+        return mark(status, 1, DEFERRED)
+    cdef vec rho = proposed_density(&place, p), T = patch_value(&place, 1)
+    cdef mask unsolved = solve_for_both(fluid, call, work, steps, p, z, T, rho, tried, state)
+    tried &= invert(unsolved) & (state.stiffness > 0.0)
+    return mark(status, invert(has_value(classify_density(fluid.dome, state.T, state.rho, ok_in(tried)))), DEFERRED)
 
 
 cdef void edge_state(
@@ -108,7 +117,8 @@ cdef vec search_isobar(
     cdef vec step = where(liquid, past_bubble / bubble.cp, past_dew / dew.cp)
     cdef vec low = where(liquid, dome.T_min, T), high = where(liquid, T, dome.T_ceiling), miss
     cdef mask active = has_value(status) & ((liquid & (past_bubble < 0.0)) | (vapour & (past_dew > 0.0)))
-    cdef mask subcritical = p <= dome.p_top, polished = 0, inside, solved, too_hot
+    cdef vec T_edge = T, rho_edge = rho
+    cdef mask subcritical = p <= dome.p_top, polished = 0, steep = 0, inside, solved, too_hot, narrow, stuck, on_edge
     cdef int iteration
     for iteration in range(MAX_STEPS):
         if not any_lane(active):
@@ -126,15 +136,24 @@ cdef vec search_isobar(
         low = where(too_hot, low, T)
         high = where(too_hot, T, high)
         step = where(solved, miss / state.cp, INFINITY)
-        # Near the critical point z is so steep that T runs out of digits: one step beyond that must do.
-        active &= invert(solved & ((fabs(miss) < 1e-12 * fluid.eos.R * T) | (polished & inside)))
-        polished = fabs(step) < 1e-12 * T
-        inside = active & (high - low < 1e-14 * high)
-        status = mark(
-            status, inside & invert(fabs(step) < 1e-10 * T) & liquid, PHASE_UNKNOWN if dome.has_gaps else INVALID
-        )
-        status = mark(status, inside & invert(fabs(step) < 1e-10 * T), INVALID)
-        active &= invert(inside)
+        narrow = high - low < 1e-14 * high
+        # Near the critical point z is so steep that T runs out of digits; Newton's method in T and rho takes over.
+        steep |= active & solved & (state.stiffness < 1e-4) & (narrow | (fabs(miss) < 1e-4 * fluid.eos.R * T))
+        active &= invert(steep | (solved & ((fabs(miss) < 1e-12 * fluid.eos.R * T) | (polished & inside))))
+        polished = (fabs(step) < 1e-12 * T) & (state.stiffness >= 1e-4)
+        stuck = active & narrow & invert(fabs(step) < 1e-10 * T)
+        active &= invert(narrow)
+        # A line and the equation may differ by more than the margin. What falls between them is saturated.
+        on_edge = stuck & solved & (fabs(T - T_edge) < 2e-14 * T) & (where(liquid, miss, -miss) > 0.0)
+        T = where(on_edge, T_edge, T)
+        rho = where(on_edge, rho_edge, rho)
+        stuck &= invert(on_edge)
+        status = mark(status, stuck & liquid, PHASE_UNKNOWN if dome.has_gaps else INVALID)
+        status = mark(status, stuck, INVALID)
+    if any_lane(steep):
+        active |= solve_for_both(fluid, call, work, STEEP_STEPS, p, z, T, rho, steep, state)
+        T = where(steep, state.T, T)
+        rho = where(steep, state.rho, rho)
     state_at(fluid, work, T, rho, call.with_entropy, state)
     state.p = p
     if dome.has_gaps:

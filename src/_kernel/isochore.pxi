@@ -43,7 +43,7 @@ cdef vec equilibrium_energy(
         u = internal_energy(&state)
     if any_lane(split):
         wet_on_isotherm(fluid.dome, surface, T, BY_VOLUME, 1.0 / rho, split, &wet)
-        u = where(split, wet.value[<int>BY_H] - wet.p / rho, u)
+        u = where(split, wet.u, u)
         split &= invert(wet.covered & (fabs(wet.value[<int>BY_T] - T) < 1e-8 * T))
         if surface != NULL and any_lane(split):     # beyond the surface, the lines still show the way
             u = where(split, equilibrium_energy(fluid, NULL, work, T, rho, split), u)
@@ -71,6 +71,11 @@ cdef vec search_isochore(
         if not any_lane(root.active):
             break
         narrow_root(&root, equilibrium_energy(fluid, surface, work, root.x, rho, root.active) - u, 1e-14 * scale, i)
+    # u has a small step where a state stops counting as saturated. A root on that step is the saturated state.
+    cdef mask on_step = lanes & (root.high - root.low < 1e-14 * root.high)
+    if any_lane(on_step):
+        root.x = where(has_value(classify_density(dome, root.low, rho, ok_in(on_step))), root.low, root.x)
+        root.x = where(has_value(classify_density(dome, root.high, rho, ok_in(on_step))), root.high, root.x)
     T[0] = root.x
     cdef mask outside = where(cold, f_far, -f_far) > 1e-9 * scale
     if dome.bubble.T_start > dome.T_min:    # without a line there, the cold end says nothing

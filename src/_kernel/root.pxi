@@ -33,8 +33,8 @@ cdef void narrow_root(Root* root, vec f, vec tolerance, int iteration) noexcept 
     shrink = where(side == root.last_side, where(shrink > 0.0, shrink, 0.5), 1.0)
     root.f_low = where(above, root.f_low * shrink, f)
     root.f_high = where(above, f, root.f_high * shrink)
-    root.low = where(above, root.low, root.x)
-    root.high = where(above, root.x, root.high)
+    root.low = where(root.active & invert(above), root.x, root.low)
+    root.high = where(root.active & above, root.x, root.high)
     root.last_side = side
     root.active &= invert(fabs(f) <= tolerance) & (root.high - root.low > 1e-15 * fabs(root.high) + 1e-18)
     propose_root(root, iteration + 1)

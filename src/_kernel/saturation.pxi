@@ -6,6 +6,7 @@ cpdef enum LineField:
     LINE_RHO
     LINE_H
     LINE_S
+    LINE_PV     # h - u. Below a few pascals CoolProp's series for p and rho disagree, so p / rho is not quite that.
 
 # Its series in T.
 cdef enum:
@@ -48,6 +49,20 @@ cdef struct Bracket:
 
 # phase= further than this from the saturation pressure is reported as an extrapolation.
 cdef double SLIGHTLY_METASTABLE = 0.25
+
+# T and p this close to the critical point's, relatively, are the critical point's.
+cdef double AT_TOP = 1e-12
+
+# The lines and the equation place the critical point so alike that no stiffness outside the dome is below minus this.
+cdef double FLAT = 1e-9
+
+
+cdef inline mask at_critical_point(const Dome* dome, vec T, vec p) noexcept nogil:
+    """There the pressure is too flat to fix the density."""
+    return (
+        (fabs(T - dome.T_top) <= AT_TOP * dome.T_top) & (fabs(p - dome.p_top) <= AT_TOP * dome.p_top)
+        & <mask>(not dome.has_glide)
+    )
 
 
 cdef inline vec line_density(const Line* line, vec T) noexcept nogil:
@@ -104,7 +119,7 @@ cdef inline mask bracket_by_cell(
     """Returns the lanes that their cell does not settle."""
     cdef vec cell[ROW]
     read_cell(dome, T, LIQUID_ABOVE_P, cell)
-    cdef mask subcritical = T < dome.T_top
+    cdef mask subcritical = T < dome.T_top * (1.0 - AT_TOP)
     cdef mask liquid = subcritical & (p > cell[<int>LIQUID_ABOVE_P])
     cdef mask gas = subcritical & (p < cell[<int>VAPOUR_BELOW_P])
     bracket.low = where(liquid, cell[<int>LIQUID_FLOOR], 0.0)
@@ -161,18 +176,19 @@ cdef vec check_saturated(const Dome* dome, int pair, vec given, vec Q, vec statu
     # A state between the lines needs both to exist.
     cdef mask needs_bubble = Q < 1.0 - 1e-12, needs_dew = Q > 1e-12
     status = mark(status, invert(fabs(Q - 0.5) <= 0.5 + 1e-12), INVALID)
-    status = mark(status, given > (dome.T_top if pair == T_Q else dome.p_top), INVALID)
+    cdef vec nearly = given * (1.0 - AT_TOP)
+    status = mark(status, nearly > (dome.T_top if pair == T_Q else dome.p_top), INVALID)
     if pair == T_Q:
         status = mark(
             status,
-            (needs_bubble & ((given > bubble.T_end) | (given < bubble.T_start))) | (needs_dew & (given > dew.T_end)),
+            (needs_bubble & ((nearly > bubble.T_end) | (given < bubble.T_start))) | (needs_dew & (nearly > dew.T_end)),
             PHASE_UNKNOWN,
         )
     else:
         status = mark(status, needs_dew & (given < dew.p_start), INVALID)
         status = mark(status, needs_bubble & (given < bubble.p_start), PHASE_UNKNOWN if dome.has_gaps else INVALID)
         status = mark(
-            status, (needs_bubble & (given > bubble.p_end)) | (needs_dew & (given > dew.p_end)), PHASE_UNKNOWN
+            status, (needs_bubble & (nearly > bubble.p_end)) | (needs_dew & (nearly > dew.p_end)), PHASE_UNKNOWN
         )
     status = mark(status, needs_bubble & needs_dew, TWO_PHASE)
     return status

@@ -27,13 +27,15 @@ cdef vec flash_wet(
         target = 1.0 / rho
     if pair == T_Q or by == BY_VOLUME:
         wet_on_isotherm(dome, call.surface, T, by, target, lanes, &wet)
-        lanes &= (fabs(wet.value[<int>BY_T] - T) < 1e-8 * T) & (T <= min(dome.bubble.T_end, dome.dew.T_end))
+        lanes &= fabs(wet.value[<int>BY_T] - T) < 1e-8 * T
+        lanes &= T * (1.0 - AT_TOP) <= min(dome.bubble.T_end, dome.dew.T_end)
         wet.value[<int>BY_T] = T
     else:
         wet_on_isobar(dome, call.surface, b if pair == T_P else a, by, target, lanes, &wet)
     if by != BY_Q:
         scale = where(<mask>(by == BY_H or by == BY_S), R * (dome.T_top if by == BY_H else 1.0), target)
-        lanes &= fabs(wet.value[by] - target) < 1e-8 * scale
+        if dome.has_glide:  # a pure fluid's lever can miss only by the rounding of its lines
+            lanes &= fabs(wet.value[by] - target) < 1e-8 * scale
         wet.value[by] = target
     if by != BY_VOLUME:
         rho = 1.0 / wet.value[<int>BY_VOLUME]
@@ -41,10 +43,10 @@ cdef vec flash_wet(
     fields[<int>F_P] = wet.p
     fields[<int>F_RHO] = rho
     fields[<int>F_H] = wet.value[<int>BY_H] + call.h_offset
-    fields[<int>F_U] = wet.value[<int>BY_H] - wet.p / rho + call.h_offset
+    fields[<int>F_U] = wet.u + call.h_offset
     fields[<int>F_S] = wet.value[<int>BY_S] + call.s_offset
     fields[<int>F_Q] = wet.Q
-    if pair == RHO_U:
+    if pair == RHO_U and dome.has_glide:
         lanes &= fabs(fields[<int>F_U] - given) < 1e-8 * R * dome.T_top
     lanes &= wet.covered & (wet.value[<int>BY_T] >= dome.T_min)
     keep_given(call, given, lanes, fields)

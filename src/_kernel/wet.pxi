@@ -19,7 +19,7 @@ cdef enum Given:
     BY_Q = 4
 
 cdef struct Wet:
-    vec p, Q
+    vec p, Q, u
     vec value[4]    # by Given
     mask covered
 
@@ -42,6 +42,7 @@ cdef void wet_by_lever(const Dome* dome, vec p, int given, vec target, Wet* wet)
         wet.Q = clip((target - ends[0][given]) / (ends[1][given] - ends[0][given]), 0.0, 1.0)
     for i in range(4):
         wet.value[i] = ends[0][i] + wet.Q * (ends[1][i] - ends[0][i])
+    wet.u = wet.value[<int>BY_H] - (1.0 - wet.Q) * p * ends[0][<int>BY_VOLUME] - wet.Q * series_value(&pieces, LINE_PV)
     wet.covered = (p >= dome.bubble.p_start * (1.0 - 1e-12)) & (p <= dome.bubble.p_end * (1.0 + 1e-12))
 
 
@@ -82,6 +83,7 @@ cdef void wet_by_surface(const Patches* surface, vec p, int given, vec target, m
     find_quality(surface, wet.Q, &place)
     for i in range(4):
         wet.value[i] = on_surface(&place, i, p, wet.Q)
+    wet.u = wet.value[<int>BY_H] - p * wet.value[<int>BY_VOLUME]
     wet.covered = place.covered
 
 

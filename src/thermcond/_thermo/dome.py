@@ -98,6 +98,7 @@ def _line(plain: list[PlainSeries], T_min: float, equation: "kernel.Helmholtz | 
         states = states_at(equation, T, rho(T))
         values[:, kernel.LineField.LINE_H] = states[kernel.Slot.S_H]
         values[:, kernel.LineField.LINE_S] = states[kernel.Slot.S_S]
+        values[:, kernel.LineField.LINE_PV] = states[kernel.Slot.S_P] / states[kernel.Slot.S_RHO]
     coefficients = coefficients_from(values)
     coefficients[:, kernel.LineField.LINE_T] = T_by_log_p.coefficients
     T_rising = float(T_by_log_p(T_by_log_p.edges[0]))
