@@ -24,7 +24,7 @@ cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexc
         usable = (a[0] >= 0.0) & (a[0] <= dome.rho_ceiling)
         harmless = 1.0
     else:
-        usable = (a[0] >= dome.T_min) & (a[0] <= dome.T_ceiling)
+        usable = (a[0] >= (dome.T_min if pair == T_Q else dome.T_coldest)) & (a[0] <= dome.T_ceiling)
     if pair == T_RHO or pair == T_P:
         usable &= (b[0] >= 0.0) & (b[0] <= (dome.rho_ceiling if pair == T_RHO else dome.p_ceiling))
     else:

@@ -118,8 +118,10 @@ cdef vec fill_result(
     """Completes single-phase states, and returns their statuses."""
     cdef vec* fields = work.found
     cdef Transport result
-    cdef mask has_state = has_value(status)
     cdef vec Q = NAN
+    if has_cold_liquid(dome) and any_lane(has_value(status) & (state.T < dome.T_min)):
+        status = mark(status, state.T < coldest_on_isobar(dome, state.p) * (1.0 - 1e-9), INVALID)
+    cdef mask has_state = has_value(status)
     if not any_lane(has_state):
         fill_nothing(call, status, fields)
         return status
@@ -128,7 +130,7 @@ cdef vec fill_result(
     if call.task == LOCATE:
         result = Transport(NAN, NAN, NAN, NAN, NAN)
     else:
-        status = transport(model, amplitudes, call, work, state, status, &result)
+        status = transport(dome, model, amplitudes, call, work, state, status, &result)
     if call.task == CONDUCTIVITY:
         fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
         return status

@@ -86,7 +86,7 @@ cdef void edge_state(
     cdef Pieces pieces
     cdef mask off_line = todo & ((p < line.p_start) | (p > line.p_end))
     find_on_line(line, p, &pieces)
-    cdef vec T = minimum(series_value(&pieces, LINE_T), line.T_end), rho = line_density(line, T)
+    cdef vec T = clip(series_value(&pieces, LINE_T), dome.T_min, line.T_end), rho = line_density(line, T)
     if any_lane(off_line):
         T = where(p > line.p_end, where(p > dome.p_top, dome.T_top, T_beyond), T)
         state_from_pressure(fluid, call, NULL, work, T, p, p > line.p_end, p < line.p_start, ok_in(off_line), state)
@@ -115,7 +115,7 @@ cdef vec search_isobar(
 
     cdef vec T = where(liquid, bubble.T, dew.T), rho = where(liquid, bubble.rho, dew.rho)
     cdef vec step = where(liquid, past_bubble / bubble.cp, past_dew / dew.cp)
-    cdef vec low = where(liquid, dome.T_min, T), high = where(liquid, T, dome.T_ceiling), miss
+    cdef vec low = where(liquid, coldest_on_isobar(dome, p), T), high = where(liquid, T, dome.T_ceiling), miss
     cdef mask active = has_value(status) & ((liquid & (past_bubble < 0.0)) | (vapour & (past_dew > 0.0)))
     cdef vec T_edge = T, rho_edge = rho
     cdef mask subcritical = p <= dome.p_top, polished = 0, steep = 0, inside, solved, too_hot, narrow, stuck, on_edge

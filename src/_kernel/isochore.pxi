@@ -57,12 +57,19 @@ cdef vec search_isochore(
     cdef const Dome* dome = fluid.dome
     cdef Root root
     cdef mask lanes = has_value(status)
-    cdef double middle = min(dome.bubble.T_end, dome.dew.T_end) - 1.0, scale = fluid.eos.R * dome.T_top
+    cdef double scale = fluid.eos.R * dome.T_top
+    cdef vec middle = min(dome.bubble.T_end, dome.dew.T_end) - 1.0
     cdef vec f_middle = equilibrium_energy(fluid, surface, work, middle, rho, lanes) - u, far, f_far
     cdef mask cold = f_middle > 0.0
     cdef int i
     far = where(cold, dome.T_min, dome.T_ceiling)
     f_far = equilibrium_energy(fluid, surface, work, far, rho, lanes) - u
+    cdef mask colder = lanes & cold & (f_far > 1e-9 * scale) & (rho >= dome.rho_cold) & <mask>has_cold_liquid(dome)
+    if any_lane(colder):
+        middle = where(colder, far, middle)
+        f_middle = where(colder, f_far, f_middle)
+        far = where(colder, dome.T_coldest, far)
+        f_far = where(colder, equilibrium_energy(fluid, surface, work, far, rho, colder) - u, f_far)
     start_root(
         &root, lanes, minimum(far, middle), where(cold, f_far, f_middle), maximum(far, middle),
         where(cold, f_middle, f_far),

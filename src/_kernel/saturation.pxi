@@ -32,6 +32,10 @@ cpdef enum CellColumn:
 
 cdef struct Dome:
     Line bubble, dew
+    Curve melting                               # the melting temperature over p
+    double T_melting_max
+    double T_coldest                            # T_min, unless pressure keeps the liquid from freezing, as in water
+    double rho_cold                             # no liquid below T_min is thinner
     double T_min, T_top, p_top                  # no two-phase state lies above T_top or p_top
     double T_ceiling, p_ceiling, rho_ceiling    # beyond these the equation of state is not trusted
     double margin                               # how far inside the dome still counts as saturated
@@ -73,6 +77,20 @@ cdef inline vec line_pressure(const Line* line, vec T) noexcept nogil:
     return curve_value(&line.by_T, BY_T_P, clip(T, line.T_start, line.T_end))
 
 
+cdef inline vec melting_temperature(const Dome* dome, vec p) noexcept nogil:
+    return curve_value(&dome.melting, 0, clip(p, dome.melting.edges[0], dome.melting.edges[dome.melting.pieces]))
+
+
+cdef inline bint has_cold_liquid(const Dome* dome) noexcept nogil:
+    return dome.T_coldest < dome.T_min
+
+
+cdef vec coldest_on_isobar(const Dome* dome, vec p) noexcept nogil:
+    if not has_cold_liquid(dome):
+        return dome.T_min
+    return where(p >= dome.bubble.p_start, minimum(melting_temperature(dome, p), dome.T_min), dome.T_min)
+
+
 cdef inline void find_on_line(const Line* line, vec p, Pieces* pieces) noexcept nogil:
     find_pieces(&line.by_log_p, &line.by_log_p, 0, log(clip(p, line.p_start, line.p_end)), pieces)
 
@@ -106,6 +124,9 @@ cdef inline mask near_lines(const Dome* dome, vec T, vec rho) noexcept nogil:
 
 cdef vec classify_density(const Dome* dome, vec T, vec rho, vec status) noexcept nogil:
     cdef mask inside = has_value(status) & near_lines(dome, T, rho)
+    if has_cold_liquid(dome):
+        status = mark(status, (T < dome.T_min) & (rho < dome.rho_cold), INVALID)
+        inside &= T >= dome.T_min
     if not any_lane(inside):
         return status
     inside &= (rho < line_density(&dome.bubble, T) * (1.0 - dome.margin)) | invert(liquid_is_known(dome, T))
@@ -135,6 +156,14 @@ cdef vec classify_pressure(
 ) noexcept nogil:
     """Choose the branch for (T, p): the stable one, or the one wanted while it is two-sided."""
     cdef mask unsettled = has_value(status) & bracket_by_cell(dome, T, p, want_liquid, want_gas, bracket), liquid, gas
+    if any_lane(T < dome.T_min):
+        liquid = T < dome.T_min
+        status = mark(status, liquid & (want_gas | (T < coldest_on_isobar(dome, p))), INVALID)
+        bracket.low = where(liquid, dome.rho_cold, bracket.low)
+        bracket.high = where(liquid, dome.rho_ceiling, bracket.high)
+        bracket.start = where(liquid, dome.rho_cold, bracket.start)
+        bracket.liquid |= liquid
+        unsettled &= invert(liquid)
     if not any_lane(unsettled):
         return status
 

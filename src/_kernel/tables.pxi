@@ -145,6 +145,11 @@ cdef int fill_line(Arena arena, table, Line* line) except -1:
 cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     fill_line(arena, table.bubble, &dome.bubble)
     fill_line(arena, table.dew, &dome.dew)
+    if table.melting is not None:
+        fill_curve(arena, table.melting, &dome.melting)
+        dome.T_melting_max = table.melting.bound()
+    dome.T_coldest = table.T_coldest
+    dome.rho_cold = table.rho_cold
     dome.T_min = table.T_min
     dome.T_top = table.T_top
     dome.p_top = table.p_top
@@ -178,9 +183,6 @@ cdef int fill_model(Arena arena, table, Model* model) except -1:
     model.has_one_range = table.liquid == table.vapour
     model.liquid = table.liquid._asdict()
     model.vapour = table.vapour._asdict()
-    if table.melting is not None:
-        fill_curve(arena, table.melting, &model.melting)
-        model.T_melting_max = table.melting.bound()
     model.region_count = copy_rows[Region](arena, table.regions, &model.regions)
     return 0
 

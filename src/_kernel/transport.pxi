@@ -13,8 +13,6 @@ cdef struct Model:
     bint has_crossover, vapour_only, has_one_range
     Crossover crossover
     Range liquid, vapour
-    Curve melting           # the melting temperature over p
-    double T_melting_max
     int region_count
     const Region* regions
 
@@ -30,8 +28,8 @@ cdef inline mask within(const Range* stated, const State* state, double p_slack)
 
 
 cdef vec transport(
-    const Model* model, const Amplitudes* amplitudes, const Call* call, Work* work, const State* state, vec status,
-    Transport* out,
+    const Dome* dome, const Model* model, const Amplitudes* amplitudes, const Call* call, Work* work,
+    const State* state, vec status, Transport* out,
 ) noexcept nogil:
     cdef const Program* program = &model.program
     cdef const vec* registers = work.registers
@@ -59,10 +57,8 @@ cdef vec transport(
     cdef mask stated = within(&model.liquid, state, p_slack)
     if not model.has_one_range:
         stated = (dense & stated) | (invert(dense) & within(&model.vapour, state, p_slack))
-    if any_lane(state.T < model.T_melting_max):
-        stated &= (state.T >= model.T_melting_max) | (state.T >= curve_value(
-            &model.melting, 0, clip(state.p, model.melting.edges[0], model.melting.edges[model.melting.pieces])
-        ))
+    if any_lane(state.T < dome.T_melting_max):
+        stated &= (state.T >= dome.T_melting_max) | (state.T >= melting_temperature(dome, state.p) * (1.0 - 1e-9))
     cdef mask physical = (
         (out.conductivity > 0.0) & (out.conductivity < INFINITY) & (out.critical >= 0.0)
         & (state.stiffness > 0.0) & (state.cv > 0.0)

@@ -136,7 +136,6 @@ def read_definition(packed: bytes) -> ReleasedDefinition:
         liquid=Bounds(**liquid),
         vapour=Bounds(**vapour),
         vapour_only=vapour_only,
-        melting=substance.melting and chebyshev.Series.from_plain(substance.melting),
         regions=[Region(**region) for region in regions],
         saturation_only=saturation_only,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._basics.types import CELSIUS_ZERO, Cause, Floats
 from .._kernel import kernel
+from .._thermo.dome import coldest_liquid
 from .._transport.definition import Definition
 
 Pair = kernel.Pair
@@ -84,7 +85,8 @@ def _why_invalid(state: dict[str, float], definition: Definition) -> str:
             return f"{name} is negative"
     if state.get("T", np.inf) < substance.T_triple:
         lowest = "triple point" if substance.is_pure else "lowest valid temperature"
-        return f"T is below the {lowest}, {substance.T_triple:.6g} K"
+        frozen = ", and it is no liquid above the melting line" * (coldest_liquid(substance) < substance.T_triple)
+        return f"T is below the {lowest}, {substance.T_triple:.6g} K{frozen}"
     if "Q" in state:
         T_top, p_top = substance.saturation["T_top"], substance.saturation["p_top"]
         if state.get("T", 0) >= T_top or state.get("p", 0) >= p_top:

@@ -44,6 +44,9 @@ class Dome(NamedTuple):
 
     bubble: Line
     dew: Line
+    melting: Series | None
+    T_coldest: float
+    rho_cold: float
     T_min: float
     T_top: float
     p_top: float
@@ -143,6 +146,15 @@ def _stable_up_to(equation: Equation, rho_start: float, T_min: float, T_ceiling:
     return float(rho[max(int(stable.sum()) - 2, 1)])
 
 
+def coldest_liquid(substance: Substance) -> float:
+    """The triple point's temperature, unless the melting line turns to colder ones, as that of water does."""
+    if substance.melting is None:
+        return substance.T_triple
+    melting = Series.from_plain(substance.melting)
+    lowest = float(melting(np.r_[melting.edges, melting.nodes().ravel()]).min())
+    return lowest if lowest < substance.T_triple - 1 else substance.T_triple
+
+
 def dome_of(substance: Substance, equation: Equation | None) -> Dome:
     record = substance.saturation
     T_min = record["T_min"] * (1 - _ROUNDING)
@@ -161,6 +173,9 @@ def dome_of(substance: Substance, equation: Equation | None) -> Dome:
     return Dome(
         bubble=bubble,
         dew=dew,
+        melting=substance.melting and Series.from_plain(substance.melting),
+        T_coldest=coldest_liquid(substance) * (1 - _ROUNDING),
+        rho_cold=0.99 * densest,
         T_min=T_min,
         T_top=record["T_top"],
         p_top=record["p_top"],

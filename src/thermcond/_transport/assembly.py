@@ -8,7 +8,6 @@ from typing import NamedTuple
 from .._basics.types import AVOGADRO
 from .._catalogue.records import Amplitudes, FittedPair, Limits, Section
 from .._formula.program import Program, assemble
-from .._thermo.chebyshev import Series
 from .._thermo.substance import HIGHEST_STATED_P, Substance
 from . import blend_uncertainty
 from .parts import Component, Form, Setting
@@ -87,7 +86,6 @@ class KernelModel(NamedTuple):
     liquid: Bounds
     vapour: Bounds
     vapour_only: bool
-    melting: Series | None
     regions: list[Region]
     saturation_only: bool
 
@@ -166,9 +164,13 @@ def _range(substance: Substance, components: Sequence[Component], form: Form, li
     }
 
 
-def _with_rounding(limits: Limits) -> Bounds:
-    """A state on a limit stays inside it, also when its T comes from a solver."""
-    return Bounds(**{key: value * (1 - 1e-9 if key == "T_min" else 1 + 1e-9) for key, value in limits.items()})
+def _bounds(limits: Limits, substance: Substance) -> Bounds:
+    """A state on a limit stays inside it, also when its T comes from a solver.
+
+    A range that starts at the triple point goes on to the melting line, which for water lies below it.
+    """
+    bounds = Bounds(**{key: value * (1 - 1e-9 if key == "T_min" else 1 + 1e-9) for key, value in limits.items()})
+    return bounds._replace(T_min=0.0) if substance.is_pure and bounds.T_min <= substance.T_triple else bounds
 
 
 def build(
@@ -193,10 +195,9 @@ def build(
         program=assemble(setting.graph, outputs | {"viscosity": viscosity.dilute + viscosity.residual}, outputs),
         crossover=crossover,
         T_ref=crossover.T_ref if crossover else 1.5 * substance.T_reducing,
-        liquid=_with_rounding(liquid),
-        vapour=_with_rounding(vapour),
+        liquid=_bounds(liquid, substance),
+        vapour=_bounds(vapour, substance),
         vapour_only=own.get("only") == "vapour",
-        melting=substance.melting and Series.from_plain(substance.melting),
         regions=[Region(**region) for region in own.get("uncertainty", [])],
         saturation_only=own.get("only") == "saturation",
     )
