@@ -1,0 +1,107 @@
+"""States on every boundary: none crashes the kernel, none is lost, and none depends on its neighbours."""
+
+import boundaries
+import CoolProp.CoolProp as CP
+import numpy as np
+import pytest
+from boundaries import BLENDS, CALLS, PAIRS, PLACES, SPOILS, subject
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import RECORDS, fluid, some_then_all
+
+import thermcond as tc
+from thermcond import Phase, Status
+
+USUAL = ["CO2", "Propane", "Water", "R407C", "R454C"]
+FLUIDS = some_then_all([*RECORDS, *BLENDS], USUAL, 12)
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=40)
+
+pairs, places, spoils = (st.sampled_from(list(each)) for each in (PAIRS, PLACES, SPOILS))
+seeds = st.integers(0, 2**32)
+sizes = st.integers(1, 100) | st.integers(100, 1500)
+
+
+@pytest.mark.parametrize("name", FLUIDS)
+@SEEDED
+@given(
+    st.sampled_from(list(CALLS)),
+    pairs,
+    st.lists(places, min_size=1, max_size=3),
+    st.lists(spoils, min_size=1, max_size=2),
+    st.sampled_from([0, 0.05, 0.5]),
+    sizes,
+    seeds,
+)
+def test_no_state_depends_on_its_neighbours(name, call, pair, places, spoils, bad_share, size, seed):
+    boundaries.check_independence(name, call, pair, places, spoils, bad_share, size, seed)
+
+
+@pytest.mark.parametrize("name", FLUIDS)
+@settings(SEEDED, max_examples=120)
+@given(pairs, places, spoils, st.integers(1, 300), seeds)
+def test_no_state_in_range_is_lost(name, pair, place, spoil, size, seed):
+    boundaries.check_nothing_is_lost(name, pair, place, spoil, size, seed)
+
+
+@pytest.mark.parametrize("name", ["CO2", "R134a"])
+def test_dew_points_read_back_from_a_file(name):
+    """Half fall into the dome, and reach its queue from every earlier effort."""
+    p = np.linspace(1e6, 3e6, 5000)
+    h, T = CP.PropsSI(["H", "T"], "P", p, "Q", 1, name).T
+    assert subject(name).flash(p=p, h=h.round(2)).T == pytest.approx(T, abs=1e-4)
+
+
+def test_rounded_dew_points_in_a_batch(cli, tmp_path):
+    p = np.linspace(1e6, 3e6, 5000)
+    h, T = CP.PropsSI(["H", "T"], "P", p, "Q", 1, "CO2").T
+    np.savetxt(tmp_path / "dew.csv", np.c_[p, h], "%.2f", ",", header="p,h", comments="")
+    assert cli("batch", "CO2", "dew.csv", "-o", "out.csv", "--fields", "T,Q")[0] == 0
+    assert np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1, usecols=2) == pytest.approx(T, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["CO2", "Water", "R407C"])
+@pytest.mark.parametrize("line", [0, 1])
+def test_rho_and_u_within_the_margin_of_a_line(name, line):
+    p = CP.PropsSI("pcrit", name) * np.linspace(0.1, 0.9, 400)
+    Q = np.abs(line - np.geomspace(1e-11, 1e-7, 400))
+    rho, u, T = CP.PropsSI(["D", "U", "T"], "P", p, "Q", Q, name).T
+    found = subject(name).flash(rho=rho, u=u)
+    assert (found.T, found.Q) == (pytest.approx(T, rel=1e-7), pytest.approx(Q, abs=1e-7))
+
+
+PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
+
+
+@pytest.mark.parametrize("name", some_then_all(PURE, ["CO2", "Water", "R1234yf", "R134a"], 4))
+def test_the_critical_point_by_every_pair(name):
+    coolprop = RECORDS[name]["coolprop"]
+    T, p, rho = (CP.PropsSI(key, coolprop) for key in ("Tcrit", "pcrit", "rhocrit"))
+    # CoolProp's non-analytic terms are singular at the point itself.
+    h, s, u = CP.PropsSI(["H", "S", "U"], "T|gas", T * (1 + 1e-11), "D", rho, coolprop).ravel()
+    point = {"T": T, "p": p, "rho": rho, "h": h, "s": s, "u": u}
+    for pair in PAIRS:
+        given = {key: (point | subject(name).critical_point._asdict()).get(key, 1) for key in pair}
+        found = subject(name).flash(**given, errors="ignore")
+        assert found.status <= Status.EXTRAPOLATED, pair
+        assert {key: getattr(found, key) for key in point} == pytest.approx(point, rel=2e-5), pair
+    assert subject(name).flash(T=T, rho=rho, errors="ignore").phase is Phase.SUPERCRITICAL
+
+
+@pytest.mark.parametrize("backend", ["compiled", "coolprop"])
+def test_water_ends_at_its_melting_line(backend):
+    water, theirs = fluid("Water", backend=backend), CP.AbstractState("HEOS", "Water")
+    assert water.conductivity(T=273.15, p=2e5) == pytest.approx(0.555725, abs=5e-7)
+    assert water.conductivity(T=273.15, p=101325) == pytest.approx(0.55565, abs=5e-6)
+    p = np.array([1e5, 1e7, 1e8, 2.08e8, 3e8, 5e8])  # along ice Ih, III and V
+    T = np.array([theirs.melting_line(CP.iT, CP.iP, each) for each in p]) + 1e-4
+    keys = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "conductivity": "L"}
+    liquid = dict(zip(keys, CP.PropsSI(list(keys.values()), "T", T, "P", p, "Water").T, strict=True))
+    ice = dict(zip(keys, CP.PropsSI(list(keys.values()), "T|gas", T - 0.2, "D", liquid["rho"], "Water").T, strict=True))
+    for pair in PAIRS[:5]:
+        found = water.flash(**{key: liquid[key] for key in pair})
+        assert (found.T, found.conductivity) == (pytest.approx(T), pytest.approx(liquid["conductivity"]))
+        assert (found.phase == Phase.LIQUID).all()
+        assert (water.flash(**{key: ice[key] for key in pair}, errors="ignore").status == Status.INVALID).all()
+    for state in ({"p": 100}, {"rho": 500}, {"Q": 0}, {"p": 1e5, "phase": "gas"}):
+        with pytest.raises(tc.StateError, match="below the triple point.*melting line"):
+            water.flash(T=273.15, **state)
