@@ -221,3 +221,17 @@ def test_mass_fractions_in_the_place_of_mole_fractions():
         tc.Fluid("R32[0.689]&R1234yf[0.311]")
     with pytest.raises(ValueError, match="PR equations"):
         tc.Fluid("PR::R134a")
+
+
+@pytest.mark.parametrize("name", ["Ammonia[0.2]&Water[0.8]", "R134a[0.99]&Water[0.01]", "Ammonia[0.6]&R32[0.4]"])
+def test_an_estimate_with_water_or_ammonia_is_not_recommended_and_warns(name):
+    with pytest.raises(ValueError, match="no mixing parameters.*is no estimate") as caught:
+        tc.Fluid(name)
+    assert "estimate_pairs" not in str(caught.value)
+    with pytest.warns(tc.PredictionWarning, match="do not trust"):
+        tc.Fluid(name, estimate_pairs=True)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_estimate_between_like_molecules_is_quiet():
+    assert tc.Fluid("R32[0.5]&Isopentane[0.5]", estimate_pairs=True).molar_mass > 0

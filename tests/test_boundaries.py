@@ -48,7 +48,7 @@ def test_dew_points_read_back_from_a_file(name):
     """Half fall into the dome, and reach its queue from every earlier effort."""
     p = np.linspace(1e6, 3e6, 5000)
     h, T = CP.PropsSI(["H", "T"], "P", p, "Q", 1, name).T
-    assert subject(name).flash(p=p, h=h.round(2)).T == pytest.approx(T, abs=1e-4)
+    assert pytest.approx(T, abs=1e-4) == subject(name).flash(p=p, h=h.round(2)).T
 
 
 def test_rounded_dew_points_in_a_batch(cli, tmp_path):
@@ -66,7 +66,7 @@ def test_rho_and_u_within_the_margin_of_a_line(name, line):
     Q = np.abs(line - np.geomspace(1e-11, 1e-7, 400))
     rho, u, T = CP.PropsSI(["D", "U", "T"], "P", p, "Q", Q, name).T
     found = subject(name).flash(rho=rho, u=u)
-    assert (found.T, found.Q) == (pytest.approx(T, rel=1e-7), pytest.approx(Q, abs=1e-7))
+    assert (pytest.approx(T, rel=1e-7), pytest.approx(Q, abs=1e-7)) == (found.T, found.Q)
 
 
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]

@@ -40,7 +40,8 @@ class Fluid:
         For a blend's ``"ecs"`` model: ``{("R134a", "R1234yf"): (kf, kh)}`` to replace a pair's published
         parameters, or 0 for none at all.
     estimate_pairs
-        Mix linearly the pairs for which CoolProp has no mixing parameters, where it would be an error.
+        Mix linearly the pairs for which CoolProp has no mixing parameters, where it would be an error. With
+        water, ammonia or an alcohol that is no estimate, and there is a `PredictionWarning`.
     reference
         ``"IIR"``, ``"ASHRAE"`` or ``"NBP"``: the zeros of h, u and s. By default they follow CoolProp's
         ``set_reference_state``, at the price of asking CoolProp in each call that takes or gives one of them.

@@ -7,11 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._basics.alerts import PredictionWarning, warn
 from .._kernel import kernel
 from . import cache, envelope, facts
 from .mixing import Mixture, own_terms, pairs_of, reducing_point
 from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance
 from .terms import residual_energy, residual_equation
+
+#: Their mixtures are far from ideal: linear mixing gives 20 % of ammonia in water nine times its bubble pressure.
+_HYDROGEN_BONDING = ("Water", "HeavyWater", "Ammonia", "Methanol", "Ethanol")
 
 
 def _ideal_gas_in_blend(part: Substance, gas_constant: float) -> IdealGas:
@@ -40,6 +44,19 @@ def _mixed(gases: Sequence[IdealGas], x: Sequence[float]) -> IdealGas:
     )
 
 
+def _check_estimates(
+    pairs: Sequence[tuple[int, int]], components: Sequence[Substance], labels: Sequence[str], are_allowed: bool
+) -> None:
+    lacking = "CoolProp has no mixing parameters for " + ", ".join(f"{labels[i]} + {labels[j]}" for i, j in pairs)
+    bonding = sorted({labels[k] for pair in pairs for k in pair if components[k].coolprop_name in _HYDROGEN_BONDING})
+    doubt = f"linear mixing is no estimate with {' or '.join(bonding)}: its pressures can be ten times off"
+    if pairs and not are_allowed:
+        advice = "pass estimate_pairs=True (--estimate-pairs) to mix these linearly, which is less accurate"
+        raise ValueError(f"{lacking}; {doubt if bonding else advice}")
+    if bonding:
+        warn(PredictionWarning(f"do not trust this mixture's numbers. {lacking}, and {doubt}"))
+
+
 def read(components: Sequence[Substance], labels: Sequence[str], x: Sequence[float], estimate_pairs: bool) -> Substance:
     parts = list(zip(x, components, strict=True))
 
@@ -47,11 +64,7 @@ def read(components: Sequence[Substance], labels: Sequence[str], x: Sequence[flo
         return float(sum(share * getattr(component, field) for share, component in parts))
 
     crosses, departures, estimated = pairs_of(components, labels)
-    if estimated and not estimate_pairs:
-        raise ValueError(
-            f"CoolProp has no mixing parameters for {', '.join(estimated)}; "
-            "pass estimate_pairs=True (--estimate-pairs) to mix these linearly, which is less accurate"
-        )
+    _check_estimates(estimated, components, labels, estimate_pairs)
     R = facts.mixture_gas_constant() or mean("gas_constant")
     constituents = [Constituent(part.molar_mass, part.T_reducing, 1 / part.rho_reducing) for part in components]
     mixing = Mixing(constituents, crosses, [_ideal_gas_in_blend(part, R) for part in components])

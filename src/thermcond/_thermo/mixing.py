@@ -46,14 +46,16 @@ def _departure(pair: BinaryPair, first: Substance, second: Substance, label: str
     return terms
 
 
-def pairs_of(components: Sequence[Substance], labels: Sequence[str]) -> tuple[list[Cross], list[TermGroup], list[str]]:
+def pairs_of(
+    components: Sequence[Substance], labels: Sequence[str]
+) -> tuple[list[Cross], list[TermGroup], list[tuple[int, int]]]:
     """Each pair's share of the reducing functions, the departure functions, and the pairs that had to be estimated."""
     crosses, departures, estimated = [], [], []
     for (i, first), (j, second) in combinations(enumerate(components), 2):
         label = f"{labels[i]} + {labels[j]}"
         v_i, v_j = 1 / first.rho_reducing, 1 / second.rho_reducing
         if (pair := facts.binary_pair(str(first.coolprop_name), str(second.coolprop_name))) is None:
-            estimated.append(label)
+            estimated.append((i, j))
             # These make the reducing temperature and volume linear in x.
             crosses.append(Cross(i, j, first.T_reducing + second.T_reducing, 1.0, v_i + v_j, 1.0))
             continue

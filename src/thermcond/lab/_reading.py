@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._basics import units
-from .._basics.alerts import warn
+from .._basics.alerts import PredictionWarning, warn
 from .._fluid import Fluid
 from .._sheets.chunk import Chunk, as_text
 from .._sheets.columns import TEXTS, Column, by_quantity
@@ -121,7 +122,8 @@ def _table_points(source: "str | Path", fluid: str | None, reading: Reading) -> 
 
 def _composition(fluid: str, mole_fractions: str) -> dict[str, float] | None:
     if "|" in fluid:  # its ending says by what the fractions are
-        return Fluid(fluid, estimate_pairs=True).mole_fractions
+        with warnings.catch_warnings(action="ignore", category=PredictionWarning):  # only its fractions are used
+            return Fluid(fluid, estimate_pairs=True).mole_fractions
     bracketed = re.findall(r"\[(.*?)\]", fluid)
     names = [name.strip() for name in re.sub(r"\[.*?\]", "", fluid).split("&")]
     try:
