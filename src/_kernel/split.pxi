@@ -7,7 +7,7 @@ cdef vec flash_wet(
     cdef const Dome* dome = &fluid.dome
     cdef Wet wet
     cdef vec* fields = work.found
-    cdef vec b = given, T = a, rho = b, target, scale
+    cdef vec b = given, T = a, rho = b, target, scale, found = <double>OK
     cdef mask lanes = has_value(screen(dome, call, &a, &b))
     cdef int pair = call.pair, by = BY_H if pair == P_H else BY_S if pair == P_S else BY_T if pair == T_P else BY_Q
     cdef double R = fluid.eos.R
@@ -21,7 +21,8 @@ cdef vec flash_wet(
     target = a if pair == T_P else b
     if pair == RHO_U:
         rho = a
-        lanes &= search_isochore(&fluid.thermodynamics, call.surface, work, a, b, ok_in(lanes), &T) != <double>INVALID
+        found = search_isochore(&fluid.thermodynamics, call.surface, work, a, b, ok_in(lanes), &T)
+        lanes &= found != <double>INVALID
     if pair == T_RHO or pair == RHO_U:
         by = BY_VOLUME
         target = 1.0 / rho
@@ -47,7 +48,9 @@ cdef vec flash_wet(
     fields[<int>F_S] = wet.value[<int>BY_S] + call.s_offset
     fields[<int>F_Q] = wet.Q
     if pair == RHO_U and dome.has_glide:
-        lanes &= fabs(fields[<int>F_U] - given) < 1e-8 * R * dome.T_top
+        # The search may end on the step in u at the margin, which is that share of the heat of vaporisation.
+        scale = R * dome.T_top * where(has_value(found), 20.0 * dome.margin, 1e-8)
+        lanes &= fabs(fields[<int>F_U] - given) < scale
     lanes &= wet.covered & (wet.value[<int>BY_T] >= dome.T_min)
     keep_given(call, given, lanes, fields)
     status = where(lanes, <double>TWO_PHASE, where(status == <double>TWO_PHASE, <double>PHASE_UNKNOWN, status))
