@@ -156,6 +156,7 @@ class LineField(IntEnum):
     LINE_RHO = 1
     LINE_H = 2
     LINE_S = 3
+    LINE_PV = 4
 
 class SurfaceField(IntEnum):
     WET_T = 0
