@@ -223,11 +223,15 @@ class Fluid:
         return self._evaluator.call(*request_for(FLASH, given, unknown, phase, None, errors, threads))
 
 
+def from_evaluator(evaluator: Evaluator) -> Fluid:
+    fluid = Fluid.__new__(Fluid)
+    fluid._adopt(evaluator)
+    return fluid
+
+
 def from_recipe(recipe: _catalogue.Recipe, **options: Any) -> Fluid:
     """For records that are in no file yet."""
-    fluid = Fluid.__new__(Fluid)
-    fluid._adopt(made(define(recipe, **options), None, True))
-    return fluid
+    return from_evaluator(made(define(recipe, **options), None, True))
 
 
 @lru_cache(maxsize=256)

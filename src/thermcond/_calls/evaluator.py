@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._basics.alerts import StateError, StateWarning, warn
 from .._basics.types import Cause, Floats, Unchecked
 from .._kernel import kernel, scalar_kernel
-from .._thermo.scale import REFERENCES, Scale, Shift
+from .._thermo.scale import REFERENCES, NoReferenceState, Scale, Shift
 from .._thermo.surface_tension import surface_tension
 from .._transport.definition import Definition
 from . import arrays, stored
@@ -87,7 +87,7 @@ class Evaluator:
         request = Request(FLASH, T_Q if reference.given == "T" else P_Q, errors="ignore")
         found = self._on_scale(self.scale.moved_by(0.0, 0.0)).call(request, reference.value, 0.0)
         if np.isnan(found.h):
-            raise ValueError(
+            raise NoReferenceState(
                 f"reference={name!r} needs a saturated liquid at {reference.place}, which {self.definition.name} "
                 f"does not have; choose another reference, or fixed_reference=True for CoolProp's"
             )
@@ -161,7 +161,7 @@ class Evaluator:
         assert self._scalars is not None and self.compiled is not None
         result, code = self._scalars.solve(*request[:5], shift.h, shift.s, a, b, origin)
         if code == NEEDS_SURFACE:
-            self.compiled.build_dome()
+            self.compiled.build_surface()
             return self._one(request, shift, a, b, origin)
         if code and code != _MISSING:
             self._report(request, [(code, 1, 0, a, b)], ())
@@ -232,8 +232,8 @@ class Evaluator:
             vars(found)["mole_fractions"] = {names[0]: 0 * found.Q + 1}
             return found
         assert self.compiled is not None
-        if not self.compiled.has_dome:
-            self.compiled.build_dome()
+        if not self.compiled.has_phases:
+            self.compiled.build_phases()
         if type(p) is float and self._scalars is not None:
             found = self._scalars.phase(is_vapour, p, Q)
         else:
@@ -268,13 +268,16 @@ class Evaluator:
         return values if np.ndim(values) else float(values)
 
 
-def _scale(definition: Definition, follows: bool, carried: Sequence[Sequence[float]] | None = None) -> Scale:
+def made(
+    definition: Definition,
+    backend: str | None,
+    follows: bool,
+    carried: Sequence[Sequence[float]] | None = None,
+    compiled: CompiledBackend | None = None,
+) -> Evaluator:
     parts = [component.substance for component in definition.components]
-    return Scale(definition.name, definition.substance, parts, follows, carried)
-
-
-def made(definition: Definition, backend: str | None, follows: bool) -> Evaluator:
-    return Evaluator(definition, backend, _scale(definition, follows))
+    scale = Scale(definition.name, definition.substance, parts, follows, carried)
+    return Evaluator(definition, backend, scale, compiled)
 
 
 @lru_cache(maxsize=32)
@@ -287,4 +290,4 @@ def _rebuilt(packed: str | bytes) -> tuple[Definition, CompiledBackend | None]:
 def restored(record: Unchecked) -> Evaluator:
     stored.require_known_format(record)
     definition, compiled = _rebuilt(record["definition"])
-    return Evaluator(definition, record["backend"], _scale(definition, record["follows"], record["shifts"]), compiled)
+    return made(definition, record["backend"], record["follows"], record["shifts"], compiled)

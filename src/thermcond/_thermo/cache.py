@@ -22,7 +22,9 @@ def _versions() -> str:
     package = Path(__file__).parents[1]
     sources = [*sorted(package.glob("_thermo/*.py")), *sorted(package.glob("data/*.toml"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
-    return f"{sys.modules['thermcond'].__version__}-{digest}-coolprop-{version('CoolProp')}"
+    # Looking a version up takes milliseconds.
+    coolprop = getattr(sys.modules.get("CoolProp"), "__version__", None) or version("CoolProp")
+    return f"{sys.modules['thermcond'].__version__}-{digest}-coolprop-{coolprop}"
 
 
 def _root() -> Path | None:

@@ -71,6 +71,15 @@ def anchor(name: str) -> tuple[float, float]:
     return float(state.hmolar_idealgas()), float(state.smolar_idealgas())
 
 
+def fingerprint(name: str) -> tuple[float, ...]:
+    """Numbers that move with any change to a fluid's equation, limits or reference state. Its JSON takes far longer."""
+    library = _library()
+    state = library.AbstractState("HEOS", name)
+    state.specify_phase(library.iphase_gas)
+    state.update(library.DmolarT_INPUTS, 1.1 * state.rhomolar_reducing(), 1.02 * state.T_reducing())
+    return state.p(), state.hmass(), state.smass(), state.cvmass(), state.Tmin(), state.Tmax(), state.pmax()
+
+
 def mixture_gas_constant() -> float | None:
     """None if mixtures are to average their components' own."""
     library = _library()

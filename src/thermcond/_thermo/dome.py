@@ -25,18 +25,12 @@ class TracedLine(NamedTuple):
 class Line(NamedTuple):
     p: Series
     rho: Series
+    by_T: Series  # those two on the same pieces, so that one search serves both
     by_log_p: Series  # a field for each of the kernel's LineFields
     T_start: float
     T_end: float
     p_start: float
     p_end: float
-
-    @property
-    def by_T(self) -> Series:
-        """p and rho on the same pieces, so that one search serves both."""
-        edges = np.union1d(self.p.edges, self.rho.edges)
-        both = [own if np.array_equal(own.edges, edges) else through(own.__call__, edges) for own in (self.p, self.rho)]
-        return Series(edges, np.stack([each.coefficients for each in both], axis=1))
 
 
 class Dome(NamedTuple):
@@ -89,6 +83,12 @@ def saturation_record(
     )
 
 
+def _joined(first: Series, second: Series) -> Series:
+    edges = np.union1d(first.edges, second.edges)
+    both = [own if np.array_equal(own.edges, edges) else through(own.__call__, edges) for own in (first, second)]
+    return Series(edges, np.stack([each.coefficients for each in both], axis=1))
+
+
 def _line(plain: list[PlainSeries], T_min: float, equation: "kernel.Helmholtz | None", is_dew: bool) -> Line:
     p, rho, T_by_log_p = map(Series.from_plain, plain)
     T_start, T_end = float(p.edges[0]), float(p.edges[-1])
@@ -106,7 +106,9 @@ def _line(plain: list[PlainSeries], T_min: float, equation: "kernel.Helmholtz | 
     coefficients[:, kernel.LineField.LINE_T] = T_by_log_p.coefficients
     T_rising = float(T_by_log_p(T_by_log_p.edges[0]))
     p_start = float(p(T_start if T_rising < T_start + 1e-3 else T_rising))
-    return Line(p, rho, Series(T_by_log_p.edges, coefficients), T_start, T_end, p_start, float(p(T_end)))
+    return Line(
+        p, rho, _joined(p, rho), Series(T_by_log_p.edges, coefficients), T_start, T_end, p_start, float(p(T_end))
+    )
 
 
 def _cells(bubble: Line, dew: Line, T_min: float, record: Saturation) -> Floats:

@@ -1,7 +1,7 @@
 """The patches of one fluid: first guesses for the solvers, and conductivities that are checked against them."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -49,12 +49,27 @@ class Reach(NamedTuple):
 
 
 class Grids:
-    """`engine` gives every node, from coarser patches or from none."""
+    """The engine gives every node, from coarser patches or from none.
 
-    def __init__(self, engine: "kernel.Engine", dome: Dome, stated: Reach, resolution: Resolution) -> None:
-        self._engine, self._dome, self._stated, self._resolution = engine, dome, stated, resolution
+    `identity` stands for the equation of state, if the rows of guesses are to be kept on disk.
+    """
+
+    def __init__(
+        self,
+        make_engine: Callable[[], "kernel.Engine"],
+        dome: Dome,
+        stated: Reach,
+        resolution: Resolution,
+        identity: object = None,
+    ) -> None:
+        self._make_engine, self._dome, self._stated, self._resolution = make_engine, dome, stated, resolution
+        self._identity = identity
         self._p_top = min(dome.p_top, 2 * max(dome.dew.p_end, dome.bubble.p_end))
         self._made: dict[tuple[int, bool], Patches] = {}
+
+    @cached_property
+    def _engine(self) -> "kernel.Engine":
+        return self._make_engine()
 
     def _solve(self, pair: int, a: Floats | float, b: Floats | float, task: int = Task.LOCATE) -> Floats:
         """A row for each Field, with NaN where there is no state."""
@@ -155,8 +170,10 @@ class Grids:
         self, key: tuple[int, bool], fields: int, reach: Reach, make_row: Callable[..., tuple[Floats, Floats]]
     ) -> Patches:
         if key not in self._made:
-            grid = self._grid(key[0], reach.p_max, key[1])
-            self._made.setdefault(key, Patches(grid, fields, partial(make_row, key[0], grid, reach)))
+            pair, of_values = key
+            grid = self._grid(pair, reach.p_max, of_values)
+            identity = (self._identity, pair, reach) if self._identity and not of_values else None
+            self._made.setdefault(key, Patches(grid, fields, partial(make_row, pair, grid, reach), identity))
         return self._made[key]
 
     def guesses(self, pair: int) -> Patches:

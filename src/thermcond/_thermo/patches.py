@@ -1,12 +1,14 @@
 """Polynomial patches over two inputs (x, z). patches.pxi describes their grid and reads them."""
 
 import math
+import mmap
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .._basics.types import Floats
+from . import cache
 
 _SIZE = 8
 
@@ -90,16 +92,33 @@ def _aligned_zeros(*shape: int) -> Floats:
     return block[start : start + size].reshape(shape)
 
 
-class Patches:
-    """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it."""
+def _small_pages(*shape: int) -> Floats:
+    """NumPy asks for huge pages, and clearing one takes longer than loading a row."""
+    return np.frombuffer(mmap.mmap(-1, 8 * math.prod(shape), access=mmap.ACCESS_COPY)).reshape(shape)
 
-    def __init__(self, grid: Grid, fields: int, make_row: Callable[[int], tuple[Floats, Floats]]) -> None:
-        self.grid, self._make_row = grid, make_row
+
+class Patches:
+    """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it.
+
+    With an `identity`, which must be all that the rows follow from, they are kept on disk.
+    """
+
+    def __init__(
+        self, grid: Grid, fields: int, make_row: Callable[[int], tuple[Floats, Floats]], identity: object = None
+    ) -> None:
+        self.grid, self._make_row, self._identity = grid, make_row, identity
         self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
-        self.cells = _aligned_zeros(grid.rows, grid.sides, grid.columns, fields, _SIZE, _SIZE)
+        zeros = _small_pages if identity else _aligned_zeros
+        self.cells = zeros(grid.rows, grid.sides, grid.columns, fields, _SIZE, _SIZE)
         self.built = np.zeros(grid.rows)
+
+    def _kept_row(self, row: int) -> tuple[Floats, Floats]:
+        inputs = "row", self._identity, self.grid, row
+        flat = np.frombuffer(cache.computed(inputs, lambda: b"".join(part.tobytes() for part in self._make_row(row))))
+        edges, cells = self.edges[row], self.cells[row]
+        return flat[: edges.size].reshape(edges.shape), flat[edges.size :].reshape(cells.shape)
 
     def build(self, row: int) -> None:
         with np.errstate(all="ignore"):
-            self.edges[row], self.cells[row] = self._make_row(row)
+            self.edges[row], self.cells[row] = (self._kept_row if self._identity else self._make_row)(row)
         self.built[row] = 1

@@ -12,6 +12,10 @@ from .substance import Substance
 _PATIENCE = 5000
 
 
+class NoReferenceState(ValueError):
+    """The fluid has no saturated liquid where a named reference lies."""
+
+
 class Reference(NamedTuple):
     """The saturated liquid at T or p has this h and s."""
 
