@@ -11,7 +11,7 @@ from vclibpy.components.heat_exchangers.heat_transfer import constant, pipe_to_w
 from vclibpy.flowsheets import StandardCycle
 
 
-def vclibpy_cycle(medium, fluid, correlations=False):
+def vclibpy_cycle(medium, fluid, correlations=False, **options):
     """Air to water. With `correlations`, the refrigerant's single-phase coefficients need its transport properties."""
 
     def exchanger(kind, secondary, area, outside, boiling, **more):
@@ -42,7 +42,7 @@ def vclibpy_cycle(medium, fluid, correlations=False):
         compressor=RotaryCompressor(N_max=125, V_h=19e-6),
         expansion_valve=Bernoulli(A=0.1),
     )
-    media.set_global_media_properties(medium)
+    media.set_global_media_properties(medium, **options)
     try:
         cycle.setup_new_fluid(fluid)
     finally:

@@ -7,7 +7,7 @@ import pickle
 import CoolProp.CoolProp as CP
 import pytest
 from networks import tespy_network, tespy_point, vclibpy_cycle, vclibpy_point
-from tespy.components import Pipe, Sink, Source
+from tespy.components import CombustionChamber, Pipe, Sink, Source
 from tespy.connections import Connection
 from tespy.networks import Network
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper, FluidPropertyWrapper
@@ -72,7 +72,7 @@ def test_a_mediums_transport_and_constants():
     assert wet.lam == pytest.approx((liquid.lam + vapour.lam) / 2)
     assert 2 / wet.dyn_vis == pytest.approx(1 / liquid.dyn_vis + 1 / vapour.dyn_vis)
     assert ours.get_critical_point() == pytest.approx(theirs.get_critical_point())
-    assert ours.get_molar_mass() == theirs.get_molar_mass()
+    assert ours.M == ours.get_molar_mass() == theirs.M
     assert len(ours.get_two_phase_limits("T", p_step=100_000)) > 50
 
 
@@ -128,6 +128,131 @@ def test_a_saved_network_and_a_copied_one(tmp_path):
         twin.solve("design")
         assert 10e3 / twin.get_comp("compressor").P.val_SI == pytest.approx(cop)
         assert {type(each) for each in twin.get_conn("suction").fluid.wrapper.values()} == {Engine}
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("Propane", {"reference": "ASHRAE"}), ("R513A", {"interaction": {("R134a", "R1234yf"): (-0.2, 0.1)}})],
+)
+def test_an_exported_network_keeps_its_options(tmp_path, name, options):
+    network, pipe = Network(iterinfo=False), Pipe("pipe")
+    inlet = Connection(Source("in"), "out1", pipe, "in1")
+    network.add_conns(inlet, Connection(pipe, "out1", Sink("out"), "in1", label="outlet"))
+    inlet.set_attr(fluid={name: 1}, fluid_engines={name: Engine}, fluid_wrapper_kwargs={name: options})
+    inlet.set_attr(m=1, p=2e6, h=2e5)
+    pipe.set_attr(Q=0, pr=1)
+    network.solve("design")
+    network.export(str(tmp_path / "network.json"))
+    twin = Network.from_json(str(tmp_path / "network.json"))
+    twin.solve("design")
+    outlet, expected = twin.get_conn("outlet"), tc.flash(name, p=2e6, h=2e5, **options)
+    assert outlet.T.val_SI == pytest.approx(expected.T)
+    assert outlet.fluid.wrapper[name].conductivity_ph(2e6, 2e5) == pytest.approx(expected.conductivity)
+
+
+@pytest.mark.parametrize("name", ["R134a", "water", "NH3"])
+def test_the_lines_are_two_phase_wherever_coolprop_says_so(name):
+    ours, theirs = Engine(name), CoolPropWrapper(name)
+    for p in (2e4, 3e5, 3e6):
+        low, high = theirs.h_pQ(p, 0), theirs.h_pQ(p, 1)
+        for Q in (-1e-6, -9e-10, 0, 1e-9, 1, 1 + 9e-10, 1 + 1e-6):
+            assert ours.phase_ph(p, low + Q * (high - low)) == theirs.phase_ph(p, low + Q * (high - low)), (p, Q)
+
+
+@pytest.mark.parametrize("name", ["R290", "R454C"])
+def test_a_condenser_with_a_saturated_outlet_and_a_pressure_drop(name):
+    def heat_flow(engine, fluid):
+        network, loop = tespy_network(engine, fluid)
+        loop[2].set_attr(td_bubble=None, x=0)
+        network.get_comp("condenser").set_attr(pr1=0.98)
+        return tespy_point(network, loop)
+
+    found = heat_flow(Engine, name)
+    assert found[2] == pytest.approx(tc.flash(name, T=320.15, Q=0).p / 0.98)
+    assert name == "R454C" or found == pytest.approx(heat_flow(CoolPropWrapper, name))
+
+
+@pytest.mark.parametrize("fuel", [{"CH4": 1}, {"H2": 1}, {"methane": 0.9, "H2": 0.1}], ids="+".join)
+def test_a_fuel_burns_as_on_coolprop(fuel):
+    def flue_gas(engine):
+        network, chamber = Network(iterinfo=False), CombustionChamber("chamber")
+        air, gas = Connection(Source("air"), "out1", chamber, "in1"), Connection(Source("gas"), "out1", chamber, "in2")
+        network.add_conns(air, gas, flue := Connection(chamber, "out1", Sink("stack"), "in1"))
+        engines = dict.fromkeys([*fuel, "N2", "O2", "CO2", "H2O"], engine)
+        air.set_attr(fluid={"N2": 0.77, "O2": 0.23}, fluid_engines=engines, p=1e5, T=293)
+        gas.set_attr(fluid=fuel, T=293, m=0.01)
+        chamber.set_attr(lamb=2.5)
+        network.solve("design")
+        network.assert_convergence()
+        return flue.fluid.val | {"T": flue.T.val_SI}
+
+    assert flue_gas(Engine) == pytest.approx(flue_gas(CoolPropWrapper), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("options", [{"reference": "IIR"}, {"reference": "ASHRAE", "model": "entropy-scaling"}])
+def test_vclibpys_secondary_media_pass_over_the_refrigerants_options(options):
+    cycle = vclibpy_cycle(Medium, "Propane", **options)
+    assert cycle.med_prop.calc_state("TQ", 273.15, 0).h == pytest.approx(tc.flash("R290", T=273.15, Q=0, **options).h)
+    assert vclibpy_point(cycle) == pytest.approx(vclibpy_point(vclibpy_cycle(Medium, "Propane")))
+
+
+def test_an_engine_goes_as_far_as_tespys_searches_on_coolprop():
+    ours, theirs = Engine("CH4", reference="NBP"), CoolPropWrapper("CH4")
+    for method in ("h_pT", "s_pT"):
+        rises = [getattr(each, method)(1e5, 1800) - getattr(each, method)(1e5, 300) for each in (ours, theirs)]
+        assert rises[0] == pytest.approx(rises[1])
+    assert ours.d_pT(1e5, 1800) == pytest.approx(theirs.d_pT(1e5, 1800))
+    for p, T in ((0.0, 300), (-1e5, 1800), (1e5, 20)):
+        with pytest.raises(ValueError):
+            ours.h_pT(p, T)
+
+
+def test_options_that_a_fluid_cannot_take():
+    with pytest.warns(UserWarning, match="keeps CoolProp's scale"):
+        nitrogen = Medium("Nitrogen", reference="IIR")
+    assert nitrogen.calc_state("PT", 1e5, 300).h == pytest.approx(CP.PropsSI("H", "P", 1e5, "T", 300, "Nitrogen"))
+    with pytest.warns(UserWarning, match="ignores reference"):
+        Engine("Helium", reference="NBP")
+    for adapter in (Engine, Medium):
+        with pytest.raises(ValueError, match="reference must be"):
+            adapter("Propane", reference="IRR")
+
+
+def test_engines_share_their_fluid_until_coolprop_changes(move_reference):
+    first = Engine("R134a")
+    assert Engine("R134a")._fluid is Medium("R134a")._fluid is first._fluid
+    assert Engine("R134a", reference="NBP")._fluid is not first._fluid
+    move_reference("NBP")
+    assert Engine("R134a").h_pQ(101325, 0) == pytest.approx(0, abs=1e-3)
+    assert first.h_QT(0, 273.15) == pytest.approx(2e5)
+
+
+@pytest.mark.sweep
+def test_a_fluid_from_the_cache_gives_the_same_bits_and_follows_a_changed_coolprop(python, tmp_path):
+    code = """if True:
+        import json, pickle, sys, CoolProp.CoolProp as CP
+        from thermcond.adapters import _shared
+        from thermcond.adapters.vclibpy import Medium
+        if "changed" in sys.argv:
+            numbers = [CP.get_fluid_param_string(name, "CAS") for name in ("R32", "R1234yf")]
+            CP.set_mixture_binary_pair_data(*numbers, "gammaT", 1.0)
+            equation = json.loads(CP.get_fluid_param_string("R125", "JSON"))
+            equation[0]["EOS"][0]["alphar"][0]["n"][0] *= 1.0001
+            CP.set_config_bool(CP.OVERWRITE_FLUIDS, True)
+            CP.add_fluids_as_JSON("HEOS", json.dumps(equation))
+        if "warm" in sys.argv:
+            _shared.Fluid = None
+        for name in ("R125", "R454B.mix"):
+            medium = pickle.loads(pickle.dumps(Medium(name))) if "pickled" in sys.argv else Medium(name)
+            state = medium.calc_state("PT", 8e5, 330)
+            assert abs(state.d / CP.PropsSI("D", "T|gas", 330, "P", 8e5, name) - 1) < 1e-9
+            print(state.d.hex(), medium.calc_transport_properties(state).lam.hex())
+    """
+
+    def run(*how, cache=tmp_path / "cache"):
+        return python(code, *how, THERMCOND_CACHE_DIR=cache)
+
+    assert run(cache="") == run() == run("warm") == run("warm", "pickled") != run("changed")
 
 
 def test_a_fluid_that_we_lack_goes_to_coolprop():

@@ -1,23 +1,13 @@
-"""What the adapters share: finding a fluid, solving for a solver, and transport inside the dome."""
+"""What the adapters share: solving for a solver, and transport inside the dome."""
 
 import math
 from typing import Any
 
 from .._calls.evaluator import FLASH
 from .._calls.results import FlashState, Phase
-from .._catalogue import recipe
-from .._catalogue.names import UnknownFluid
 from .._fluid import Fluid
 
 _TWO_PHASE = Phase.TWO_PHASE  # an enum is slow to look up
-
-
-def is_ours(name: str) -> bool:
-    try:
-        recipe(name)
-    except UnknownFluid:
-        return False
-    return True
 
 
 def solved(
@@ -31,6 +21,8 @@ def solved(
     Q: Any = None,
 ) -> FlashState:
     """A solver's trial states may lie beyond a model's range without a warning. One that does not exist raises."""
+    if p == 0:  # a solver learns from this error that it has gone too far
+        raise ValueError(f"{fluid.name} has no state at p=0")
     if state := fluid._quick(FLASH, False, T, p, rho, h, s, u, Q):
         return state
     given = {"T": T, "p": p, "rho": rho, "h": h, "s": s, "u": u, "Q": Q}

@@ -1,17 +1,22 @@
 """A fluid property engine for TESPy: ``connection.set_attr(fluid=..., fluid_engines={"R454C": Engine})``."""
 
 import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from .._basics.extras import require
 
 require("tespy", "thermcond.adapters.tespy")
 
+from tespy.tools.data_containers import FluidComposition  # noqa: E402
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper, FluidPropertyWrapper, wrapper_registry  # noqa: E402
 
+from .._basics.alerts import warn  # noqa: E402
 from .._calls.results import FlashState, Phase  # noqa: E402
-from .._fluid import Fluid  # noqa: E402
-from ._common import is_ours, solved, transport  # noqa: E402
+from ._common import solved, transport  # noqa: E402
+from ._shared import is_ours, shared_fluid  # noqa: E402
 
 __all__ = ["Engine"]
 
@@ -19,6 +24,12 @@ _PHASES = {Phase.LIQUID: "l", Phase.VAPOUR: "g", Phase.TWO_PHASE: "tp", Phase.SU
 
 #: TESPy lets its solver go this far beyond the equation's highest temperature.
 _T_ALLOWANCE = 1.45
+
+#: A molar enthalpy over Tc, J/(mol K). It just covers CoolProp's 1e-9 of the heat of vaporisation.
+_ON_LINE = 1.5e-7
+
+
+_enthalpy, _entropy, _density = map(attrgetter, ("h", "s", "rho"))
 
 
 def _conductivity(state: FlashState) -> float:
@@ -29,9 +40,22 @@ def _viscosity(state: FlashState) -> float:
     return transport(state)[1]
 
 
+def _exported(options: dict[str, Any]) -> dict[str, Any]:
+    """JSON cannot have a pair for a key."""
+    if isinstance(pairs := options.get("interaction"), Mapping):
+        return options | {"interaction": [[list(pair), list(values)] for pair, values in pairs.items()]}
+    return options
+
+
+def _imported(options: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(pairs := options.get("interaction"), list):
+        return options | {"interaction": {tuple(pair): tuple(values) for pair, values in pairs}}
+    return options
+
+
 @wrapper_registry
-class Engine(FluidPropertyWrapper):
-    """TESPy's `FluidPropertyWrapper` on thermcond. A fluid that thermcond lacks gets TESPy's `CoolPropWrapper`.
+class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on this class's engines
+    """TESPy's `CoolPropWrapper` on thermcond. A fluid that thermcond lacks gets that class itself.
 
     h and s stay on the scale that CoolProp has when the engine is made, and a quality is a share of the mass.
     `fluid_wrapper_kwargs` are the options of `Fluid`.
@@ -40,20 +64,49 @@ class Engine(FluidPropertyWrapper):
     def __new__(cls, fluid: str | None = None, back_end: str | None = None, **options: Any) -> Any:
         if fluid is None or is_ours(f"{back_end}::{fluid}" if back_end else fluid):  # pickle passes no name
             return super().__new__(cls)
+        if options:
+            warn(UserWarning(f"{fluid} is left to CoolProp, which ignores {' and '.join(options)}"))
         return CoolPropWrapper(fluid, back_end)
 
     def __init__(self, fluid: str, back_end: str | None = None, **options: Any) -> None:
-        super().__init__(fluid, back_end)
-        self._fluid = made = Fluid(fluid, **{"fixed_reference": True, **options})
+        FluidPropertyWrapper.__init__(self, fluid, back_end or "HEOS")
+        self._fluid = made = shared_fluid(fluid, _imported(options))
         substance = made._evaluator.definition.substance
         self._T_min, self._T_max = substance.T_triple, _T_ALLOWANCE * substance.T_max
-        lowest = made.flash(T=self._T_min, Q=[0, 1], errors="ignore").p
-        self._p_min, self._p_max = next((float(p) for p in lowest if p > 0), 1.0), substance.p_max
+        lowest = (made.flash(T=self._T_min, Q=Q, errors="ignore").p for Q in (0, 1))
+        self._p_min, self._p_max = next((p for p in lowest if p > 0), 1.0), substance.p_max
         self._T_crit, self._p_crit, _ = made.critical_point
         if math.isnan(self._T_crit):
             self._T_crit, self._p_crit = substance.T_reducing, substance.p_reducing
         self._molar_mass = made.molar_mass
         self._last: tuple[float, float, Any] = (math.nan, math.nan, None)
+
+    @cached_property
+    def _on_coolprop(self) -> Any:
+        name = self._fluid._evaluator.definition.substance.coolprop_name
+        if name is None:
+            raise ValueError(f"CoolProp cannot load {self._fluid.name}")
+        return CoolPropWrapper(name + "|molar" * ("[" in name))
+
+    @property
+    def AS(self) -> Any:
+        """CoolProp's AbstractState for this fluid. The engine's own calls do not move it."""
+        return self._on_coolprop.AS
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickled AbstractState loses its composition."""
+        return {name: value for name, value in vars(self).items() if name != "_on_coolprop"}
+
+    def _pT(self, method: str, read: Callable[[FlashState], float], p: float, T: float) -> float:
+        """TESPy's search for the temperature of a flue gas goes to thrice the equation's highest, as CoolProp can."""
+        try:
+            return read(solved(self._fluid, p=p, T=T))
+        except ValueError:
+            if not (T_stated := self._T_max / _T_ALLOWANCE) < T < math.inf:
+                raise
+        theirs = getattr(self._on_coolprop, method)
+        offset = getattr(self, method)(p, T_stated) - theirs(p, T_stated) if method in ("h_pT", "s_pT") else 0.0
+        return theirs(p, T) + offset
 
     def _ph(self, p: float, h: float) -> FlashState:
         """TESPy asks for one property of a connection after another."""
@@ -87,7 +140,13 @@ class Engine(FluidPropertyWrapper):
         return -1 if p >= self._p_crit or self._T_crit <= state.T else int(state.phase is Phase.VAPOUR)
 
     def phase_ph(self, p: float, h: float) -> str:
-        return _PHASES[self._ph(p, h).phase]
+        """As on CoolProp, the lines belong to the dome, and so does what a solver leaves within rounding of them."""
+        state = self._ph(p, h)
+        if math.isnan(state.Q) and p < self._p_crit:
+            line = self._fluid.flash(p=p, Q=int(state.phase is Phase.VAPOUR), errors="ignore")
+            if abs(h - line.h) < _ON_LINE * self._T_crit / self._molar_mass:
+                return "tp"
+        return _PHASES[state.phase] if math.isnan(state.Q) else "tp"
 
     def viscosity_ph(self, p: float, h: float) -> float:
         return _viscosity(self._ph(p, h))
@@ -102,19 +161,19 @@ class Engine(FluidPropertyWrapper):
         return solved(self._fluid, p=p, s=s).h
 
     def h_pT(self, p: float, T: float) -> float:
-        return solved(self._fluid, p=p, T=T).h
+        return self._pT("h_pT", _enthalpy, p, T)
 
     def s_pT(self, p: float, T: float) -> float:
-        return solved(self._fluid, p=p, T=T).s
+        return self._pT("s_pT", _entropy, p, T)
 
     def d_pT(self, p: float, T: float) -> float:
-        return solved(self._fluid, p=p, T=T).rho
+        return self._pT("d_pT", _density, p, T)
 
     def viscosity_pT(self, p: float, T: float) -> float:
-        return _viscosity(solved(self._fluid, p=p, T=T))
+        return self._pT("viscosity_pT", _viscosity, p, T)
 
     def conductivity_pT(self, p: float, T: float) -> float:
-        return _conductivity(solved(self._fluid, p=p, T=T))
+        return self._pT("conductivity_pT", _conductivity, p, T)
 
     def h_pQ(self, p: float, Q: float) -> float:
         return solved(self._fluid, p=p, Q=Q).h
@@ -150,3 +209,18 @@ class Engine(FluidPropertyWrapper):
 
     def p_dew(self, T: float) -> float:
         return self.p_sat_TQ(T, 1)
+
+
+_serialize = FluidComposition._serialize
+
+
+def _serialize_with_options(self: Any, *arguments: Any, **keywords: Any) -> Any:
+    """TESPy loads an engine's options but does not export them, so a network would come back on another scale."""
+    export = _serialize(self, *arguments, **keywords)
+    for name, options in self.wrapper_kwargs.items():
+        if issubclass(self.engine.get(name, object), Engine):
+            export.setdefault("wrapper_kwargs", {})[name] = _exported(options)
+    return export
+
+
+FluidComposition._serialize = _serialize_with_options

@@ -13,9 +13,12 @@ require("vclibpy", "thermcond.adapters.vclibpy")
 from CoolProp.CoolProp import PropsSI  # noqa: E402
 from vclibpy.media import CoolProp, MedProp, ThermodynamicState, TransportProperties  # noqa: E402
 
+from .._basics.alerts import warn  # noqa: E402
 from .._calls.results import FlashState  # noqa: E402
 from .._fluid import Fluid  # noqa: E402
-from ._common import is_ours, solved, transport  # noqa: E402
+from .._thermo.scale import NoReferenceState  # noqa: E402
+from ._common import solved, transport  # noqa: E402
+from ._shared import is_ours, shared_fluid  # noqa: E402
 
 __all__ = ["Medium"]
 
@@ -64,6 +67,19 @@ def _searched(fluid: Fluid, mode: str, var1: float, var2: float) -> FlashState:
     return state
 
 
+def _fluid_for(name: str, options: dict[str, Any]) -> Fluid:
+    """VCLibPy gives the refrigerant's options to the secondary media too, which take them only if they can."""
+    try:
+        return shared_fluid(name, options)
+    except ValueError as error:
+        if options and (plain := shared_fluid(name, {})).name in ("Water", "Air"):
+            return plain
+        if not isinstance(error, NoReferenceState):
+            raise
+    warn(UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's scale"))
+    return shared_fluid(name, options | {"reference": None})
+
+
 class Medium(MedProp):
     """VCLibPy's `MedProp` on thermcond. A fluid that thermcond lacks gets VCLibPy's `CoolProp`.
 
@@ -79,7 +95,12 @@ class Medium(MedProp):
 
     def __init__(self, fluid_name: str, use_high_level_api: bool = False, **options: Any) -> None:
         super().__init__(fluid_name)
-        self._fluid = Fluid(fluid_name, **{"fixed_reference": True, **options})
+        self._fluid = _fluid_for(fluid_name, options)
+
+    @property
+    def M(self) -> float:
+        """The molar mass, kg/mol."""
+        return self._fluid.molar_mass
 
     def calc_state(self, mode: str, var1: float, var2: float) -> Any:
         if direct := _DIRECT.get(mode):
