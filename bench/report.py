@@ -50,6 +50,10 @@ COMPARISONS = [
     ("VCLibPy R454C", "VCLibPy R454C on CoolProp", 12),
     ("TESPy R1234yf", "TESPy R1234yf on CoolProp", 1),
     ("TESPy R454C", "TESPy R454C on CoolProp", 1),
+    *(
+        (f"{case}, once", f"{case}, once on CoolProp", 2 if "R454C" in case else 1)
+        for case in ("TESPy R1234yf", "TESPy R454C", "VCLibPy Propane", "VCLibPy R454C")
+    ),
     ("thermcond eval R1234yf", "import CoolProp", 5),
     ("thermcond eval R454B", "import CoolProp", 5),
     ("1e8 contiguous", "1e7 contiguous", None),

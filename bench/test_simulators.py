@@ -1,9 +1,14 @@
-"""Whole runs of two simulators, from start to end once the fluids are made."""
+"""Whole runs of two simulators: solved again and again, and built and solved once in a new process."""
 
-import inspect
-from time import perf_counter
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
+import networks
 import pytest
+from first_solve import with_a_clock
 from networks import tespy_network, tespy_point, vclibpy_cycle, vclibpy_point
 from report import NOTES, SECONDS
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper
@@ -25,25 +30,6 @@ def test_vclibpy(timed, name):
         f"VCLibPy {name} on CoolProp", 1, lambda: vclibpy_point(theirs), rounds=2 if name == "R454C" else 5
     )
     assert found == pytest.approx(expected, rel=5e-3)  # where its solver stops
-
-
-def with_a_clock(engine, spent):
-    """The same engine, adding up the time in its outermost calls."""
-    depth = []
-
-    def clocked(method):
-        def call(*arguments):
-            depth.append(perf_counter())
-            try:
-                return method(*arguments)
-            finally:
-                start = depth.pop()
-                spent.append(0 if depth else perf_counter() - start)
-
-        return call
-
-    methods = inspect.getmembers(engine, inspect.isfunction)
-    return type("Clocked", (engine,), {name: clocked(each) for name, each in methods if not name.startswith("_")})
 
 
 def solved_once(engine, name):
@@ -75,3 +61,26 @@ def test_tespy(timed, turn, name):
         NOTES.append(
             f"TESPy {name}: {100 * sum(spent) / SECONDS.pop('clocked'):.0f} % of the run is still in properties"
         )
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("case", ["TESPy R1234yf", "TESPy R454C", "VCLibPy Propane", "VCLibPy R454C"])
+def test_built_and_solved_once(pytestconfig, tmp_path, turn, case):
+    simulator, name = case.split()
+    paths = [str(Path(networks.__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | {"THERMCOND_CACHE_DIR": str(tmp_path), "PYTHONPATH": os.pathsep.join(paths)}
+
+    def run(*arguments):
+        script = Path(__file__).with_name("first_solve.py")
+        return json.loads(subprocess.check_output([sys.executable, script, simulator, *arguments], env=environment))
+
+    cold = run("thermcond", name)
+    rounds = range(1 if pytestconfig.option.quick else 7)
+    ours, theirs = zip(*((run("thermcond", name), run("CoolProp", coolprops_name(name))) for _ in rounds), strict=True)
+    assert ours[0]["point"] == cold["point"] == pytest.approx(theirs[0]["point"], rel=5e-3)
+    spent = []
+    for label, runs in ((f"{case}, once", ours), (f"{case}, once on CoolProp", theirs)):
+        SECONDS[label] = min(each["seconds"] for each in runs)
+        spent.append(1e3 * min(each["in properties"] for each in runs))
+    inside = f"; {spent[0]:.1f} ms in the engines, {spent[1]:.1f} in CoolProp's" * (simulator == "TESPy")
+    NOTES.append(f"{case}, once: {1e3 * cold['seconds']:.0f} ms with an empty cache{inside}")
