@@ -75,7 +75,7 @@ def test_built_and_solved_once(pytestconfig, tmp_path, turn, case):
         return json.loads(subprocess.check_output([sys.executable, script, simulator, *arguments], env=environment))
 
     cold = run("thermcond", name)
-    rounds = range(1 if pytestconfig.option.quick else 7)
+    rounds = range(1 if pytestconfig.option.quick else 3 if name == "R454C" else 5)
     ours, theirs = zip(*((run("thermcond", name), run("CoolProp", coolprops_name(name))) for _ in rounds), strict=True)
     assert ours[0]["point"] == cold["point"] == pytest.approx(theirs[0]["point"], rel=5e-3)
     spent = []

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from .._basics.types import Unchecked
 from .._thermo.scale import Scale
-from .._thermo.substance import Substance
+from .._thermo.substance import Substance, as_json
 from .._transport.definition import Definition
 from .._transport.parts import Component
 from .first_release import ReleasedDefinition, read_definition
@@ -38,7 +38,7 @@ def _text(definition: Definition) -> str:
         "is_default": definition.is_default,
         "fitted": definition.fitted,
     }
-    return json.dumps(plain, default=str)  # a fit's notes may hold a date
+    return as_json(plain)
 
 
 def record(definition: Definition, backend: str, scale: Scale) -> Unchecked:

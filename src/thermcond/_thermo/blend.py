@@ -11,7 +11,7 @@ from .._basics.alerts import PredictionWarning, warn
 from .._kernel import kernel
 from . import cache, envelope, facts
 from .mixing import Mixture, own_terms, pairs_of, reducing_point
-from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance
+from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance, as_json
 from .terms import residual_energy, residual_equation
 
 #: Their mixtures are far from ideal: linear mixing gives 20 % of ammonia in water nine times its bubble pressure.
@@ -98,5 +98,5 @@ def read(components: Sequence[Substance], labels: Sequence[str], x: Sequence[flo
     )
     mixture = Mixture(untraced)
     inputs = "lines", mixture.identity(), untraced.T_triple
-    saturation = json.loads(cache.computed(inputs, lambda: json.dumps(envelope.saturation(mixture)).encode()))
+    saturation = json.loads(cache.computed(inputs, lambda: as_json(envelope.saturation(mixture)).encode()))
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

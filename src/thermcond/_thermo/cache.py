@@ -15,6 +15,8 @@ from pathlib import Path
 
 from .._kernel import instruction_set
 
+_CHECKSUM_LENGTH = 65
+
 
 @cache
 def _versions() -> str:
@@ -48,13 +50,15 @@ def is_on() -> bool:
 
 
 def _checksum(key: str, body: bytes) -> bytes:
-    return hashlib.sha256(f"{_versions()} {key} ".encode() + body).hexdigest().encode()
+    digest = hashlib.sha256(f"{_versions()} {key} ".encode())
+    digest.update(body)
+    return digest.hexdigest().encode() + b"\n"
 
 
 def load(key: str) -> bytes | None:
     if path := _path(key):
-        with contextlib.suppress(OSError):
-            checksum, _, body = path.read_bytes().partition(b"\n")
+        with contextlib.suppress(OSError), path.open("rb", buffering=0) as file:
+            checksum, body = file.read(_CHECKSUM_LENGTH), file.readall()
             if checksum == _checksum(key, body):
                 return body
     return None
@@ -66,7 +70,7 @@ def save(key: str, body: bytes) -> None:
         with contextlib.suppress(OSError):
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(_checksum(key, body) + b"\n" + body)
+                draft.write_bytes(_checksum(key, body) + body)
                 draft.replace(path)
             finally:
                 draft.unlink(missing_ok=True)

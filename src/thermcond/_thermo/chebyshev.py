@@ -27,7 +27,7 @@ class Series(NamedTuple):
         return cls(np.array(plain[0], float), np.array(plain[1], float))
 
     def plain(self) -> PlainSeries:
-        return self.edges.tolist(), self.coefficients.tolist()
+        return self.edges, self.coefficients
 
     def rows(self) -> Floats:
         """As series.pxi reads them."""

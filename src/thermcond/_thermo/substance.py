@@ -1,8 +1,12 @@
 """The thermodynamics of a pure fluid or a blend, as plain data."""
 
+import json
 import math
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .._basics.types import Unchecked
 
@@ -105,8 +109,13 @@ class Mixing(NamedTuple):
     ideal: list[IdealGas]
 
 
-#: A Chebyshev series' edges and coefficients.
-PlainSeries = tuple[list[float], list[list[float]]]
+#: A Chebyshev series' edges and coefficients: arrays, or lists once they have been through JSON.
+PlainSeries = tuple[ArrayLike, ArrayLike]
+
+
+def as_json(plain: object) -> str:
+    """A fit's notes may hold a date."""
+    return json.dumps(plain, default=lambda value: value.tolist() if isinstance(value, np.ndarray) else str(value))
 
 
 class Saturation(TypedDict):
@@ -124,7 +133,7 @@ class Saturation(TypedDict):
 
 @dataclass(frozen=True)
 class Substance:
-    """Holds nothing that JSON cannot. Densities, h and s are molar."""
+    """Holds nothing that `as_json` cannot write. Densities, h and s are molar."""
 
     coolprop_name: str | None  # what PropsSI takes; None if CoolProp cannot load it
     molar_mass: float

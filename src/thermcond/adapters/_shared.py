@@ -73,10 +73,10 @@ def _fingerprint(definition: Definition) -> object:
 
 
 def _load(key: str) -> _Ready | None:
-    if (body := disk.load(key)) is None or not body.startswith(_STAMP):
+    if (stream := io.BytesIO(disk.load(key) or b"")).read(len(_STAMP)) != _STAMP:
         return None
     try:
-        ready: _Ready = _DataUnpickler(io.BytesIO(body[len(_STAMP) :])).load()
+        ready: _Ready = _DataUnpickler(stream).load()
     except (pickle.UnpicklingError, ImportError, AttributeError):  # as from another NumPy
         return None
     return ready if ready.fingerprint == _fingerprint(ready.definition) else None
