@@ -73,18 +73,28 @@ PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure"
 
 
 @pytest.mark.parametrize("name", some_then_all(PURE, ["CO2", "Water", "R1234yf", "R134a"], 4))
-def test_the_critical_point_by_every_pair(name):
-    coolprop = RECORDS[name]["coolprop"]
+@pytest.mark.parametrize("backend", ["compiled", "coolprop"])
+def test_the_critical_point_by_every_pair(name, backend):
+    of, coolprop = fluid(name, backend=backend), RECORDS[name]["coolprop"]
     T, p, rho = (CP.PropsSI(key, coolprop) for key in ("Tcrit", "pcrit", "rhocrit"))
     # CoolProp's non-analytic terms are singular at the point itself.
     h, s, u = CP.PropsSI(["H", "S", "U"], "T|gas", T * (1 + 1e-11), "D", rho, coolprop).ravel()
     point = {"T": T, "p": p, "rho": rho, "h": h, "s": s, "u": u}
     for pair in PAIRS:
-        given = {key: (point | subject(name).critical_point._asdict()).get(key, 1) for key in pair}
-        found = subject(name).flash(**given, errors="ignore")
+        given = {key: (point | of.critical_point._asdict()).get(key, 1) for key in pair}
+        found = of.flash(**given, errors="ignore")
         assert found.status <= Status.EXTRAPOLATED, pair
         assert {key: getattr(found, key) for key in point} == pytest.approx(point, rel=2e-5), pair
-    assert subject(name).flash(T=T, rho=rho, errors="ignore").phase is Phase.SUPERCRITICAL
+    assert of.flash(T=T, rho=rho, errors="ignore").phase is Phase.SUPERCRITICAL
+
+
+@pytest.mark.parametrize("name", ["CO2", "R1234yf"])
+def test_the_coolprop_back_end_around_the_critical_point(name):
+    source = boundaries.states_at("critical point", subject(name), np.random.default_rng(0), 200)
+    for pair in PAIRS[:5]:
+        found = fluid(name, backend="coolprop").flash(**{key: source[key] for key in pair}, errors="ignore")
+        is_fixed = np.isnan(source["Q"]) | (pair != ("T", "p"))
+        assert found.rho[is_fixed] == pytest.approx(source["rho"][is_fixed], rel=1e-2), pair
 
 
 @pytest.mark.parametrize("backend", ["compiled", "coolprop"])

@@ -109,6 +109,8 @@ class CoolPropBackend:
                 dT = (b[todo] - (h - p / d)) / cv
             else:
                 p_error = (b if pair == Pair.T_P else a)[todo] - p
+                # At the critical point the slope is as small as the rounding of the pressure.
+                p_error[np.abs(p_error) < 5e-12 * d * self._substance.R * t] = 0.0
                 if pair != Pair.T_P:
                     heat = b[todo] - h - p_error / d if pair == Pair.P_H else t * (b[todo] - s)
                     dT = (heat + t * p_by_T / (d * p_by_rho) * p_error / d) / cp
@@ -180,6 +182,10 @@ class CoolPropBackend:
             fields = [Field.F_T, Field.F_P, Field.F_RHO, Field.F_H, Field.F_U, Field.F_S, Field.F_Q]
             found = np.array([T, p, rho, h + shift.h - live.h, u + shift.h - live.h, s + shift.s - live.s, Q])
             rows[fields] = np.where((Q >= 0) & (Q <= 1), found, np.nan)
+            if self._compiled and (failed := np.isnan(rows[Field.F_Q])).any():  # as next to the critical point
+                ours = np.empty((Field.FLASH_FIELDS, int(failed.sum())))
+                self._compiled.run(Request(Task.FLASH, pair), shift, a[failed], b[failed], ours)
+                rows[:, failed] = ours
         is_found = np.isfinite(rows[Field.F_Q])
         rows[Field.F_STATUS] = np.where(is_found | (pair == Pair.T_P), Code.TWO_PHASE, Code.NOT_CONVERGED)
         rows[Field.F_PHASE] = np.where(is_found, kernel.PhaseCode.PHASE_TWO_PHASE, kernel.PhaseCode.PHASE_NONE)
