@@ -12,7 +12,7 @@ from ._catalogue import fluids
 from ._enhancement import critical_enhancement
 from ._fluid import Fluid, conductivity, evaluate, flash
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 __all__ = [
     "FlashState",
