@@ -5,6 +5,9 @@ cdef enum:
     NEWTON_STEPS = 9
     STEEP_STEPS = 40
 
+# Below this stiffness, a density found from T and p has lost two digits or more.
+cdef double SOFT = 1e-2
+
 
 cdef inline vec heat_short(const Call* call, const State* state, vec z) noexcept nogil:
     """The heat that would take a state to z along its isobar, to first order."""
@@ -138,9 +141,9 @@ cdef vec search_isobar(
         step = where(solved, miss / state.cp, INFINITY)
         narrow = high - low < 1e-14 * high
         # Near the critical point z is so steep that T runs out of digits; Newton's method in T and rho takes over.
-        steep |= active & solved & (state.stiffness < 1e-4) & (narrow | (fabs(miss) < 1e-4 * fluid.eos.R * T))
+        steep |= active & solved & (state.stiffness < SOFT) & (narrow | (fabs(miss) < 1e-4 * fluid.eos.R * T))
         active &= invert(steep | (solved & ((fabs(miss) < 1e-12 * fluid.eos.R * T) | (polished & inside))))
-        polished = (fabs(step) < 1e-12 * T) & (state.stiffness >= 1e-4)
+        polished = (fabs(step) < 1e-12 * T) & (state.stiffness >= SOFT)
         stuck = active & narrow & invert(fabs(step) < 1e-10 * T)
         active &= invert(narrow)
         # A line and the equation may differ by more than the margin. What falls between them is saturated.
