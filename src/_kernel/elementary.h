@@ -48,13 +48,18 @@ LANE_INLINE vec lanes_log(const vec &x) {
 
 // These two take any number, as formulas from data files need.
 LANE_INLINE vec lanes_checked_exp(const vec &x) {
-    vec beyond = lanes_where(x < 0.0, 0.0, x + std::numeric_limits<double>::infinity());
-    return lanes_where(lanes_abs(x) < 700.0, lanes_exp(x), beyond);
+    mask usual = lanes_abs(x) < 700.0;
+    vec y = lanes_exp(x);
+    if (!lanes_any(lanes_not(usual))) return y;
+    return lanes_where(usual, y, lanes_where(x < 0.0, 0.0, x + std::numeric_limits<double>::infinity()));
 }
 LANE_INLINE vec lanes_checked_log(const vec &x) {
     using limits = std::numeric_limits<double>;
+    mask usual = (x >= limits::min()) & (x <= limits::max());
+    vec y = lanes_log(x);
+    if (!lanes_any(lanes_not(usual))) return y;
     vec beyond = lanes_where(x > 1.0, x, lanes_where(x >= 0.0, -limits::infinity(), limits::quiet_NaN()));
-    return lanes_where((x >= limits::min()) & (x <= limits::max()), lanes_log(x), beyond);
+    return lanes_where(usual, y, beyond);
 }
 
 // x^(-1/3), finite at 0 so that x times it gives 0. A third of the bits is a first guess within 4 %; two

@@ -30,7 +30,10 @@ cdef void wet_by_lever(const Dome* dome, vec p, int given, vec target, Wet* wet)
     cdef int side, i
     for side in range(2):
         find_on_line(&dome.dew if side else &dome.bubble, p, &pieces)
-        ends[side][<int>BY_T] = series_value(&pieces, LINE_T)
+        if side and not dome.has_glide:
+            ends[side][<int>BY_T] = ends[0][<int>BY_T]
+        else:
+            ends[side][<int>BY_T] = series_value(&pieces, LINE_T)
         ends[side][<int>BY_H] = series_value(&pieces, LINE_H)
         ends[side][<int>BY_S] = series_value(&pieces, LINE_S)
         ends[side][<int>BY_VOLUME] = series_value(&pieces, LINE_RHO)
