@@ -53,8 +53,8 @@ class _DataUnpickler(pickle.Unpickler):
 
 def _own_files() -> bytes:
     """Reading them all would take as long as making the fluid."""
-    package = Path(__file__).parents[1]
-    files = [entry.stat() for folder in _SOURCES for entry in os.scandir(package / folder) if entry.is_file()]
+    folders = filter(Path.is_dir, (Path(__file__).parents[1] / name for name in _SOURCES))  # a bundle lacks some
+    files = [entry.stat() for folder in folders for entry in os.scandir(folder) if entry.is_file()]
     return f"{sum(file.st_size for file in files)} {max(file.st_mtime_ns for file in files)}\n".encode()
 
 
@@ -110,6 +110,8 @@ def _slot(key: str) -> list[tuple[object, Fluid]]:
 def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     """By default it keeps the scale that CoolProp has now."""
     options = {"fixed_reference": True, **options}
+    if (reference := options.pop("reference", None)) is not None:
+        return from_evaluator(shared_fluid(name, options)._evaluator.with_reference(reference))
     if ".toml" in str(name).lower():  # a file may have been fitted again
         return Fluid(name, **options)
     key = f"fluid for an adapter {instruction_set} {name!r} {sorted(options.items())!r}"

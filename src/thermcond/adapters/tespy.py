@@ -88,14 +88,14 @@ class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on thi
             raise ValueError(f"CoolProp cannot load {self._fluid.name}")
         return CoolPropWrapper(name + "|molar" * ("[" in name))
 
-    @property
+    @cached_property
     def AS(self) -> Any:
         """CoolProp's AbstractState for this fluid. The engine's own calls do not move it."""
         return self._on_coolprop.AS
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickled AbstractState loses its composition."""
-        return {name: value for name, value in vars(self).items() if name != "_on_coolprop"}
+        return {name: value for name, value in vars(self).items() if name not in ("_on_coolprop", "AS")}
 
     def _pT(self, method: str, read: Callable[[FlashState], float], p: float, T: float) -> float:
         """TESPy's search for the temperature of a flue gas goes to thrice the equation's highest, as CoolProp can."""

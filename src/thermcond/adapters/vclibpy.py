@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -97,7 +98,7 @@ class Medium(MedProp):
         super().__init__(fluid_name)
         self._fluid = _fluid_for(fluid_name, options)
 
-    @property
+    @cached_property
     def M(self) -> float:
         """The molar mass, kg/mol."""
         return self._fluid.molar_mass
