@@ -218,7 +218,7 @@ def _serialize_with_options(self: Any, *arguments: Any, **keywords: Any) -> Any:
     """TESPy loads an engine's options but does not export them, so a network would come back on another scale."""
     export = _serialize(self, *arguments, **keywords)
     for name, options in self.wrapper_kwargs.items():
-        if issubclass(self.engine.get(name, object), Engine):
+        if Engine in getattr(self.engine.get(name), "__mro__", ()):
             export.setdefault("wrapper_kwargs", {})[name] = _exported(options)
     return export
 
