@@ -4,7 +4,7 @@
 from libc.math cimport INFINITY, M_PI, NAN
 from libc.string cimport memcpy, memset
 
-cdef extern from "elementary.h" nogil:
+cdef extern from "lanes/elementary.h" nogil:
     ctypedef double vec
     ctypedef int mask
     enum:
@@ -38,7 +38,7 @@ cdef extern from "elementary.h" nogil:
     void store "lanes_store"(void*, vec)
     void to_index "lanes_index"(int*, vec)
 
-cdef extern from "columns.h" nogil:
+cdef extern from "lanes/columns.h" nogil:
     enum:
         ROW
     void point_at(const double**, const double*, vec)
