@@ -9,8 +9,6 @@ import pytest
 
 from thermcond._cli import main
 
-ROOT = Path(__file__).parents[1]
-
 
 def pytest_configure(config):
     """Keeps the user's own cache out of the tests. Workers and child processes share a warm one."""
@@ -41,7 +39,7 @@ def move_reference():
 
 @pytest.fixture(scope="session")
 def shared_data():
-    folder = ROOT.parent / "shared" / "data"
+    folder = Path(__file__).parents[2] / "shared" / "data"
     if not folder.is_dir():
         pytest.skip("the measured data are not part of the repository; see docs/validation.md")
     return folder

@@ -2,6 +2,7 @@
 
 import warnings
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import thermcond as tc
 from thermcond import _catalogue
 from thermcond._transport.registry import models_of_pure
 
+ROOT = Path(__file__).parents[1]
 PERKINS = ["R1234yf", "R1234ze(E)", "R1233zd(E)"]
 RECORDS = {record["name"]: record for record in _catalogue.pure_records()}
 FULL_MODELS = [

@@ -1,14 +1,14 @@
 """Formulas in a data file, run in the kernel, against NumPy; and the checks on a fluid file."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
+from support import ROOT
 
 import thermcond as tc
 
-DATA = Path(__file__).parent / "data"
+DATA = ROOT / "tests" / "data"
 HEAD = 'format = 1\nname = "Test"\ncoolprop = "R134a"\n[correlation]\npublication = "a test"\n[correlation.equations]\n'
 
 

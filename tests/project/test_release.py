@@ -4,16 +4,15 @@ import gzip
 import json
 import pickle
 import pickletools
-from pathlib import Path
 
 import numpy as np
 import pytest
 import release
-from support import fluid, some_then_all
+from support import ROOT, fluid, some_then_all
 
 import thermcond as tc
 
-FOLDERS = {path.name.removeprefix("release-"): path for path in (Path(__file__).parent / "data").glob("release-*")}
+FOLDERS = {path.name.removeprefix("release-"): path for path in (ROOT / "tests" / "data").glob("release-*")}
 PINNED = {
     version: json.loads(gzip.decompress((FOLDERS[version] / "pinned.json.gz").read_bytes()))
     for version in sorted(FOLDERS)

@@ -4,8 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ROOT
 from CoolProp.CoolProp import PropsSI
+from support import ROOT
 
 import thermcond as tc
 
