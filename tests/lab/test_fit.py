@@ -1,159 +1,19 @@
-"""Reading measurements, comparing and fitting."""
+"""Fitting a correlation, or a pair's interaction."""
 
 import json
 import tomllib
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import fluid, largest_deviation
+from simulated_points import simulated, write_table
+from support import largest_deviation
 
 import thermcond as tc
 from thermcond import lab
-from thermcond.lab import _thermoml
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*beyond the model's stated range")
-
-THERMOML = """<?xml version="1.0"?>
-<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">
-<Compound><RegNum><nOrgNum>1</nOrgNum></RegNum>
-<sCommonName>no such name</sCommonName><sCommonName>HFC-32</sCommonName></Compound>
-<Compound><RegNum><nOrgNum>2</nOrgNum></RegNum><sStandardInChIKey>FXRLMCRCYDHQFW-UHFFFAOYSA-N</sStandardInChIKey></Compound>
-<PureOrMixtureData>
-<Component><RegNum><nOrgNum>1</nOrgNum></RegNum></Component><Component><RegNum><nOrgNum>2</nOrgNum></RegNum></Component>
-<Property><nPropNumber>1</nPropNumber><ePropName>Viscosity, Pa*s</ePropName></Property>
-<Property><nPropNumber>2</nPropNumber><ePropName>Thermal conductivity, W/m/K</ePropName>
-<PropPhaseID><ePropPhase>Liquid</ePropPhase></PropPhaseID></Property>
-<Constraint><ConstraintID><ConstraintType><ePressure>Pressure, kPa</ePressure></ConstraintType></ConstraintID>
-<nConstraintValue>3000</nConstraintValue></Constraint>
-<Constraint><ConstraintID><ConstraintType><eComponentComposition>Mass fraction</eComponentComposition></ConstraintType>
-<RegNum><nOrgNum>1</nOrgNum></RegNum></ConstraintID><nConstraintValue>0.689</nConstraintValue></Constraint>
-<Variable><nVarNumber>1</nVarNumber><VariableID><VariableType><eTemperature>Temperature, K</eTemperature></VariableType>
-</VariableID></Variable>
-<NumValues><VariableValue><nVarNumber>1</nVarNumber><nVarValue>280</nVarValue></VariableValue>
-<PropertyValue><nPropNumber>1</nPropNumber><nPropValue>0.0002</nPropValue></PropertyValue>
-<PropertyValue><nPropNumber>2</nPropNumber><nPropValue>0.11</nPropValue>
-<CombinedUncertainty><nCombExpandUncertValue>0.002</nCombExpandUncertValue></CombinedUncertainty></PropertyValue></NumValues>
-</PureOrMixtureData></DataReport>"""
-
-
-def simulated(name="R1234yf", T=None, p=None, noise=0.002):
-    """Simulated measurements: CoolProp's values with seeded noise."""
-    T = np.arange(250.0, 351, 20) if T is None else T
-    T, p = (x.ravel() for x in np.meshgrid(T, np.geomspace(5e4, 2e7, 24) if p is None else p))
-    values = PropsSI("L", "T", T, "P", p, name) * np.random.default_rng(0).normal(1, noise, T.size)
-    return lab.Measurements(components=name, T=T, p=p, conductivity=values, source="simulated data")
-
-
-def write_table(data, path="points.csv"):
-    np.savetxt(
-        path,
-        np.c_[data.T - 273.15, data.p / 1e6, 1e3 * data.conductivity],
-        delimiter=",",
-        header="T (°C),p (MPa),k (mW/m/K)",
-        encoding="utf-8",
-    )
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "shift_jis"])
-def test_thermoml_mixture_with_constraints(tmp_path, encoding):
-    text = THERMOML.replace('"1.0"', f'"1.0" encoding="{encoding}"').replace("no such name", "冷媒")
-    (tmp_path / "made-up.xml").write_text(text, encoding)
-    (data,) = lab.read_measurements(tmp_path / "made-up.xml")
-    assert data.components == ("R1234yf", "R32")
-    assert data.x[0] == pytest.approx([0.17075, 0.82925], abs=1e-4)  # R454B
-    assert (data.T[0], data.p[0], data.conductivity[0], data.uncertainty[0], data.phase[0]) == (
-        280,
-        3e6,
-        0.11,
-        0.002,
-        "liquid",
-    )
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ("<DataReport ", '<!DOCTYPE x [<!ENTITY a "b">]><DataReport ', "entities"),
-        ("</DataReport>", "", "not well-formed"),
-        ("DataReport", "html", "not ThermoML"),
-        (">280<", ">warm<", "data set 1: nVarValue is 'warm'"),
-        (">0.11<", ">-0.11<", "data set 1, point 1: the conductivity"),
-        ("Thermal conductivity", "Density", "no thermal conductivity"),
-    ],
-)
-def test_bad_thermoml(tmp_path, old, new, words):
-    (tmp_path / "bad.xml").write_text(THERMOML.replace(old, new))
-    with pytest.raises(ValueError, match=words):
-        lab.read_measurements(tmp_path / "bad.xml")
-
-
-def test_thermoml_size_limit(tmp_path):
-    with open(tmp_path / "large.xml", "w") as file:
-        file.write(THERMOML)
-        file.truncate(_thermoml.LARGEST + 1)
-    with pytest.raises(ValueError, match="50 MB"):
-        lab.read_measurements(tmp_path / "large.xml")
-
-
-def test_table_of_measurements(tmp_path):
-    path = tmp_path / "points.csv"
-    rows = "Fluid;T/K;p/bar;Phase;λ [mW/(m·K)];U (%)\nr-32;280,5;20;Liquid;140;1\nR32;280,5;20;L;140;1\n"
-    rows += "R32;280;;saturated vapor;12,4;\n"
-    path.write_text(rows + "R125[0.3]&R32[0.7];300;1;gas;13;2\n", "utf-8")
-    with pytest.warns(lab.DataWarning, match="1 repeated rows of R32.*row 3"):
-        pure, mixed = lab.read_measurements(path)
-    assert pure.phase.tolist() == ["liquid", "saturated vapour"]
-    assert pure.uncertainty[0] == pytest.approx(0.0014)
-    assert (mixed.components, mixed.x.tolist(), mixed.p[0]) == (("R125", "R32"), [[0.3, 0.7]], 1e5)
-    for bad, words in (
-        ("R32;x;1;gas;13;", "row 5: 'x'"),
-        ("R32;300;;gas;13;", "row 5: p must"),
-        ("R32;300;1;solid;13;", "row 5: the phase"),
-    ):
-        path.write_text(rows + bad, "utf-8")
-        with pytest.raises(ValueError, match=words):
-            lab.read_measurements(path)
-
-
-def test_statistics_are_rowanes():
-    T, p, factors = [300, 310, 300, 400], [1e5, 1e5, 2e6, 5e6], np.array([0.01, -0.03, 0.02, 0.0])
-    data = lab.Measurements(
-        components="R1234yf", T=T, p=p, conductivity=PropsSI("L", "T", T, "P", p, "R1234yf") / (1 - factors)
-    )
-    statistics = lab.compare(data).statistics
-    assert statistics["gas"] == pytest.approx((2, 2.0, -1.0, 3.0), abs=1e-4)
-    assert (statistics["liquid"].points, statistics["supercritical"].points) == (1, 1)
-    with pytest.raises(ValueError, match="other components"):
-        lab.compare(data, fluid("R134a"))
-
-
-def test_compare_on_the_papers_thermoml(cli, shared_data):
-    status, out, err = cli("compare", shared_data / "thermoml/je200811n.xml", "--json", "--plot", "deviations.png")
-    found = {
-        each["components"][0]: {phase: (s["points"], round(s["aad"], 2)) for phase, s in each["phases"].items()}
-        for each in json.loads(out)
-    }
-    assert status == 0
-    assert "299 repeated rows" in err
-    assert (found["R1234yf"]["liquid"], found["R1234yf"]["gas"]) == ((311, 0.27), (479, 0.75))
-    assert (found["R1234ze(E)"]["liquid"], found["R1234ze(E)"]["gas"]) == ((452, 0.29), (451, 1.11))
-    assert sum(phases["saturated liquid"][0] for phases in found.values()) == 26
-    assert Path("deviations.png").stat().st_size > 10_000
-
-
-def test_dohrns_pentanes(shared_data):
-    pentane, isopentane, mixed = lab.read_measurements(shared_data / "thermoml/j.fluid.2007.07.059.xml")
-    assert (len(pentane), len(isopentane), len(mixed)) == (12, 12, 36)
-    assert mixed.x[0] == pytest.approx([0.3293, 0.6707])
-    assert (
-        lab.compare(pentane).statistics["gas"].aad
-        < 2
-        < 9
-        < lab.compare(pentane, model="entropy-scaling").statistics["gas"].aad
-    )
 
 
 @pytest.mark.parametrize(

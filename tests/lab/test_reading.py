@@ -11,7 +11,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from thermcond import lab
-from thermcond.lab import _deviation_plot
+from thermcond.lab import _thermoml
 
 pytestmark = pytest.mark.usefixtures("cli")  # for its empty folder
 
@@ -156,10 +156,85 @@ def test_a_point_at_saturation_has_the_phase_of_its_value(cli, Q, phase):
     assert [float(row["calculated [W/(m K)]"]) for row in rows] == pytest.approx(k, rel=1e-4)
 
 
-def test_the_deviation_plot_keeps_the_gas_apart_and_names_a_fit():
-    T, p = (x.ravel() for x in np.meshgrid(np.arange(250.0, 351, 20), np.geomspace(5e4, 2e7, 24)))
-    data = lab.Measurements(components="R134a", T=T, p=p, conductivity=PropsSI("L", "T", T, "P", p, "R134a"))
-    figure = _deviation_plot.figure_of([lab.compare(data), lab.fit_correlation(data).comparison])
-    published, fitted = figure.subfigs
-    assert "fit" not in published.get_suptitle() and "a fit" in fitted.get_suptitle()
-    assert published.axes[0].get_xlim()[1] < 200 < 800 < published.axes[1].get_xlim()[0]
+THERMOML = """<?xml version="1.0"?>
+<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">
+<Compound><RegNum><nOrgNum>1</nOrgNum></RegNum>
+<sCommonName>no such name</sCommonName><sCommonName>HFC-32</sCommonName></Compound>
+<Compound><RegNum><nOrgNum>2</nOrgNum></RegNum><sStandardInChIKey>FXRLMCRCYDHQFW-UHFFFAOYSA-N</sStandardInChIKey></Compound>
+<PureOrMixtureData>
+<Component><RegNum><nOrgNum>1</nOrgNum></RegNum></Component><Component><RegNum><nOrgNum>2</nOrgNum></RegNum></Component>
+<Property><nPropNumber>1</nPropNumber><ePropName>Viscosity, Pa*s</ePropName></Property>
+<Property><nPropNumber>2</nPropNumber><ePropName>Thermal conductivity, W/m/K</ePropName>
+<PropPhaseID><ePropPhase>Liquid</ePropPhase></PropPhaseID></Property>
+<Constraint><ConstraintID><ConstraintType><ePressure>Pressure, kPa</ePressure></ConstraintType></ConstraintID>
+<nConstraintValue>3000</nConstraintValue></Constraint>
+<Constraint><ConstraintID><ConstraintType><eComponentComposition>Mass fraction</eComponentComposition></ConstraintType>
+<RegNum><nOrgNum>1</nOrgNum></RegNum></ConstraintID><nConstraintValue>0.689</nConstraintValue></Constraint>
+<Variable><nVarNumber>1</nVarNumber><VariableID><VariableType><eTemperature>Temperature, K</eTemperature></VariableType>
+</VariableID></Variable>
+<NumValues><VariableValue><nVarNumber>1</nVarNumber><nVarValue>280</nVarValue></VariableValue>
+<PropertyValue><nPropNumber>1</nPropNumber><nPropValue>0.0002</nPropValue></PropertyValue>
+<PropertyValue><nPropNumber>2</nPropNumber><nPropValue>0.11</nPropValue>
+<CombinedUncertainty><nCombExpandUncertValue>0.002</nCombExpandUncertValue></CombinedUncertainty></PropertyValue></NumValues>
+</PureOrMixtureData></DataReport>"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "shift_jis"])
+def test_thermoml_mixture_with_constraints(tmp_path, encoding):
+    text = THERMOML.replace('"1.0"', f'"1.0" encoding="{encoding}"').replace("no such name", "冷媒")
+    (tmp_path / "made-up.xml").write_text(text, encoding)
+    (data,) = lab.read_measurements(tmp_path / "made-up.xml")
+    assert data.components == ("R1234yf", "R32")
+    assert data.x[0] == pytest.approx([0.17075, 0.82925], abs=1e-4)  # R454B
+    assert (data.T[0], data.p[0], data.conductivity[0], data.uncertainty[0], data.phase[0]) == (
+        280,
+        3e6,
+        0.11,
+        0.002,
+        "liquid",
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("<DataReport ", '<!DOCTYPE x [<!ENTITY a "b">]><DataReport ', "entities"),
+        ("</DataReport>", "", "not well-formed"),
+        ("DataReport", "html", "not ThermoML"),
+        (">280<", ">warm<", "data set 1: nVarValue is 'warm'"),
+        (">0.11<", ">-0.11<", "data set 1, point 1: the conductivity"),
+        ("Thermal conductivity", "Density", "no thermal conductivity"),
+    ],
+)
+def test_bad_thermoml(tmp_path, old, new, words):
+    (tmp_path / "bad.xml").write_text(THERMOML.replace(old, new))
+    with pytest.raises(ValueError, match=words):
+        lab.read_measurements(tmp_path / "bad.xml")
+
+
+def test_thermoml_size_limit(tmp_path):
+    with open(tmp_path / "large.xml", "w") as file:
+        file.write(THERMOML)
+        file.truncate(_thermoml.LARGEST + 1)
+    with pytest.raises(ValueError, match="50 MB"):
+        lab.read_measurements(tmp_path / "large.xml")
+
+
+def test_table_of_measurements(tmp_path):
+    path = tmp_path / "points.csv"
+    rows = "Fluid;T/K;p/bar;Phase;λ [mW/(m·K)];U (%)\nr-32;280,5;20;Liquid;140;1\nR32;280,5;20;L;140;1\n"
+    rows += "R32;280;;saturated vapor;12,4;\n"
+    path.write_text(rows + "R125[0.3]&R32[0.7];300;1;gas;13;2\n", "utf-8")
+    with pytest.warns(lab.DataWarning, match="1 repeated rows of R32.*row 3"):
+        pure, mixed = lab.read_measurements(path)
+    assert pure.phase.tolist() == ["liquid", "saturated vapour"]
+    assert pure.uncertainty[0] == pytest.approx(0.0014)
+    assert (mixed.components, mixed.x.tolist(), mixed.p[0]) == (("R125", "R32"), [[0.3, 0.7]], 1e5)
+    for bad, words in (
+        ("R32;x;1;gas;13;", "row 5: 'x'"),
+        ("R32;300;;gas;13;", "row 5: p must"),
+        ("R32;300;1;solid;13;", "row 5: the phase"),
+    ):
+        path.write_text(rows + bad, "utf-8")
+        with pytest.raises(ValueError, match=words):
+            lab.read_measurements(path)
