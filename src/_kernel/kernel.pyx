@@ -2,31 +2,45 @@
 # cython: infer_types=False, auto_pickle=False, binding=False
 """The arithmetic of thermcond. It knows no fluid by name, and is compiled once per instruction set."""
 
+# Uses no other folder, and knows no physics.
 include "lanes/lanes.pxi"
-include "solvers/codes.pxi"
+include "lanes/root.pxi"
+include "lanes/series.pxi"
+
+# Uses lanes.
 include "equation/equation.pxi"
 include "equation/work.pxi"
 include "equation/non_analytic.pxi"
 include "equation/helmholtz.pxi"
 include "equation/ideal_gas.pxi"
-include "lanes/series.pxi"
+include "equation/state.pxi"
+include "equation/mixture.pxi"
+
+# Uses lanes and equation.
+include "solvers/codes.pxi"
 include "solvers/saturation.pxi"
 include "solvers/patches.pxi"
-include "equation/state.pxi"
+include "solvers/call.pxi"
 include "solvers/density.pxi"
 include "solvers/isobar.pxi"
-include "lanes/root.pxi"
 include "solvers/wet.pxi"
 include "solvers/isochore.pxi"
-include "equation/mixture.pxi"
+
+# Uses lanes and equation.
 include "transport/conformal.pxi"
 include "transport/formula.pxi"
 include "transport/enhancement.pxi"
 include "transport/transport.pxi"
+
+# Uses all of the above.
+include "answers/tasks.pxi"
+include "answers/verdict.pxi"
 include "answers/fields.pxi"
 include "answers/efforts.pxi"
 include "answers/split.pxi"
 include "answers/phases.pxi"
+
+# Uses all of the above. Only these take and give Python objects.
 include "calls/blocks.pxi"
 include "calls/tables.pxi"
 include "calls/engine.pxi"

@@ -1,5 +1,14 @@
 # One block of states at one Effort, from its inputs to its fields.
 
+# Each state is answered by the first of these that can, whichever states share its block.
+cdef enum Effort:
+    LOOK_UP     # the value from a checked patch
+    CONFIRM     # one evaluation, at the state that a patch proposes
+    ITERATE     # Newton's method from there
+    SEARCH      # a bracketed search that needs no guess
+    SPLIT       # two phases
+    EFFORT_COUNT
+
 cdef struct Fluid:
     Amplitudes amplitudes
     Equation eos
@@ -67,17 +76,17 @@ cdef vec find_state(
     if call.pair == T_Q or call.pair == P_Q:
         status = saturated_state(fluid.dome, call.pair, a, b, status, &T, &p, &rho)
         if any_lane(has_value(status)):
-            state_at(fluid, work, T, rho, call.with_entropy, state)
+            state_at(fluid.eos, work, T, rho, call.with_entropy, state)
             # At low temperatures the liquid's pressure drowns in the rounding of its density; the line's does not.
             state.p = p
         return status
     if call.pair == T_RHO:
         status = classify_density(fluid.dome, a, b, status)
         if any_lane(has_value(status)):
-            state_at(fluid, work, a, b, call.with_entropy, state)
+            state_at(fluid.eos, work, a, b, call.with_entropy, state)
     elif effort == SEARCH:
         status = search_isochore(fluid, NULL, work, a, b, status, &T)
-        state_at(fluid, work, T, a, call.with_entropy, state)
+        state_at(fluid.eos, work, T, a, call.with_entropy, state)
     else:
         status = newton_on_isochore(fluid, call, work, steps, a, b, status, state)
     if any_lane(has_value(status)):

@@ -119,6 +119,7 @@ cdef vec fill_result(
     cdef vec* fields = work.found
     cdef Transport result
     cdef vec Q = NAN
+    cdef mask unsolved
     if has_cold_liquid(dome) and any_lane(has_value(status) & (state.T < dome.T_min)):
         status = mark(status, state.T < coldest_on_isobar(dome, state.p) * (1.0 - 1e-9), INVALID)
     cdef mask has_state = has_value(status)
@@ -130,7 +131,8 @@ cdef vec fill_result(
     if call.task == LOCATE:
         result = Transport(NAN, NAN, NAN, NAN, NAN)
     else:
-        status = transport(dome, model, amplitudes, call, work, state, status, &result)
+        unsolved = transport(model, amplitudes, work, state, has_state, call.task != CONDUCTIVITY, &result)
+        status = verdict(dome, model, call, state, &result, unsolved, status)
     if call.task == CONDUCTIVITY:
         fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
         return status

@@ -65,7 +65,7 @@ cdef vec answer_phase(
         delta = rho * reducing.v / reducing.molar_mass
         if not phases.has_one_tau_ref:
             mixed_residual(blend, work, tau_ref, delta, 0.0, &reference)
-        mixed_residual(blend, work, reducing.T / T, delta, fluid.thermodynamics.tau_ref, &r)
+        mixed_residual(blend, work, reducing.T / T, delta, fluid.eos.tau_ref, &r)
         if not phases.has_one_tau_ref:
             r.k_ref = reference.k
         mixed_state(blend, work, &reducing, &r, T, rho, &state)

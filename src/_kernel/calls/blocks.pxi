@@ -14,6 +14,14 @@ cdef struct Tally:
     double a[<int>CODE_COUNT]
     double b[<int>CODE_COUNT]
 
+# States that wait for a greater Effort until they fill a block.
+cdef struct Queue:
+    int count
+    Py_ssize_t index[LANES]
+    double a[LANES]
+    double b[LANES]
+    double status[LANES]
+
 cdef struct Job
 
 # Reads work.given, fills work.found, and returns statuses. One with two inputs may defer lanes, or have them split.
@@ -29,6 +37,7 @@ cdef struct Job:
     Column inputs[MAX_COLUMNS]
     Column outputs[MAX_COLUMNS]
     Tally tally
+    Queue queues[<int>EFFORT_COUNT]
 
 
 cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) noexcept nogil:
@@ -126,7 +135,7 @@ cdef inline void enqueue(
     Job* job, Work* work, int effort, Py_ssize_t index, double a, double b, int status
 ) noexcept nogil:
     """The state that fills a queue has it served, so the next one always finds room."""
-    cdef Queue* queue = &work.queues[effort]
+    cdef Queue* queue = &job.queues[effort]
     queue.index[queue.count] = index
     queue.a[queue.count] = a
     queue.b[queue.count] = b
@@ -138,7 +147,7 @@ cdef inline void enqueue(
 
 cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
     """Empties it. Its states can only move on to the queues of greater efforts."""
-    cdef Queue* queue = &work.queues[effort]
+    cdef Queue* queue = &job.queues[effort]
     cdef int i, count = queue.count
     queue.count = 0
     for i in range(count, LANES):
@@ -154,6 +163,8 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     cdef Py_ssize_t index[LANES]
     cdef Py_ssize_t start = 0
     cdef int i, count
+    for i in range(EFFORT_COUNT):
+        job.queues[i].count = 0
     while start < job.size:
         count = <int>min(<Py_ssize_t>LANES, job.size - start)
         for i in range(job.input_count):
@@ -163,7 +174,7 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
         run_block(job, work, first_effort(&job.call), index, count, True, <double>OK)
         start += LANES
     for i in range(EFFORT_COUNT):
-        if work.queues[i].count:
+        if job.queues[i].count:
             serve_queue(job, work, i)
 
 

@@ -50,7 +50,7 @@ cdef vec completion_block(const Job* job, Work* work, int effort, vec status, ma
     cdef State* state = <State*>(work.given + 3)
     cdef State ours
     if fluid.eos.group_count > 1:
-        state_at(&fluid.thermodynamics, work, state.T, state.rho, False, &ours)     # for the components' shares
+        state_at(&fluid.eos, work, state.T, state.rho, False, &ours)     # for the components' shares
     return fill_result(
         &fluid.dome, &fluid.model, &fluid.amplitudes, &job.call, work, state, work.given[1], work.given[2]
     )
@@ -85,8 +85,7 @@ cdef class Engine:
             fill_equation(self.arena, equation, &self.fluid.eos)
             self.fluid.thermodynamics.eos = &self.fluid.eos
             if model is not None:
-                self.fluid.thermodynamics.tau_ref = equation.T_reducing / model.T_ref
-                set_reference_factors(&self.fluid.eos, self.fluid.thermodynamics.tau_ref)
+                set_reference_factors(&self.fluid.eos, equation.T_reducing / model.T_ref)
 
     def set_surface(self, surface):
         if self.surface is None:
@@ -118,9 +117,8 @@ cdef class Engine:
             raise RuntimeError("this engine has no equation of state")
         if task >= LIQUID_PHASE and (self.phases == NULL or self.surface is None):
             raise RuntimeError("this engine has no phases")
-        call[0] = Call(
-            task, pair, branch, interpolate, pair == P_S or task >= FLASH, h_offset, s_offset, NULL, NULL, NULL
-        )
+        call[0] = new_call(task, pair, branch)
+        call.interpolate, call.h_offset, call.s_offset = interpolate, h_offset, s_offset
         if self.surface is not None:
             call.surface = &self.surface.patches
         return 0
@@ -148,12 +146,12 @@ cdef class Engine:
 
     def bounds(self, int pair, int branch, a, b, outputs):
         """Fills an array for each Bound."""
-        cdef Call call = Call(LOCATE, pair, branch, False, False, 0.0, 0.0, NULL, NULL, NULL)
+        cdef Call call = new_call(LOCATE, pair, branch)
         run_job(bounds_block, self.fluid, NULL, &call, (a, b), outputs)
 
     def complete(self, int task, int pair, a, b, status, state, outputs):
         """As `run`, for states that were found elsewhere: `state` has an array for each Slot."""
-        cdef Call call = Call(task, pair, STABLE, False, False, 0.0, 0.0, NULL, NULL, NULL)
+        cdef Call call = new_call(task, pair, STABLE)
         if len(state) != SLOT_COUNT:
             raise ValueError("a state needs an array for each slot")
         return run_job(completion_block, self.fluid, NULL, &call, (a, b, status, *state), outputs)

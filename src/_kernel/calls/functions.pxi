@@ -8,8 +8,7 @@ cdef vec residual_block(const Job* job, Work* work, int effort, vec status, mask
 
 
 cdef vec equation_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
-    cdef Thermodynamics fluid = Thermodynamics(<const Equation*>job.tables, NULL, 0.0)
-    state_at(&fluid, work, work.given[0], work.given[1], True, <State*>work.found)
+    state_at(<const Equation*>job.tables, work, work.given[0], work.given[1], True, <State*>work.found)
     return <double>OK
 
 

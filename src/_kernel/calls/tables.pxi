@@ -103,6 +103,7 @@ cdef const Equation* new_equations(Arena arena, tables) except NULL:
 cdef int set_reference_factors(Equation* eos, double tau_ref) except -1:
     cdef Work* work = take_work()
     cdef Term* term = <Term*>eos.terms
+    eos.tau_ref = tau_ref
     set_isotherm(eos, tau_ref, &work.isotherm)
     for _ in range(eos.term_count):
         term.reference = term.n * first_lane(work.isotherm.factor[term.factor // sizeof(vec)])

@@ -60,6 +60,7 @@ cdef struct Equation:
     double T_reducing, rho_reducing, R, cp0_constant
     double h_constant, s_constant   # over R; they fix the zeros of h and s
     double s_by_log_rho             # -1, but for a blend whose components have gas constants of their own
+    double tau_ref                  # at the enhancement's T_ref, or 0
     int highest_power, shape_count, exponent_count, product_count, envelope_count
     int term_count, group_count
     int non_analytic_count, power_count, einstein_count

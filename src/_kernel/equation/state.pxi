@@ -31,19 +31,6 @@ cdef struct State:
     vec cp0             # ideal-gas cp / R
     vec R, T_reducing, rho_reducing
 
-cdef struct Thermodynamics:
-    const Equation* eos
-    const Dome* dome
-    double tau_ref
-
-cdef struct Call:
-    int task, pair, branch
-    bint interpolate, with_entropy
-    double h_offset, s_offset   # the caller's h and s minus the kernel's
-    const Patches* guesses      # each of these may be NULL
-    const Patches* values
-    const Patches* surface
-
 
 cdef inline void set_state(State* state, vec T, vec rho, const Residual* r, const IdealGas* ideal) noexcept nogil:
     """All but the entropy's term in density."""
@@ -65,12 +52,11 @@ cdef inline void set_state(State* state, vec T, vec rho, const Residual* r, cons
 
 
 cdef void state_on_isotherm(
-    const Thermodynamics* fluid, Work* work, vec T, vec rho, bint with_entropy, State* state
+    const Equation* eos, Work* work, vec T, vec rho, bint with_entropy, State* state
 ) noexcept nogil:
-    cdef const Equation* eos = fluid.eos
     cdef Residual r
     cdef IdealGas ideal
-    residual_energy(eos, work, fluid.tau_ref, rho * (1.0 / eos.rho_reducing), NULL, &r)
+    residual_energy(eos, work, eos.tau_ref, rho * (1.0 / eos.rho_reducing), NULL, &r)
     ideal_gas(eos, work, T, work.isotherm.tau * (1.0 / eos.T_reducing), with_entropy, &ideal)
     state.R = eos.R
     state.T_reducing = eos.T_reducing
@@ -80,8 +66,10 @@ cdef void state_on_isotherm(
         state.s += (eos.R * eos.s_by_log_rho) * checked_log(rho)
 
 
-cdef void state_at(
-    const Thermodynamics* fluid, Work* work, vec T, vec rho, bint with_entropy, State* state
-) noexcept nogil:
-    set_isotherm(fluid.eos, fluid.eos.T_reducing / T, &work.isotherm)
-    state_on_isotherm(fluid, work, T, rho, with_entropy, state)
+cdef void state_at(const Equation* eos, Work* work, vec T, vec rho, bint with_entropy, State* state) noexcept nogil:
+    set_isotherm(eos, eos.T_reducing / T, &work.isotherm)
+    state_on_isotherm(eos, work, T, rho, with_entropy, state)
+
+
+cdef inline vec internal_energy(const State* state) noexcept nogil:
+    return state.h - state.R * state.T * (1.0 + state.ad)

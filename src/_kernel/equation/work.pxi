@@ -27,14 +27,6 @@ cpdef enum Share:
     SHARE_S_RESIDUAL
     SHARE_COUNT
 
-# States that wait for a greater Effort until they fill a block.
-cdef struct Queue:
-    int count
-    Py_ssize_t index[LANES]
-    double a[LANES]
-    double b[LANES]
-    double status[LANES]
-
 cdef struct Work:
     Isotherm isotherm
     Isochore isochore
@@ -45,7 +37,6 @@ cdef struct Work:
     vec group_scale[MAX_GROUPS]
     vec shares[MAX_GROUPS][<int>SHARE_COUNT]
     vec registers[MAX_REGISTERS]
-    Queue queues[<int>EFFORT_COUNT]
     Work* next_idle
 
 cdef Work* idle_work = NULL

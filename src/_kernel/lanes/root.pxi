@@ -3,6 +3,7 @@
 
 cdef enum:
     ROOT_STEPS = 150
+    FAST_STEPS = 12     # from here on every other step is a bisection, which ends any cycle
 
 cdef struct Root:
     vec low, high, f_low, f_high

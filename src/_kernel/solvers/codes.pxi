@@ -1,4 +1,4 @@
-# Numbers that the kernel and the façade share.
+# The pairs, and the statuses that solvers give. The façade shares these numbers.
 
 cpdef enum Pair:
     T_RHO
@@ -15,15 +15,6 @@ cpdef enum Branch:
     LIQUID
     GAS
 
-# What a call asks for.
-cpdef enum Task:
-    CONDUCTIVITY
-    EVALUATE
-    FLASH
-    LOCATE          # a single-phase state without its transport properties
-    LIQUID_PHASE    # a blend's coexisting phases, from (p, Q)
-    VAPOUR_PHASE
-
 # In the kernel a status is a lane of doubles. The first six are the public ones.
 cpdef enum Code:
     OK
@@ -35,51 +26,7 @@ cpdef enum Code:
     MISSING         # an input is NaN, which passes quietly
     NEEDS_SURFACE   # a state inside the dome of a blend whose surface is not built yet
     CODE_COUNT
-    DEFERRED        # to the next Effort
-
-cpdef enum PhaseCode:
-    PHASE_LIQUID
-    PHASE_VAPOUR
-    PHASE_TWO_PHASE
-    PHASE_SUPERCRITICAL
-    PHASE_NONE
-
-# The columns of a result. A task fills the first 1, EVALUATE_FIELDS or FLASH_FIELDS of them, and a blend's phase
-# adds its mole fractions.
-cpdef enum Field:
-    F_CONDUCTIVITY
-    F_DILUTE
-    F_RESIDUAL
-    F_CRITICAL
-    F_T
-    F_P
-    F_RHO
-    F_CP
-    F_CV
-    F_VISCOSITY
-    F_PRANDTL
-    F_DIFFUSIVITY
-    F_UNCERTAINTY
-    F_STATUS
-    F_H
-    F_U
-    F_S
-    F_Q
-    F_PHASE
-    F_SPEED_OF_SOUND
-    F_EXPANSIVITY
-    F_COMPRESSIBILITY
-    FLASH_FIELDS
-    EVALUATE_FIELDS = F_H
-
-# Each state is answered by the first of these that can, whichever states share its block.
-cdef enum Effort:
-    LOOK_UP     # the value from a checked patch
-    CONFIRM     # one evaluation, at the state that a patch proposes
-    ITERATE     # Newton's method from there
-    SEARCH      # a bracketed search that needs no guess
-    SPLIT       # two phases
-    EFFORT_COUNT
+    DEFERRED        # to a greater effort
 
 
 cdef inline vec mark(vec status, mask lanes, int code) noexcept nogil:

@@ -2,12 +2,6 @@
 
 cdef enum:
     MAX_STEPS = 200
-    FAST_STEPS = 12     # from here on every other step is a bisection, which ends any cycle
-
-
-cdef inline double solved_within(const Call* call) noexcept nogil:
-    """A state is solved when the next relative step of Newton's method is below this. Patches need closer nodes."""
-    return 1e-14 if call.task == LOCATE else 1e-12
 
 
 cdef vec solve_density(
@@ -63,8 +57,8 @@ cdef vec confirm_density(
     cdef vec rho = proposed_density(&place, p)
     confirmed &= (rho > bracket.low) & (rho < bracket.high)
     if any_lane(confirmed):
-        state_at(fluid, work, T, where(confirmed, rho, 1.0), call.with_entropy, state)
-        confirmed &= fabs(p - state.p) < solved_within(call) * rho * state.R * T * state.stiffness
+        state_at(fluid.eos, work, T, where(confirmed, rho, 1.0), call.with_entropy, state)
+        confirmed &= fabs(p - state.p) < call.solved_within * rho * state.R * T * state.stiffness
         state.p = p
     return mark(status, invert(confirmed), DEFERRED)
 
@@ -93,7 +87,7 @@ cdef vec state_from_pressure(
     rho = where(failed, clip(rho, bracket.low, bracket.high), where(ideal_gas_limit, ideal, 0.0))
     rho = where(critical, fluid.dome.rho_top, rho)
     rho = solve_density(eos, work, ideal, rho, &bracket, &failed)
-    state_on_isotherm(fluid, work, T, rho, call.with_entropy, state)
+    state_on_isotherm(eos, work, T, rho, call.with_entropy, state)
     state.p = p
     if any_lane(failed | bracket.metastable):
         # A true metastable vapour is softer than the ideal gas; a false root is far stiffer.

@@ -41,7 +41,7 @@ cdef inline mask solve_for_both(
     for iteration in range(steps):
         T = clip(T, dome.T_min, dome.T_ceiling)
         rho = clip(rho, 1e-30, dome.rho_ceiling)
-        state_at(fluid, work, T, rho, call.with_entropy, state)
+        state_at(fluid.eos, work, T, rho, call.with_entropy, state)
         # Both errors and the Jacobian are scaled so that the steps are relative.
         over_RT = work.isotherm.tau * (over_R / fluid.eos.T_reducing)
         p_error = (p - state.p) * over_RT / rho
@@ -53,7 +53,7 @@ cdef inline mask solve_for_both(
         dT = (state.stiffness * h_error - (state.stiffness - state.expansion) * p_error) * over_determinant
         drho = ((cv + state.expansion) * p_error - state.expansion * h_error) * over_determinant
         size = fabs(dT) + fabs(drho)
-        todo &= invert((size < solved_within(call)) | ((last_size < 1e-7) & (size < 1e-10)))
+        todo &= invert((size < call.solved_within) | ((last_size < 1e-7) & (size < 1e-10)))
         if iteration + 1 == steps or not any_lane(todo):
             break
         last_size = size
@@ -94,7 +94,7 @@ cdef void edge_state(
         T = where(p > line.p_end, where(p > dome.p_top, dome.T_top, T_beyond), T)
         state_from_pressure(fluid, call, NULL, work, T, p, p > line.p_end, p < line.p_start, ok_in(off_line), state)
         rho = where(off_line, state.rho, rho)
-    state_at(fluid, work, T, rho, call.with_entropy, state)
+    state_at(fluid.eos, work, T, rho, call.with_entropy, state)
 
 
 cdef vec search_isobar(
@@ -157,7 +157,7 @@ cdef vec search_isobar(
         active |= solve_for_both(fluid, call, work, STEEP_STEPS, p, z, T, rho, steep, state)
         T = where(steep, state.T, T)
         rho = where(steep, state.rho, rho)
-    state_at(fluid, work, T, rho, call.with_entropy, state)
+    state_at(fluid.eos, work, T, rho, call.with_entropy, state)
     state.p = p
     if dome.has_gaps:
         status = mark(status, invert(has_value(classify_density(dome, T, rho, status))), PHASE_UNKNOWN)

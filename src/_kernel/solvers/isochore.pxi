@@ -1,9 +1,5 @@
 # (rho, u): Newton's method in T, and a bracketed search that also crosses the dome.
 
-cdef inline vec internal_energy(const State* state) noexcept nogil:
-    return state.h - state.R * state.T * (1.0 + state.ad)
-
-
 cdef vec newton_on_isochore(
     const Thermodynamics* fluid, const Call* call, Work* work, int steps, vec rho, vec u, vec status, State* state
 ) noexcept nogil:
@@ -19,9 +15,9 @@ cdef vec newton_on_isochore(
     T = patch_value(&place, 0)
     for iteration in range(steps):
         T = clip(T, dome.T_min, dome.T_ceiling)
-        state_at(fluid, work, T, rho, call.with_entropy, state)
+        state_at(fluid.eos, work, T, rho, call.with_entropy, state)
         step = (u - internal_energy(state)) / state.cv
-        todo &= invert(fabs(step) < solved_within(call) * T)
+        todo &= invert(fabs(step) < call.solved_within * T)
         if iteration + 1 == steps or not any_lane(todo):
             break
         T = where(todo, T + clip(step, -0.2 * T, 0.2 * T), T)
@@ -39,7 +35,7 @@ cdef vec equilibrium_energy(
     cdef mask unsure = (status == <double>PHASE_UNKNOWN) & (T < fluid.dome.bubble.T_end)
     cdef mask split = (status == <double>TWO_PHASE) | unsure
     if any_lane(lanes & invert(split)):
-        state_at(fluid, work, T, rho, False, &state)
+        state_at(fluid.eos, work, T, rho, False, &state)
         u = internal_energy(&state)
     if any_lane(split):
         wet_on_isotherm(fluid.dome, surface, T, BY_VOLUME, 1.0 / rho, split, &wet)

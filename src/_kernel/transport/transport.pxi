@@ -1,4 +1,4 @@
-# From a state to its conductivity, and the verdict on the result.
+# From a state to its conductivity, its viscosity and its uncertainty.
 
 # The model's stated range on one side of the critical density.
 cdef struct Range:
@@ -20,20 +20,14 @@ cdef struct Transport:
     vec conductivity, dilute, residual, critical, viscosity
 
 
-cdef inline mask within(const Range* stated, const State* state, double p_slack) noexcept nogil:
-    return (
-        (state.T >= stated.T_min) & (state.T <= stated.T_max)
-        & (state.p <= stated.p_max * p_slack) & (state.rho <= stated.rho_max)
-    )
-
-
-cdef vec transport(
-    const Dome* dome, const Model* model, const Amplitudes* amplitudes, const Call* call, Work* work,
-    const State* state, vec status, Transport* out,
+cdef mask transport(
+    const Model* model, const Amplitudes* amplitudes, Work* work, const State* state, mask lanes, bint with_viscosity,
+    Transport* out,
 ) noexcept nogil:
+    """Returns the lanes in which a conformal state was not found."""
     cdef const Program* program = &model.program
     cdef const vec* registers = work.registers
-    cdef mask unsolved = run_steps(program, 0, program.conductivity_steps, work, state, has_value(status)), lost
+    cdef mask unsolved = run_steps(program, 0, program.conductivity_steps, work, state, lanes), lost
     cdef vec bracket
     out.dilute = registers[program.outputs.dilute]
     out.residual = registers[program.outputs.residual]
@@ -46,31 +40,11 @@ cdef vec transport(
             bracket,
         )
     out.conductivity = out.dilute + out.residual + out.critical     # Perkins & Huber 2011, eq 4
-    if call.task != CONDUCTIVITY:
-        lost = run_steps(program, program.conductivity_steps, program.step_count, work, state, has_value(status))
+    if with_viscosity:
+        lost = run_steps(program, program.conductivity_steps, program.step_count, work, state, lanes)
         out.viscosity = registers[program.outputs.viscosity]
         out.viscosity = where((out.viscosity > 0.0) & (out.viscosity < INFINITY) & invert(lost), out.viscosity, NAN)
-
-    # A liquid's pressure, computed from a rounded density, is good to about 0.1 %.
-    cdef double p_slack = 1.001 if call.pair == T_RHO or call.pair == RHO_U else 1.0
-    cdef mask dense = state.rho > state.rho_reducing
-    cdef mask stated = within(&model.liquid, state, p_slack)
-    if not model.has_one_range:
-        stated = (dense & stated) | (invert(dense) & within(&model.vapour, state, p_slack))
-    if any_lane(state.T < dome.T_melting_max):
-        stated &= (state.T >= dome.T_melting_max) | (state.T >= melting_temperature(dome, state.p) * (1.0 - 1e-9))
-    cdef mask physical = (
-        (out.conductivity > 0.0) & (out.conductivity < INFINITY) & (out.critical >= 0.0)
-        & (state.stiffness > 0.0) & (state.cv > 0.0)
-        & ((out.residual > 0.0) | (state.rho < 1.5 * state.rho_reducing))
-    )
-    if model.vapour_only:
-        physical &= invert(dense)
-    if any_lane(unsolved | invert(stated & physical)):
-        status = mark(status, unsolved & stated, NOT_CONVERGED)
-        status = mark(status, unsolved | invert(physical), INVALID)
-        status = mark(status, invert(stated), EXTRAPOLATED)
-    return status
+    return unsolved
 
 
 cdef vec uncertainty(const Model* model, const State* state) noexcept nogil:

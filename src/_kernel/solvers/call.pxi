@@ -1,0 +1,14 @@
+# What a solver is given beside its states.
+
+cdef struct Thermodynamics:
+    const Equation* eos
+    const Dome* dome
+
+cdef struct Call:
+    int task, pair, branch
+    bint interpolate, with_entropy
+    double solved_within        # a state is solved when the next relative step of Newton's method is below this
+    double h_offset, s_offset   # the caller's h and s minus the kernel's
+    const Patches* guesses      # each of these may be NULL
+    const Patches* values
+    const Patches* surface
