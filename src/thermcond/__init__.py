@@ -6,13 +6,14 @@
 """
 
 from ._basics.alerts import PredictionWarning, StateError, StateWarning
-from ._calls.results import FlashState, Phase, State
-from ._calls.status import Status
+from ._by_name import conductivity, evaluate, flash, viscosity
+from ._calls.codes import Phase, Status
 from ._catalogue import fluids
 from ._enhancement import critical_enhancement
-from ._fluid import Fluid, conductivity, evaluate, flash
+from ._fluid import Fluid
+from ._results.states import FlashState, State
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 
 __all__ = [
     "FlashState",
@@ -28,6 +29,7 @@ __all__ = [
     "evaluate",
     "flash",
     "fluids",
+    "viscosity",
 ]
 
 # Tracebacks and pickles name the public place, so the private modules stay free to move.

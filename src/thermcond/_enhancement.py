@@ -8,11 +8,13 @@ import numpy as np
 
 from ._basics.alerts import StateError, StateWarning, warn
 from ._basics.types import Cause, Floats
+from ._by_name import as_fluid
 from ._calls import arrays
+from ._calls.codes import Status
 from ._calls.containers import Elementwise
-from ._calls.status import Status, merged
+from ._calls.status import merged
 from ._catalogue import FluidSpec
-from ._fluid import Fluid, as_fluid
+from ._fluid import Fluid
 from ._kernel import kernel
 from ._transport.assembly import Crossover
 

@@ -3,19 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ._calls.results import FLASH_FIELDS, STATE_FIELDS
+from ._calls.request import FLASH_FIELDS, STATE_FIELDS
 from ._fluid import Fluid
 
 #: Those of `evaluate`, and those that need a flash.
 PLAIN = tuple(name for name in STATE_FIELDS if name != "status")
 FLASHED = (*(name for name in FLASH_FIELDS if name not in STATE_FIELDS), "surface_tension")
-
-UNITS = {
-    **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),
-    **dict.fromkeys(("cp", "cv", "s"), "J/(kg K)"),
-    **{"T": "K", "p": "Pa", "rho": "kg/m3", "h": "J/kg", "u": "J/kg", "viscosity": "Pa s", "diffusivity": "m2/s"},
-    **{"speed_of_sound": "m/s", "expansivity": "1/K", "compressibility": "1/Pa", "surface_tension": "N/m"},
-}
 
 
 def needs_flash(fields: Iterable[str]) -> bool:
@@ -26,11 +19,11 @@ def values_of(fluid: Fluid, fields: Iterable[str], two_phase: Any = None, **argu
     """The fields and the status. A field of a flash makes the dome an ordinary answer."""
     wanted = [*fields, "status"]
     if not needs_flash(wanted):
-        plain = flashed = fluid.evaluate(**arguments, two_phase=two_phase)
+        plain = flashed = fluid.evaluate(**arguments, two_phase=two_phase, fields=wanted)
     elif two_phase is None:
-        plain = flashed = fluid.flash(**arguments)
+        plain = flashed = fluid.flash(**arguments, fields=wanted)
     else:
-        plain = fluid.evaluate(**arguments, two_phase=two_phase)
+        plain = fluid.evaluate(**arguments, two_phase=two_phase, fields=[f for f in wanted if f not in FLASHED])
         arguments["errors"] = "ignore"
-        flashed = fluid.flash(**arguments)
+        flashed = fluid.flash(**arguments, fields=[f for f in wanted if f in FLASHED])
     return {field: getattr(flashed if field in FLASHED else plain, field) for field in wanted}

@@ -1,25 +1,40 @@
-"""`Fluid`, and the functions that make one from a name."""
+"""`Fluid`."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
-from numbers import Real
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, NoReturn, Unpack, overload
 
 from . import _catalogue
 from ._basics.alerts import PredictionWarning, warn
 from ._basics.types import Floats, Unchecked
+from ._caller import CONDUCTIVITY, VISCOSITY, Caller
+from ._calls import stored
 from ._calls.arguments import ERRORS, request_for
-from ._calls.evaluator import CONDUCTIVITY, EVALUATE, FLASH, Evaluator, made, restored
-from ._calls.results import CriticalPoint, FlashState, State
+from ._calls.evaluation import Evaluator, made
+from ._calls.reference import with_reference
 from ._catalogue import FluidSpec
+from ._results.states import FLASH_STATE, STATE, FlashState, State
+from ._signatures import (
+    Branch,
+    Errors,
+    Fields,
+    ForEvaluate,
+    ForFlash,
+    ForValue,
+    ManyFlashes,
+    ManyStates,
+    Number,
+    Numbers,
+    OneFlash,
+    OneState,
+    TwoPhase,
+)
+from ._thermo.substance import CriticalPoint
 from ._transport.assembly import Model
 from ._transport.definition import Interaction, define
 
-Branch: TypeAlias = Literal["liquid", "gas"] | None
-TwoPhase: TypeAlias = Literal["interpolate"] | None
-Errors: TypeAlias = Literal["warn", "raise", "ignore"] | None
-
-_FLUID_OPTIONS = {"basis", "model", "backend", "interaction", "estimate_pairs", "reference"}
+_CONDUCTIVITY, _VISCOSITY, _STATE, _FLASH_STATE = (
+    each.scalar for each in (CONDUCTIVITY, VISCOSITY, STATE, FLASH_STATE)
+)
 
 
 class Fluid:
@@ -49,7 +64,8 @@ class Fluid:
         Keep them on the reference state that CoolProp has now, as an AbstractState does.
     """
 
-    __slots__ = ("_evaluator", "_quick")
+    __slots__ = ("_caller", "_evaluator", "_quick")
+    _caller: Caller
     _evaluator: Evaluator
     _quick: Callable[..., Any]
 
@@ -68,7 +84,7 @@ class Fluid:
         is_mixture = isinstance(fluid, Mapping) or "&" in str(fluid).rpartition("::")[2]
         definition = define(_catalogue.recipe(fluid, basis), model, interaction, estimate_pairs, is_mixture)
         evaluator = made(definition, backend, reference is not None or not fixed_reference)
-        self._adopt(evaluator if reference is None else evaluator.with_reference(reference))
+        self._adopt(evaluator if reference is None else with_reference(evaluator, reference))
         if definition.model.is_prediction:
             unfitted = ", ".join(c.record["name"] for c in definition.components if "entropy-scaling" not in c.record)
             warn(
@@ -80,13 +96,14 @@ class Fluid:
 
     def _adopt(self, evaluator: Evaluator) -> None:
         object.__setattr__(self, "_evaluator", evaluator)
-        object.__setattr__(self, "_quick", evaluator.quick)
+        object.__setattr__(self, "_caller", Caller(evaluator))
+        object.__setattr__(self, "_quick", self._caller.quick)
 
     def __getstate__(self) -> Unchecked:
-        return self._evaluator.record()
+        return stored.record(self._evaluator)
 
     def __setstate__(self, record: Unchecked) -> None:
-        self._adopt(restored(record))
+        self._adopt(stored.restored(record))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Fluid is immutable")
@@ -118,7 +135,7 @@ class Fluid:
     @property
     def critical_point(self) -> CriticalPoint:
         """`T` in K, `p` in Pa and `rho` in kg/m3; NaN for a mixture whose lines cannot be followed to one."""
-        return CriticalPoint(*self._evaluator.complete.definition.substance.saturation["critical"])
+        return CriticalPoint(*self._caller.complete.evaluator.definition.substance.saturation["critical"])
 
     @property
     def molar_mass(self) -> float:
@@ -127,8 +144,14 @@ class Fluid:
 
     @property
     def mole_fractions(self) -> dict[str, float]:
-        return self._evaluator.mole_fractions()
+        return self._evaluator.definition.mole_fractions()
 
+    @overload
+    def conductivity(self, **arguments: Unpack[ForValue[Number]]) -> float: ...
+    @overload
+    def conductivity(self, **arguments: Unpack[ForValue[Numbers]]) -> Floats: ...
+    @overload
+    def conductivity(self, **arguments: Unpack[ForValue[object]]) -> Any: ...
     def conductivity(
         self,
         *,
@@ -155,7 +178,8 @@ class Fluid:
             One of the pairs (T, rho), (T, p), (p, h), (p, s), (rho, u), (T, Q) and (p, Q), in K, Pa, kg/m3, J/kg,
             J/(kg K) and kg/kg. They broadcast. `model.range` has the valid range.
         phase
-            ``"liquid"`` or ``"gas"`` picks the branch for (T, p), slightly metastable states included.
+            ``"liquid"``, ``"gas"`` (or ``"vapour"``, ``"vapor"``) or a `Phase` picks the branch for (T, p), slightly
+            metastable states included.
         two_phase
             ``"interpolate"`` blends the two saturated values inside the dome, linearly in quality.
         errors
@@ -166,17 +190,57 @@ class Fluid:
         out
             A float64 array of the result's shape; it may be one of the inputs.
         rtol
-            From 1e-6 up, (T, rho), (T, p) and (p, h) may be answered from a table that was checked against the
-            equations to that relative error. Statuses stay exact.
+            From 1e-6 up, (T, rho), (T, p), (p, h) and (p, s) may be answered from a table that was checked against
+            the equations to that relative error. Statuses stay exact.
         """
-        is_plain = phase is two_phase is threads is out is rtol is None and not unknown and errors in ERRORS
-        if is_plain and (value := self._quick(CONDUCTIVITY, False, T, p, rho, h, s, u, Q)) is not None:
+        is_plain = phase is two_phase is threads is out is None and not unknown and errors in ERRORS
+        if is_plain and (value := self._quick(_CONDUCTIVITY, None, rtol, False, T, p, rho, h, s, u, Q)) is not None:
             return value
         given = T, p, rho, h, s, u, Q
-        return self._evaluator.call(
-            *request_for(CONDUCTIVITY, given, unknown, phase, two_phase, errors, threads, rtol), out
-        )
+        call = request_for(CONDUCTIVITY.requests, given, unknown, phase, two_phase, errors, threads, rtol)
+        return self._caller.call(CONDUCTIVITY, *call, out)
 
+    @overload
+    def viscosity(self, **arguments: Unpack[ForValue[Number]]) -> float: ...
+    @overload
+    def viscosity(self, **arguments: Unpack[ForValue[Numbers]]) -> Floats: ...
+    @overload
+    def viscosity(self, **arguments: Unpack[ForValue[object]]) -> Any: ...
+    def viscosity(
+        self,
+        *,
+        T: Any = None,
+        p: Any = None,
+        rho: Any = None,
+        h: Any = None,
+        s: Any = None,
+        u: Any = None,
+        Q: Any = None,
+        phase: Branch = None,
+        two_phase: TwoPhase = None,
+        errors: Errors = None,
+        threads: int | None = None,
+        out: Floats | None = None,
+        rtol: float | None = None,
+        **unknown: NoReturn,
+    ) -> Any:
+        """Dynamic viscosity, Pa s. The arguments are those of `conductivity`.
+
+        `model.viscosity_is_estimate` tells how far to trust it.
+        """
+        is_plain = phase is two_phase is threads is out is None and not unknown and errors in ERRORS
+        if is_plain and (value := self._quick(_VISCOSITY, None, rtol, False, T, p, rho, h, s, u, Q)) is not None:
+            return value
+        given = T, p, rho, h, s, u, Q
+        call = request_for(VISCOSITY.requests, given, unknown, phase, two_phase, errors, threads, rtol)
+        return self._caller.call(VISCOSITY, *call, out)
+
+    @overload
+    def evaluate(self, **arguments: Unpack[ForEvaluate[Number]]) -> OneState: ...
+    @overload
+    def evaluate(self, **arguments: Unpack[ForEvaluate[Numbers]]) -> ManyStates: ...
+    @overload
+    def evaluate(self, **arguments: Unpack[ForEvaluate[object]]) -> State: ...
     def evaluate(
         self,
         *,
@@ -191,15 +255,28 @@ class Fluid:
         two_phase: TwoPhase = None,
         errors: Errors = None,
         threads: int | None = None,
+        fields: Fields = None,
+        rtol: float | None = None,
         **unknown: NoReturn,
     ) -> State:
-        """The conductivity, its parts, and the properties beside it. The arguments are those of `conductivity`."""
-        is_plain = phase is threads is None and not unknown and errors in ERRORS and two_phase in (None, "interpolate")
-        if is_plain and (state := self._quick(EVALUATE, two_phase is not None, T, p, rho, h, s, u, Q)) is not None:
-            return state
-        given = T, p, rho, h, s, u, Q
-        return self._evaluator.call(*request_for(EVALUATE, given, unknown, phase, two_phase, errors, threads))
+        """The conductivity, its parts, and the properties beside it; `State` lists them with their units.
 
+        It takes `fields` as `flash` does, and the arguments of `conductivity` other than `out`.
+        """
+        if phase is threads is None and not unknown and errors in ERRORS and two_phase in (None, "interpolate"):
+            state = self._quick(_STATE, fields, rtol, two_phase is not None, T, p, rho, h, s, u, Q)
+            if state is not None:
+                return state
+        layout, given = STATE.narrowed_to(fields), (T, p, rho, h, s, u, Q)
+        call = request_for(layout.requests, given, unknown, phase, two_phase, errors, threads, rtol)
+        return self._caller.call(layout, *call)
+
+    @overload
+    def flash(self, **arguments: Unpack[ForFlash[Number]]) -> OneFlash: ...
+    @overload
+    def flash(self, **arguments: Unpack[ForFlash[Numbers]]) -> ManyFlashes: ...
+    @overload
+    def flash(self, **arguments: Unpack[ForFlash[object]]) -> FlashState: ...
     def flash(
         self,
         *,
@@ -213,14 +290,29 @@ class Fluid:
         phase: Branch = None,
         errors: Errors = None,
         threads: int | None = None,
+        fields: Fields = None,
+        rtol: float | None = None,
         **unknown: NoReturn,
     ) -> FlashState:
-        """The whole state, inside the dome too. The arguments are those of `conductivity`."""
+        """The whole state, inside the dome too; `FlashState` lists its fields with their units.
+
+        It also takes the arguments of `conductivity` other than `two_phase` and `out`.
+
+        Parameters
+        ----------
+        fields
+            The names of those that are wanted, as in ``("T", "rho")``. Nothing else is computed or stored, but for
+            `status` and `phase`. `liquid` and `vapour` hold the same fields.
+        rtol
+            As for `conductivity`, with h and u judged on the scale of R Tc, and s on that of R. No table holds
+            `dilute`, `residual`, `critical` or `uncertainty`, so it needs `fields` to have an effect.
+        """
         is_plain = phase is threads is None and not unknown and errors in ERRORS
-        if is_plain and (state := self._quick(FLASH, False, T, p, rho, h, s, u, Q)) is not None:
+        if is_plain and (state := self._quick(_FLASH_STATE, fields, rtol, False, T, p, rho, h, s, u, Q)) is not None:
             return state
-        given = T, p, rho, h, s, u, Q
-        return self._evaluator.call(*request_for(FLASH, given, unknown, phase, None, errors, threads))
+        layout, given = FLASH_STATE.narrowed_to(fields), (T, p, rho, h, s, u, Q)
+        call = request_for(layout.requests, given, unknown, phase, None, errors, threads, rtol)
+        return self._caller.call(layout, *call)
 
 
 def from_evaluator(evaluator: Evaluator) -> Fluid:
@@ -232,48 +324,3 @@ def from_evaluator(evaluator: Evaluator) -> Fluid:
 def from_recipe(recipe: _catalogue.Recipe, **options: Any) -> Fluid:
     """For records that are in no file yet."""
     return from_evaluator(made(define(recipe, **options), None, True))
-
-
-@lru_cache(maxsize=256)
-def _kept(fluid: str | tuple[tuple[str, float], ...], **options: Any) -> Fluid:
-    return Fluid(fluid if isinstance(fluid, str) else dict(fluid), **options)
-
-
-def as_fluid(fluid: "FluidSpec | Fluid", **options: Any) -> Fluid:
-    """A name or a composition is made once. A file is read each time, since it may have been fitted again."""
-    if type(fluid) is str and not options and ".toml" not in fluid.lower():
-        return _kept(fluid)
-    if isinstance(fluid, Fluid):
-        if options:
-            raise ValueError(f"{' and '.join(options)} cannot be changed on a Fluid that is already made")
-        return fluid
-    key: Any = tuple(fluid.items()) if isinstance(fluid, Mapping) else fluid
-    can_keep = isinstance(key, str) or (isinstance(fluid, Mapping) and all(isinstance(x, Real) for x in fluid.values()))
-    if can_keep and ".toml" not in str(key).lower() and "interaction" not in options:
-        return _kept(key, **options)
-    return Fluid(fluid, **options)
-
-
-def _take_fluid(fluid: "FluidSpec | Fluid", arguments: dict[str, Any]) -> Fluid:
-    return as_fluid(fluid, **{name: arguments.pop(name) for name in sorted(_FLUID_OPTIONS & arguments.keys())})
-
-
-def conductivity(fluid: "FluidSpec | Fluid", **arguments: Any) -> Any:
-    """Thermal conductivity, W/(m K), as in ``conductivity("R1234yf", T=300, p=1e5)``.
-
-    It takes the arguments of `Fluid.conductivity`, and those of `Fluid` other than `fixed_reference`.
-    """
-    return _take_fluid(fluid, arguments).conductivity(**arguments)
-
-
-def evaluate(fluid: "FluidSpec | Fluid", **arguments: Any) -> State:
-    """The conductivity, its parts, and the properties beside it. The arguments are those of `conductivity`."""
-    return _take_fluid(fluid, arguments).evaluate(**arguments)
-
-
-def flash(fluid: "FluidSpec | Fluid", **arguments: Any) -> FlashState:
-    """The whole state, as in ``flash("R290", p=1e6, Q=0.3, reference="IIR")``.
-
-    It takes the arguments of `Fluid.flash`, and those of `Fluid` other than `fixed_reference`.
-    """
-    return _take_fluid(fluid, arguments).flash(**arguments)

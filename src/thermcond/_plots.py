@@ -9,7 +9,7 @@ from ._basics import units
 from ._basics.extras import require
 from ._basics.files import replacing
 from ._basics.types import Floats
-from ._calls.status import Status
+from ._calls.codes import Status
 from ._fluid import Fluid
 
 require("plot", "plotting")
@@ -38,7 +38,7 @@ def save(figure: Figure, path: Path) -> None:
 
 def _in_range(fluid: Fluid, **state: Floats) -> tuple[Floats, Floats]:
     """Density and conductivity in mW/(m K), NaN outside the model's range."""
-    result = fluid.evaluate(**state, errors="ignore")  # type: ignore[arg-type]
+    result = fluid.evaluate(**state, errors="ignore")  # type: ignore[call-overload]
     return result.rho, np.where(result.status == Status.OK, 1e3 * result.conductivity, np.nan)
 
 

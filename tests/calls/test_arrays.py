@@ -97,7 +97,7 @@ def test_wrong_pair(yf, state):
 
 
 @pytest.mark.parametrize(
-    "option", [{"phase": "vapor"}, {"errors": "no"}, {"threads": 0}, {"threads": 1.5}, {"two_phase": True}]
+    "option", [{"phase": "solid"}, {"errors": "no"}, {"threads": 0}, {"threads": 1.5}, {"two_phase": True}]
 )
 def test_wrong_option(yf, option):
     with pytest.raises(ValueError, match=next(iter(option))):

@@ -17,10 +17,6 @@ cdef struct Fluid:
     Model model
 
 
-cdef inline bint by_pressure(int pair) noexcept nogil:
-    return pair == P_H or pair == P_S or pair == P_Q
-
-
 cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexcept nogil:
     """Mark inputs that are no state at all, put a harmless state in their lanes, and move h and s to our scale."""
     cdef mask usable
@@ -94,22 +90,6 @@ cdef vec find_state(
     return status
 
 
-# States nearer to saturation than this share of their side go to the equations. grids.py checks up to half of it.
-cdef double DOME_CLEARANCE = 4e-5
-dome_clearance = DOME_CLEARANCE
-
-
-cdef inline vec look_up(const Call* call, vec a, vec b, vec* value) noexcept nogil:
-    cdef Place place
-    if call.pair == T_P:
-        find_place(call.values, b, a, &place)
-    else:
-        find_place(call.values, a, b - (call.h_offset if call.pair == P_H else 0.0), &place)
-    value[0] = patch_value(&place, 0)
-    cdef mask usable = place.covered & (place.distance > DOME_CLEARANCE) & (value[0] > 0.0)
-    return where(usable, <double>OK, <double>DEFERRED)
-
-
 cdef vec answer(
     const Fluid* fluid, const Call* call, Work* work, int effort, vec a, vec b, vec status, mask* to_split
 ) noexcept nogil:
@@ -118,7 +98,7 @@ cdef vec answer(
     cdef bint is_blend = fluid.eos.group_count > 1
     to_split[0] = 0
     if effort == LOOK_UP:
-        return look_up(call, a, b, work.found)
+        return look_up(&fluid.dome, call, a, b, work.found)
     if effort == SPLIT:
         if call.task == FLASH:
             return flash_wet(fluid, call, work, is_blend, a, b, status)

@@ -10,9 +10,9 @@ cdef inline vec public_status(vec status) noexcept nogil:
     return where(status >= <double>MISSING, <double>INVALID, status)
 
 
-cdef void fill_nothing(const Call* call, vec status, vec* fields) noexcept nogil:
+cdef void fill_nothing(vec status, vec* fields) noexcept nogil:
     cdef int i
-    for i in range(1 if call.task == CONDUCTIVITY else <int>FLASH_FIELDS):
+    for i in range(FLASH_FIELDS):
         fields[i] = NAN
     fields[<int>F_STATUS] = public_status(status)
     fields[<int>F_PHASE] = <double>PHASE_NONE
@@ -24,8 +24,9 @@ cdef inline void derive_fields(vec* fields) noexcept nogil:
     fields[<int>F_DIFFUSIVITY] = where(capacity < 1e-300, INFINITY, fields[<int>F_CONDUCTIVITY] / capacity)
 
 
-cdef void fill_transport(
-    const Model* model, const State* state, const Transport* result, vec status, mask has_state, vec* fields
+cdef inline void fill_transport(
+    const Model* model, const Call* call, const State* state, const Transport* result, vec status, mask has_state,
+    vec* fields,
 ) noexcept nogil:
     """The fields of `evaluate`."""
     fields[<int>F_CONDUCTIVITY] = result.conductivity
@@ -38,8 +39,10 @@ cdef void fill_transport(
     fields[<int>F_CP] = state.cp
     fields[<int>F_CV] = state.cv
     fields[<int>F_VISCOSITY] = result.viscosity
-    derive_fields(fields)
-    fields[<int>F_UNCERTAINTY] = uncertainty(model, state)
+    if wants(call, RATIOS):
+        derive_fields(fields)
+    if wants(call, bit(F_UNCERTAINTY)):
+        fields[<int>F_UNCERTAINTY] = uncertainty(model, state)
     fields[<int>F_STATUS] = status
     if any_lane(status != <double>OK):
         blank(fields, F_CONDUCTIVITY, F_T, has_value(status))
@@ -76,23 +79,29 @@ cdef vec quality_on_lines(const Dome* dome, int pair, State* state, mask lanes) 
     return where(lanes & (beyond <= dome.margin), where(dense, 0.0, 1.0), NAN)
 
 
+cdef inline vec single_phase(const Dome* dome, vec T, vec p, mask dense) noexcept nogil:
+    cdef mask hot = T >= dome.T_top * (1.0 - AT_TOP)
+    cdef vec phase = where(invert(hot) & dense, <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
+    return where(hot & (p >= dome.p_top * (1.0 - AT_TOP)), <double>PHASE_SUPERCRITICAL, phase)
+
+
 cdef void fill_thermodynamics(
     const Dome* dome, const Call* call, const State* state, vec Q, mask has_state, vec* fields
 ) noexcept nogil:
     """The fields that `flash` adds."""
-    cdef vec RT = state.R * state.T, over = 1.0 / (state.stiffness * state.T)
-    cdef mask hot = state.T >= dome.T_top * (1.0 - AT_TOP)
+    cdef vec over
     fields[<int>F_H] = state.h + call.h_offset
     fields[<int>F_U] = internal_energy(state) + call.h_offset
     fields[<int>F_S] = state.s + call.s_offset
     fields[<int>F_Q] = Q
-    fields[<int>F_SPEED_OF_SOUND] = sqrt(RT * state.stiffness * state.cp / state.cv)
-    fields[<int>F_EXPANSIVITY] = state.expansion * over
-    fields[<int>F_COMPRESSIBILITY] = over / (state.rho * state.R)
+    if wants(call, SLOPES):
+        over = 1.0 / (state.stiffness * state.T)
+        fields[<int>F_SPEED_OF_SOUND] = sqrt(state.R * state.T * state.stiffness * state.cp / state.cv)
+        fields[<int>F_EXPANSIVITY] = state.expansion * over
+        fields[<int>F_COMPRESSIBILITY] = over / (state.rho * state.R)
     if any_lane(invert(has_state)):
         blank(fields, F_H, FLASH_FIELDS, has_state)
-    cdef vec phase = where(invert(hot) & (state.rho > dome.rho_top), <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
-    phase = where(hot & (state.p >= dome.p_top * (1.0 - AT_TOP)), <double>PHASE_SUPERCRITICAL, phase)
+    cdef vec phase = single_phase(dome, state.T, state.p, state.rho > dome.rho_top)
     fields[<int>F_PHASE] = where(has_state, where(Q == Q, Q, phase), <double>PHASE_NONE)
 
 
@@ -119,25 +128,27 @@ cdef vec fill_result(
     cdef vec* fields = work.found
     cdef Transport result
     cdef vec Q = NAN
-    cdef mask unsolved
+    cdef mask unsolved = 0
     if has_cold_liquid(dome) and any_lane(has_value(status) & (state.T < dome.T_min)):
         status = mark(status, state.T < coldest_on_isobar(dome, state.p) * (1.0 - 1e-9), INVALID)
     cdef mask has_state = has_value(status)
     if not any_lane(has_state):
-        fill_nothing(call, status, fields)
+        fill_nothing(status, fields)
         return status
     if any_lane(state.stiffness < FLAT):
         bound_softness(state)
-    if call.task == LOCATE:
-        result = Transport(NAN, NAN, NAN, NAN, NAN)
+    if wants(call, NEED_TRANSPORT):
+        unsolved = transport(model, amplitudes, work, state, has_state, wants(call, NEED_VISCOSITY), &result)
     else:
-        unsolved = transport(model, amplitudes, work, state, has_state, call.task != CONDUCTIVITY, &result)
+        result = Transport(NAN, NAN, NAN, NAN, NAN)
+    if call.task != LOCATE:
         status = verdict(dome, model, call, state, &result, unsolved, status)
-    if call.task == CONDUCTIVITY:
+    if call.task == ONE_VALUE:
         fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
+        fields[<int>F_VISCOSITY] = where(has_value(status), result.viscosity, NAN)
         return status
     if call.task == EVALUATE:
-        fill_transport(model, state, &result, status, has_value(status), fields)
+        fill_transport(model, call, state, &result, status, has_value(status), fields)
         return status
     # A sound state is kept even where the transport model gives out.
     has_state &= (state.stiffness > 0.0) & (state.cv > 0.0)
@@ -145,7 +156,17 @@ cdef vec fill_result(
         Q = rint(b)
     elif call.task == FLASH:
         Q = quality_on_lines(dome, call.pair, state, has_state)
-    fill_transport(model, state, &result, status, has_state, fields)
+    fill_transport(model, call, state, &result, status, has_state, fields)
     fill_thermodynamics(dome, call, state, Q, has_state, fields)
     keep_given(call, b, has_state, fields)
     return status
+
+
+cdef inline bint note_dome(vec* fields, mask answered) noexcept nogil:
+    """Whether any of a flash's states has phases. Only then are F_DOME_P and F_DOME_Q filled."""
+    cdef mask lanes = answered & (fields[<int>F_Q] == fields[<int>F_Q])
+    if not any_lane(lanes):
+        return False
+    fields[<int>F_DOME_P] = where(lanes, fields[<int>F_P], 0.0)
+    fields[<int>F_DOME_Q] = where(lanes, fields[<int>F_Q], 0.0)
+    return True

@@ -1,4 +1,4 @@
-# The liquid or the vapour inside a blend's dome, with the transport model at its own composition.
+# The liquid or the vapour that coexist in the dome. A blend's get the transport model at their own composition.
 
 cdef struct Phases:
     Blend blend
@@ -33,43 +33,80 @@ cdef vec phase_amplitudes(
     return 1.0 / ratio
 
 
-cdef vec answer_phase(
-    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec p, vec Q
+cdef vec phase_on_line(const Fluid* fluid, const Call* call, Work* work, vec p, mask present) noexcept nogil:
+    """With one component it is the saturated state. `call` is by (p, Q)."""
+    cdef State state
+    cdef vec Q = <double>(call.task == VAPOUR_PHASE)
+    cdef vec status = find_state(&fluid.thermodynamics, call, work, SEARCH, where(present, p, NAN), Q, &state)
+    status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, Q, status)
+    work.found[<int>F_FRACTIONS] = 0.0 * work.found[<int>F_Q] + 1.0
+    return status
+
+
+cdef void phase_state(
+    const Phases* phases, const Call* call, Work* work, vec T, vec rho, Amplitudes* amplitudes, State* state
 ) noexcept nogil:
+    """At the composition in work.x."""
     cdef const Blend* blend = &phases.blend
+    cdef Reducing reducing
+    cdef Residual r, reference
+    cdef bint has_own_reference = wants(call, NEED_TRANSPORT) and not phases.has_one_tau_ref
+    set_composition(blend, work, &reducing)
+    cdef vec tau_ref = phase_amplitudes(phases, work, &reducing, amplitudes)
+    cdef vec delta = rho * reducing.v / reducing.molar_mass
+    if has_own_reference:
+        mixed_residual(blend, work, tau_ref, delta, 0.0, &reference)
+    mixed_residual(blend, work, reducing.T / T, delta, blend.eos.tau_ref, &r)
+    if has_own_reference:
+        r.k_ref = reference.k
+    mixed_state(blend, work, &reducing, &r, T, rho, call.with_entropy, state)
+
+
+cdef vec phase_of_blend(
+    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec p, vec Q, mask present
+) noexcept nogil:
     cdef bint vapour = call.task == VAPOUR_PHASE
     cdef Place place
-    cdef Reducing reducing
     cdef Amplitudes amplitudes
-    cdef Residual r, reference
     cdef State state
-    cdef vec T, rho, total = 0.0, status = where(Q == Q, <double>OK, <double>MISSING), tau_ref, delta
-    cdef int i
+    cdef vec T, rho, total = 0.0, status = where(present, <double>OK, <double>MISSING)
+    cdef int i, count = phases.blend.count
     find_row(call.surface, p, &place)
     find_quality(call.surface, Q, &place)
     T = patch_value(&place, WET_T)
     status = mark(status, invert(place.covered & (T > 0.0)), PHASE_UNKNOWN)
     cdef mask known = has_value(status)
+    for i in range(count):
+        work.x[i] = decay(where(known, patch_value(&place, WET_FRACTIONS + vapour * count + i), 0.0))
+        total += work.x[i]
+    total = 1.0 / total
+    for i in range(count):
+        work.x[i] = work.x[i] * total
+        work.found[F_FRACTIONS + i] = where(known, work.x[i], NAN)
+    if not wants(call, WHOLE_STATE):
+        return status
     if any_lane(known):
-        T = where(known, T, fluid.dome.T_top)
         rho = patch_value(&place, WET_VAPOUR_RHO if vapour else WET_LIQUID_RHO)
         rho = where(known, rho * where(<mask>vapour, p, 1.0), 1.0)
-        for i in range(blend.count):
-            work.x[i] = decay(where(known, patch_value(&place, WET_FRACTIONS + vapour * blend.count + i), 0.0))
-            total += work.x[i]
-        total = 1.0 / total
-        for i in range(blend.count):
-            work.x[i] = work.x[i] * total
-        set_composition(blend, work, &reducing)
-        tau_ref = phase_amplitudes(phases, work, &reducing, &amplitudes)
-        delta = rho * reducing.v / reducing.molar_mass
-        if not phases.has_one_tau_ref:
-            mixed_residual(blend, work, tau_ref, delta, 0.0, &reference)
-        mixed_residual(blend, work, reducing.T / T, delta, fluid.eos.tau_ref, &r)
-        if not phases.has_one_tau_ref:
-            r.k_ref = reference.k
-        mixed_state(blend, work, &reducing, &r, T, rho, &state)
+        phase_state(phases, call, work, where(known, T, fluid.dome.T_top), rho, &amplitudes, &state)
         state.p = p
-    for i in range(blend.count):
-        work.found[FLASH_FIELDS + i] = where(known, work.x[i], NAN)
     return fill_result(&fluid.dome, &phases.model, &amplitudes, call, work, &state, <double>vapour, status)
+
+
+cdef vec answer_phase(
+    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec p, vec Q
+) noexcept nogil:
+    """`phases` is NULL until a state of a blend has needed it."""
+    cdef mask present = p > 0.0
+    cdef int i
+    if not any_lane(present):
+        fill_nothing(<double>MISSING, work.found)
+        for i in range(MAX_COMPONENTS):
+            work.found[F_FRACTIONS + i] = NAN
+        return <double>MISSING
+    if fluid.eos.group_count == 1:
+        return phase_on_line(fluid, call, work, p, present)
+    if phases == NULL or call.surface == NULL:
+        fill_nothing(<double>MISSING, work.found)
+        return <double>NEEDS_SURFACE
+    return phase_of_blend(fluid, phases, call, work, p, Q, present)

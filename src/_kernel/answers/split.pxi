@@ -11,7 +11,7 @@ cdef vec flash_wet(
     cdef mask lanes = has_value(screen(dome, call, &a, &b))
     cdef int pair = call.pair, by = BY_H if pair == P_H else BY_S if pair == P_S else BY_T if pair == T_P else BY_Q
     cdef double R = fluid.eos.R
-    fill_nothing(call, status, fields)
+    fill_nothing(status, fields)
     if pair == T_P and not dome.has_glide:
         return status
     if pair == T_Q or pair == P_Q:

@@ -1,11 +1,11 @@
 # What a call asks for. The façade shares these numbers.
 
 cpdef enum Task:
-    CONDUCTIVITY
+    ONE_VALUE       # the conductivity or the viscosity, with no other column
     EVALUATE
     FLASH
-    LOCATE          # a single-phase state without its transport properties
-    LIQUID_PHASE    # a blend's coexisting phases, from (p, Q)
+    LOCATE          # a single-phase state, whatever the transport model's range
+    LIQUID_PHASE    # the coexisting phases, from F_DOME_P and F_DOME_Q
     VAPOUR_PHASE
 
 cpdef enum PhaseCode:
@@ -15,8 +15,7 @@ cpdef enum PhaseCode:
     PHASE_SUPERCRITICAL
     PHASE_NONE
 
-# The columns of a result. A task fills the first 1, EVALUATE_FIELDS or FLASH_FIELDS of them, and a blend's phase
-# adds its mole fractions.
+# The columns of a result. Those that a call does not want may hold anything.
 cpdef enum Field:
     F_CONDUCTIVITY
     F_DILUTE
@@ -40,14 +39,45 @@ cpdef enum Field:
     F_SPEED_OF_SOUND
     F_EXPANSIVITY
     F_COMPRESSIBILITY
-    FLASH_FIELDS
+    F_DOME_P        # p and Q again, in and on the dome. Elsewhere these two are left as they are, which must be zero.
+    F_DOME_Q
+    F_FRACTIONS     # a phase's mole fractions start here
     EVALUATE_FIELDS = F_H
+    FLASH_FIELDS = F_DOME_P
+
+# Sets of fields that are computed together.
+cdef enum:
+    NEED_VISCOSITY = 1 << F_VISCOSITY | 1 << F_PRANDTL
+    RATIOS = 1 << F_PRANDTL | 1 << F_DIFFUSIVITY
+    NEED_TRANSPORT = (
+        1 << F_CONDUCTIVITY | 1 << F_DILUTE | 1 << F_RESIDUAL | 1 << F_CRITICAL | 1 << F_VISCOSITY | RATIOS
+        | 1 << F_UNCERTAINTY
+    )
+    SLOPES = 1 << F_SPEED_OF_SOUND | 1 << F_EXPANSIVITY | 1 << F_COMPRESSIBILITY
+    CALORIC = 1 << F_H | 1 << F_U | 1 << F_S
+    WHOLE_STATE = (1 << FLASH_FIELDS) - 1
+
+transport_fields = <int>NEED_TRANSPORT
 
 
-cdef inline Call new_call(int task, int pair, int branch) noexcept nogil:
+cdef inline unsigned long long bit(int field) noexcept nogil:
+    return <unsigned long long>1 << field
+
+
+cdef inline bint wants(const Call* call, unsigned long long any_of) noexcept nogil:
+    return (call.fields & any_of) != 0
+
+
+cdef inline Call new_call(int task, unsigned long long fields, int pair, int branch) noexcept nogil:
     cdef Call call
     memset(&call, 0, sizeof(Call))
-    call.task, call.pair, call.branch = task, pair, branch
-    call.with_entropy = pair == P_S or task >= FLASH
+    call.task, call.fields, call.pair, call.branch = task, fields, pair, branch
+    if task == LOCATE:
+        call.fields &= ~<unsigned long long>NEED_TRANSPORT
+    call.with_entropy = pair == P_S or wants(&call, bit(F_S))
     call.solved_within = 1e-14 if task == LOCATE else 1e-12     # patches need closer nodes
     return call
+
+
+cdef inline double offset_of(const Call* call, int field) noexcept nogil:
+    return call.h_offset if field == F_H or field == F_U else call.s_offset if field == F_S else 0.0

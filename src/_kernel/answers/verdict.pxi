@@ -19,11 +19,14 @@ cdef vec verdict(
         stated = (dense & stated) | (invert(dense) & within(&model.vapour, state, p_slack))
     if any_lane(state.T < dome.T_melting_max):
         stated &= (state.T >= dome.T_melting_max) | (state.T >= melting_temperature(dome, state.p) * (1.0 - 1e-9))
-    cdef mask physical = (
-        (out.conductivity > 0.0) & (out.conductivity < INFINITY) & (out.critical >= 0.0)
-        & (state.stiffness > 0.0) & (state.cv > 0.0)
-        & ((out.residual > 0.0) | (state.rho < 1.5 * state.rho_reducing))
-    )
+    cdef mask physical = (state.stiffness > 0.0) & (state.cv > 0.0)
+    if wants(call, NEED_TRANSPORT):
+        physical &= (
+            (out.conductivity > 0.0) & (out.conductivity < INFINITY) & (out.critical >= 0.0)
+            & ((out.residual > 0.0) | (state.rho < 1.5 * state.rho_reducing))
+        )
+    if call.fields == bit(F_VISCOSITY):     # no other value would come with an OK
+        physical &= out.viscosity > 0.0
     if model.vapour_only:
         physical &= invert(dense)
     if any_lane(unsolved | invert(stated & physical)):

@@ -7,6 +7,7 @@ cdef struct Column:
     char* data
     Py_ssize_t stride
     bint is_byte
+    int field   # an output's place in work.found
 
 cdef struct Tally:
     Py_ssize_t counts[<int>CODE_COUNT]
@@ -57,24 +58,31 @@ cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) no
 
 
 cdef void write_block(
-    const Job* job, const vec* found, const Py_ssize_t* index, int count, bint in_a_row
+    const Job* job, int columns, const vec* found, const Py_ssize_t* index, int count, bint in_a_row
 ) noexcept nogil:
     cdef const Column* column
     cdef double each[LANES]
     cdef int codes[LANES]
+    cdef char small[LANES]
     cdef int i, k
-    for k in range(job.output_count):
+    in_a_row = in_a_row and count == LANES
+    for k in range(columns):
         column = &job.outputs[k]
         if column.is_byte:
-            to_index(codes, clip(found[k], 0.0, 127.0))
+            to_index(codes, clip(found[column.field], 0.0, 127.0))
+            for i in range(LANES):
+                small[i] = <char>codes[i]
+            if in_a_row and column.stride == 1:
+                memcpy(column.data + index[0], small, LANES)
+                continue
             for i in range(count):
-                column.data[index[i] * column.stride] = <char>codes[i]
-        elif in_a_row and count == LANES and column.stride == sizeof(double):
-            store(column.data + index[0] * sizeof(double), found[k])
+                column.data[index[i] * column.stride] = small[i]
+        elif in_a_row and column.stride == sizeof(double):
+            store(column.data + index[0] * sizeof(double), found[column.field])
             for i in range(0, LANES, 8):
                 prefetch(column.data + (index[0] + 2 * LANES + i) * sizeof(double))
         else:
-            store(each, found[k])
+            store(each, found[column.field])
             for i in range(count):
                 memcpy(column.data + index[i] * column.stride, &each[i], sizeof(double))
 
@@ -125,8 +133,12 @@ cdef void run_block(
     Job* job, Work* work, int effort, const Py_ssize_t* index, int count, bint in_a_row, vec status
 ) noexcept nogil:
     cdef mask to_split
+    cdef int columns = job.output_count
     status = work_on(job, work, &effort, status, &to_split)
-    write_block(job, work.found, index, count, in_a_row)
+    # The dome's two columns come last. While no state is written to them, they take no memory.
+    if wants(&job.call, bit(F_DOME_P)) and not note_dome(work.found, invert(to_split) & (status != <double>DEFERRED)):
+        columns -= 2
+    write_block(job, columns, work.found, index, count, in_a_row)
     if any_lane(status != <double>OK):
         set_aside(job, work, effort, index, count, status, to_split)
 
@@ -197,12 +209,13 @@ cdef int set_column(Column* column, array, bint is_output, Py_ssize_t* size) exc
 
 
 cdef list run_job(
-    BlockFunction function, const void* tables, const void* more_tables, const Call* call, inputs, outputs
+    BlockFunction function, const void* tables, const void* more_tables, const Call* call, inputs, outputs,
+    unsigned long long fields=~0ULL,
 ):
-    """Returns (code, count, first index, its two inputs) for each cause met."""
+    """The outputs take the first of `fields`. Returns (code, count, first index, its two inputs) for each cause."""
     cdef Job job
     cdef tuple given = tuple(inputs), found = tuple(outputs)
-    cdef int i
+    cdef int i, field = 0
     if max(len(given), len(found)) > MAX_COLUMNS:
         raise ValueError("too many arrays for the kernel")
     memset(&job.tally, 0, sizeof(Tally))
@@ -214,7 +227,13 @@ cdef list run_job(
     for i in range(job.input_count):
         set_column(&job.inputs[i], given[i], False, &job.size)
     for i in range(job.output_count):
+        while field < MAX_COLUMNS and not fields & bit(field):
+            field += 1
+        if field == MAX_COLUMNS:
+            raise ValueError("more arrays than fields")
         set_column(&job.outputs[i], found[i], True, &job.size)
+        job.outputs[i].field = field
+        field += 1
     cdef Work* work = take_work()
     with nogil:
         run_blocks(&job, work)

@@ -66,7 +66,8 @@ cdef class Engine:
     cdef Fluid* fluid
     cdef Phases* phases
     cdef object patches
-    cdef list guess_tables, value_tables
+    cdef list guess_tables
+    cdef dict value_tables
     cdef PatchTable surface
 
     def __init__(self, equation, dome, model, patches=None):
@@ -74,7 +75,7 @@ cdef class Engine:
         self.fluid = <Fluid*>self.arena.allocate(1, sizeof(Fluid))
         self.patches = patches
         self.guess_tables = [None] * PAIR_COUNT
-        self.value_tables = [None] * PAIR_COUNT
+        self.value_tables = {}
         fill_dome(self.arena, dome, &self.fluid.dome)
         self.fluid.thermodynamics.dome = &self.fluid.dome
         if model is not None:
@@ -100,58 +101,60 @@ cdef class Engine:
         phases.has_one_tau_ref = len({own.T_ref for own in crossovers}) == 1
         self.phases = phases
 
-    cdef PatchTable patch_table(self, int pair, bint of_values):
-        cdef list tables = self.value_tables if of_values else self.guess_tables
-        if self.patches is None or pair == T_Q or pair == P_Q or (pair > P_H if of_values else pair == T_RHO):
+    cdef PatchTable guess_table(self, int pair):
+        if self.patches is None or pair == T_Q or pair == P_Q or pair == T_RHO:
             return None
-        if tables[pair] is None:
-            table = PatchTable(self.patches.values(pair) if of_values else self.patches.guesses(pair))
-            if tables[pair] is None:    # another thread may have come first, and be reading its own
-                tables[pair] = table
-        return <PatchTable>tables[pair]
+        if self.guess_tables[pair] is None:
+            table = PatchTable(self.patches.guesses(pair))
+            if self.guess_tables[pair] is None:     # another thread may have come first, and be reading its own
+                self.guess_tables[pair] = table
+        return <PatchTable>self.guess_tables[pair]
 
-    cdef int start_call(
-        self, Call* call, int task, int pair, int branch, bint interpolate, double h_offset, double s_offset
-    ) except -1:
+    cdef PatchTable value_table(self, Call* call):
+        """The caller holds on to it, since only a few are kept here."""
+        call.tabulated = tabulated_fields(call)
+        if self.patches is None or not call.tabulated:
+            return None
+        key = call.pair, call.tabulated, call.task == FLASH
+        table = self.value_tables.get(key)
+        if table is None:
+            if len(self.value_tables) >= self.patches.most_value_tables:
+                self.value_tables.clear()
+            table = self.value_tables[key] = PatchTable(self.patches.values(*key))
+        return <PatchTable>table
+
+    cdef int start_call(self, Call* call, bint interpolate, double h_offset, double s_offset) except -1:
         if self.fluid.thermodynamics.eos == NULL:
             raise RuntimeError("this engine has no equation of state")
-        if task >= LIQUID_PHASE and (self.phases == NULL or self.surface is None):
-            raise RuntimeError("this engine has no phases")
-        call[0] = new_call(task, pair, branch)
         call.interpolate, call.h_offset, call.s_offset = interpolate, h_offset, s_offset
         if self.surface is not None:
             call.surface = &self.surface.patches
         return 0
 
     def run(
-        self, int task, int pair, int branch, bint interpolate, bint may_look_up, double h_offset, double s_offset,
-        a, b, outputs,
+        self, int task, unsigned long long fields, int pair, int branch, bint interpolate, bint may_look_up,
+        double h_offset, double s_offset, a, b, outputs,
     ):
-        """Fills an array for each of the task's Fields, and returns the causes to report."""
-        cdef Call call
-        cdef PatchTable table
-        cdef bint of_values
-        self.start_call(&call, task, pair, branch, interpolate, h_offset, s_offset)
+        """Fills an array for each Field whose bit is in `fields`, and returns the causes to report."""
+        cdef Call call = new_call(task, fields, pair, branch)
+        self.start_call(&call, interpolate, h_offset, s_offset)
         if task >= LIQUID_PHASE:
-            return run_job(phase_block, self.fluid, self.phases, &call, (a, b), outputs)
-        for of_values in range(2 if may_look_up and branch == STABLE else 1):
-            table = self.patch_table(pair, of_values)
-            if table is not None:
-                table.cover_array(b if pair == T_P else a)
-                if of_values:
-                    call.values = &table.patches
-                else:
-                    call.guesses = &table.patches
-        return run_job(state_block, self.fluid, NULL, &call, (a, b), outputs)
+            return run_job(phase_block, self.fluid, self.phases, &call, (a, b), outputs, fields)
+        cdef PatchTable guesses = self.guess_table(pair), values = self.value_table(&call) if may_look_up else None
+        cdef double low, high
+        if guesses is not None or values is not None:
+            low, high = extremes(b if pair == T_P else a)
+            call.guesses, call.values = covering(guesses, low, high), covering(values, low, high)
+        return run_job(state_block, self.fluid, NULL, &call, (a, b), outputs, fields)
 
     def bounds(self, int pair, int branch, a, b, outputs):
         """Fills an array for each Bound."""
-        cdef Call call = new_call(LOCATE, pair, branch)
+        cdef Call call = new_call(LOCATE, 0, pair, branch)
         run_job(bounds_block, self.fluid, NULL, &call, (a, b), outputs)
 
-    def complete(self, int task, int pair, a, b, status, state, outputs):
-        """As `run`, for states that were found elsewhere: `state` has an array for each Slot."""
-        cdef Call call = new_call(task, pair, STABLE)
+    def complete(self, int task, unsigned long long fields, int pair, a, b, status, state, outputs):
+        """For states that were found elsewhere: `state` has an array for each Slot, and `outputs` for every Field."""
+        cdef Call call = new_call(task, fields & WHOLE_STATE, pair, STABLE)
         if len(state) != SLOT_COUNT:
             raise ValueError("a state needs an array for each slot")
         return run_job(completion_block, self.fluid, NULL, &call, (a, b, status, *state), outputs)

@@ -44,7 +44,7 @@ cdef vec potentials_block(const Job* job, Work* work, int effort, vec status, ma
     work.found[0] = 1.0 + r.ad
     chemical_potentials(blend, work, &reducing, &r, work.found + 1)
     if job.output_count > 1 + blend.count:
-        mixed_state(blend, work, &reducing, &r, T, rho * reducing.molar_mass, &state)
+        mixed_state(blend, work, &reducing, &r, T, rho * reducing.molar_mass, True, &state)
         work.found[1 + blend.count] = state.h
         work.found[2 + blend.count] = state.s
         work.found[3 + blend.count] = state.stiffness

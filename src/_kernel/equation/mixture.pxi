@@ -53,17 +53,19 @@ cdef void mixed_residual(
 
 
 cdef void mixed_state(
-    const Blend* blend, Work* work, const Reducing* reducing, const Residual* r, vec T, vec rho, State* state
+    const Blend* blend, Work* work, const Reducing* reducing, const Residual* r, vec T, vec rho, bint with_entropy,
+    State* state,
 ) noexcept nogil:
     """Per mass."""
     cdef IdealGas ideal = IdealGas(0.0, 0.0, 0.0), own
     cdef vec over_T = 1.0 / T, molar = rho / reducing.molar_mass
     cdef int i
     for i in range(blend.count):
-        ideal_gas(&blend.ideal[i], work, T, over_T, True, &own)
+        ideal_gas(&blend.ideal[i], work, T, over_T, with_entropy, &own)
         ideal.cp += work.x[i] * own.cp
         ideal.h += work.x[i] * own.h
-        ideal.s += work.x[i] * (own.s + blend.ideal[i].s_by_log_rho * checked_log(work.x[i] * molar))
+        if with_entropy:
+            ideal.s += work.x[i] * (own.s + blend.ideal[i].s_by_log_rho * checked_log(work.x[i] * molar))
     state.R = blend.gas_constant / reducing.molar_mass
     state.T_reducing = reducing.T
     state.rho_reducing = reducing.molar_mass / reducing.v

@@ -24,7 +24,7 @@ cpdef enum Code:
     NOT_CONVERGED
     PHASE_UNKNOWN
     MISSING         # an input is NaN, which passes quietly
-    NEEDS_SURFACE   # a state inside the dome of a blend whose surface is not built yet
+    NEEDS_SURFACE   # a state inside the dome of a blend whose surface, or model for the phases, is not built yet
     CODE_COUNT
     DEFERRED        # to a greater effort
 
@@ -41,3 +41,7 @@ cdef inline mask has_value(vec status) noexcept nogil:
 cdef inline vec ok_in(mask lanes) noexcept nogil:
     """A status that keeps the other lanes out of a solver."""
     return where(lanes, <double>OK, <double>INVALID)
+
+
+cdef inline bint by_pressure(int pair) noexcept nogil:
+    return pair == P_H or pair == P_S or pair == P_Q

@@ -40,6 +40,7 @@ cdef mask transport(
             bracket,
         )
     out.conductivity = out.dilute + out.residual + out.critical     # Perkins & Huber 2011, eq 4
+    out.viscosity = NAN
     if with_viscosity:
         lost = run_steps(program, program.conductivity_steps, program.step_count, work, state, lanes)
         out.viscosity = registers[program.outputs.viscosity]

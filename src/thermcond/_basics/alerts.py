@@ -26,3 +26,18 @@ def warn(warning: Warning) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
+
+
+class Once:
+    """Gives one warning about each subject."""
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+
+    def __contains__(self, about: str) -> bool:
+        return about in self._said
+
+    def warn(self, about: str, message: str) -> None:
+        if about not in self._said:
+            self._said.add(about)
+            warn(UserWarning(message))

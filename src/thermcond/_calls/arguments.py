@@ -1,25 +1,28 @@
 """Checks a call's arguments, and says what is wrong with them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 from .._kernel import kernel
 from .arrays import check_threads
-from .compiled_backend import Request
+from .codes import Phase
+from .request import T_P, Request
 from .status import PAIR_INPUTS
 
 STATE_NAMES = ("T", "p", "rho", "h", "s", "u", "Q")
 ERRORS = (None, "warn", "raise", "ignore")
 
-#: The smallest rtol that a table can meet.
-_TABLE_RTOL = 1e-6
-
-_BRANCHES = {None: 0, "liquid": int(kernel.Branch.LIQUID), "gas": int(kernel.Branch.GAS)}
-_T_P = int(kernel.Pair.T_P)
-
-#: By task and pair, for the calls that give no options.
-_PLAIN = [[Request(task, pair) for pair in range(kernel.Pair.PAIR_COUNT)] for task in range(len(kernel.Task))]
+_LIQUID, _GAS = int(kernel.Branch.LIQUID), int(kernel.Branch.GAS)
+_BRANCHES: dict[str | Phase, int] = {
+    "liquid": _LIQUID,
+    Phase.LIQUID: _LIQUID,
+    "gas": _GAS,
+    "vapour": _GAS,
+    "vapor": _GAS,
+    Phase.VAPOUR: _GAS,
+    Phase.SUPERCRITICAL: int(kernel.Branch.STABLE),
+}
 
 
 class PairError(TypeError, ValueError):
@@ -35,21 +38,21 @@ def _no_pair(given: tuple[Any, ...], unknown: Mapping[str, Any]) -> PairError:
 
 
 def request_for(
-    task: int,
+    plain: Sequence[Request],
     given: tuple[Any, ...],
     unknown: Mapping[str, Any],
-    phase: str | None,
+    phase: str | Phase | None,
     two_phase: str | None,
     errors: str | None,
     threads: int | None,
     rtol: float | None = None,
 ) -> tuple[Request, Any, Any]:
-    """The request, and the pair's two values. `given` follows STATE_NAMES."""
+    """The request, and the pair's two values. `plain` has those without options; `given` follows STATE_NAMES."""
     if unknown or (found := kernel.pair_of(*given)) is None:
         raise _no_pair(given, unknown)
     pair, a, b = found
     if phase is two_phase is errors is threads is rtol is None:
-        return _PLAIN[task][pair], a, b
+        return plain[pair], a, b
     if errors not in ERRORS:
         raise ValueError(f"errors must be 'warn', 'raise' or 'ignore', not {errors!r}")
     if two_phase is not None and two_phase != "interpolate":
@@ -59,10 +62,10 @@ def request_for(
     if rtol is not None and not (isinstance(rtol, Real) and type(rtol) is not bool and rtol >= 0):
         raise ValueError(f"rtol must be a number that is not negative, not {rtol!r}")
     if phase is not None:
-        if not isinstance(phase, str) or phase not in _BRANCHES:
-            raise ValueError(f"phase must be 'liquid' or 'gas', not {phase!r}")
-        if pair != _T_P:
+        if not isinstance(phase, str | Phase) or phase not in _BRANCHES:
+            raise ValueError(f"phase must be 'liquid', 'gas' or 'vapour', or the Phase of one phase, not {phase!r}")
+        if pair != T_P:
             raise ValueError("phase goes with (T, p) only: the other pairs fix the phase themselves")
-    may_look_up = rtol is not None and rtol >= _TABLE_RTOL
-    request = Request(task, pair, _BRANCHES[phase], two_phase is not None, may_look_up, errors, threads)
-    return request, a, b
+    branch, may_look_up = 0 if phase is None else _BRANCHES[phase], rtol is not None and rtol >= kernel.table_rtol
+    task, fields = plain[pair].task, plain[pair].fields
+    return Request(task, pair, branch, two_phase is not None, may_look_up, errors, threads, fields), a, b

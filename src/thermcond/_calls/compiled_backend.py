@@ -17,21 +17,9 @@ from .._thermo.substance import Substance
 from .._thermo.surface import surface
 from .._thermo.terms import Equation, blend_of, equation_of, residual_energy, residual_equation
 from .._transport.definition import Definition
+from .request import LIQUID_PHASE, Request
 
 NEEDS_SURFACE = int(kernel.Code.NEEDS_SURFACE)
-LIQUID_PHASE = int(kernel.Task.LIQUID_PHASE)
-
-
-class Request(NamedTuple):
-    """What one call asks for. The first five fields are the kernel's."""
-
-    task: int
-    pair: int
-    branch: int = 0
-    interpolate: bool = False
-    may_look_up: bool = False
-    errors: str | None = None
-    threads: int | None = None
 
 
 class Tables(NamedTuple):
@@ -51,13 +39,13 @@ class CompiledBackend:
         """`tables` spares making them. With an `identity` for the equation of state, its patches are kept on disk."""
         self._definition, self.tables = definition, tables or _tables(definition.substance)
         (equation, self.dome), model, stated = self.tables, definition.for_kernel, definition.model.range
-        reach = Reach(stated.T_min, stated.T_max, stated.p_max)
-        draft = Grids(partial(kernel.Engine, equation, self.dome, None), self.dome, reach, DRAFT)
+        R, reach = definition.substance.R, Reach(stated.T_min, stated.T_max, stated.p_max)
+        draft = Grids(partial(kernel.Engine, equation, self.dome, None), self.dome, R, reach, DRAFT)
         is_rough = equation.non_analytic or any(
             step.operation == kernel.Operation.CONFORMAL for step in model.program.steps
         )
         drafted = partial(kernel.Engine, equation, self.dome, model, draft)
-        grids = Grids(drafted, self.dome, reach, FINE if is_rough else USUAL, identity)
+        grids = Grids(drafted, self.dome, R, reach, FINE if is_rough else USUAL, identity)
         self.engine = kernel.Engine(equation, self.dome, model, grids)
         self.scalar_engine = self.engine
         if scalar_kernel is not kernel:
@@ -65,7 +53,7 @@ class CompiledBackend:
         self._building = threading.Lock()
         self._has_surface = self.has_phases = False
 
-    def build_surface(self) -> None:
+    def _build_surface(self) -> None:
         """The inside of a blend's dome."""
         with self._building:
             if not self._has_surface:
@@ -74,9 +62,8 @@ class CompiledBackend:
                     engine.set_surface(patches)
                 self._has_surface = True
 
-    def build_phases(self) -> None:
+    def _build_phases(self) -> None:
         """A blend's model at the compositions of its phases."""
-        self.build_surface()
         with self._building:
             if self.has_phases:
                 return
@@ -87,12 +74,16 @@ class CompiledBackend:
                 engine.set_phases(blend_of(substance), model, crossovers, Z_shares)
             self.has_phases = True
 
+    def build_for(self, task: int) -> None:
+        """What the kernel lacked when it answered NEEDS_SURFACE."""
+        self._build_surface()
+        if task >= LIQUID_PHASE:
+            self._build_phases()
+
     def run(self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats) -> list[Cause]:
-        task, pair, branch, interpolate, may_look_up, _, _ = request
-        if task >= LIQUID_PHASE and not self.has_phases:
-            self.build_phases()
-        causes = self.engine.run(task, pair, branch, interpolate, may_look_up, shift.h, shift.s, a, b, outputs)
+        task, pair, branch, interpolate, may_look_up, _, _, fields = request
+        causes = self.engine.run(task, fields, pair, branch, interpolate, may_look_up, shift.h, shift.s, a, b, outputs)
         if causes and causes[-1][0] == NEEDS_SURFACE:
-            self.build_surface()
+            self.build_for(task)
             return self.run(request, shift, a, b, outputs)
         return causes

@@ -7,7 +7,7 @@ xarray around Dask does, and none of their packages is imported here.
 import math
 import operator
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,7 @@ class Elementwise:
 
     signature = None
 
-    def __init__(self, function: Callable[..., Any], inputs: tuple[str, ...], outputs: dict[str, type]) -> None:
+    def __init__(self, function: Callable[..., Any], inputs: tuple[str, ...], outputs: Mapping[str, type]) -> None:
         self._function, self._inputs, self._outputs = function, inputs, outputs
         self.__name__ = "thermcond"
         self.nin, self.nout = len(inputs), len(outputs)

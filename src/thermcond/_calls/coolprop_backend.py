@@ -16,8 +16,9 @@ from .._thermo.dome import dome_of
 from .._thermo.scale import Shift
 from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
-from .compiled_backend import LIQUID_PHASE, CompiledBackend, Request
+from .compiled_backend import CompiledBackend
 from .interpolation import interpolate
+from .request import LIQUID_PHASE, Request, columns_in
 from .status import PAIR_INPUTS, causes_in
 
 Pair, Code, Task, Field, Slot, Bound = kernel.Pair, kernel.Code, kernel.Task, kernel.Field, kernel.Slot, kernel.Bound
@@ -161,9 +162,8 @@ class CoolPropBackend:
             status[p > self._dome.p_ceiling] = Code.INVALID
         rows = np.empty((Field.FLASH_FIELDS, a.size))
         slots = self._slots(T, rho, p, values, status, shift.h - live.h, shift.s - live.s)
-        self._engine.complete(
-            Task.FLASH if request.task == Task.FLASH else Task.EVALUATE, pair, a, b, status, slots, rows
-        )
+        task = Task.FLASH if request.task == Task.FLASH else Task.EVALUATE
+        self._engine.complete(task, request.fields, pair, a, b, status, slots, rows)
         rows[Field.F_H], rows[Field.F_S] = (
             np.where(np.isnan(rows[Field.F_T]), np.nan, slots[k]) for k in (Slot.S_H, Slot.S_S)
         )
@@ -194,10 +194,10 @@ class CoolPropBackend:
     def run(self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats) -> list[Cause]:
         self._require_same_equation()
         if request.task >= LIQUID_PHASE:
-            assert self._compiled is not None
-            return self._compiled.run(request, shift, a, b, outputs)
-        is_caloric = request.task == Task.FLASH or request.pair in (Pair.P_H, Pair.P_S, Pair.RHO_U)
-        live = self._live() if is_caloric else shift
+            if self._compiled and self._substance.mixing:
+                return self._compiled.run(request, shift, a, b, outputs)
+            b, request = np.where(a > 0, request.task - LIQUID_PHASE, np.nan), request._replace(task=Task.FLASH)
+        live = self._live() if request.needs_scale else shift
         with np.errstate(all="ignore"):
             rows, report = self._single_phase(request, shift, live, a, b)
             wet = report == Code.TWO_PHASE
@@ -220,13 +220,21 @@ class CoolPropBackend:
                     )
 
                 def on_line(pair: int, a: Floats, Q: Floats) -> tuple[Floats, Floats]:
-                    return self._single_phase(Request(Task.EVALUATE, pair), shift, live, a, Q)
+                    return self._single_phase(Request(Task.EVALUATE, pair, fields=request.fields), shift, live, a, Q)
 
                 rows[:, wet], report[wet] = interpolate(on_line, pair, first, second)
         causes = causes_in(report, a, b)
-        for output, row in zip(outputs, rows, strict=False):
-            output[:] = row
+        for output, column in zip(outputs, columns_in(request.fields), strict=False):
+            output[:] = _column(rows, column)
         return causes
+
+
+def _column(rows: Floats, column: int) -> Floats:
+    if column < Field.FLASH_FIELDS:
+        return rows[column]
+    if column == Field.F_FRACTIONS:  # of the only component
+        return 0 * rows[Field.F_Q] + 1
+    return np.where(np.isnan(rows[Field.F_Q]), 0.0, rows[Field.F_P if column == Field.F_DOME_P else Field.F_Q])
 
 
 def _on_coolprops_scale(pair: int, b: Floats, shift: Shift, live: Shift) -> Floats:

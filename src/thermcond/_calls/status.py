@@ -1,6 +1,5 @@
-"""Statuses, and the one message that sums up a call's bad states."""
+"""The one message that sums up a call's bad states."""
 
-import enum
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,6 +8,7 @@ from .._basics.types import CELSIUS_ZERO, Cause, Floats
 from .._kernel import kernel
 from .._thermo.dome import coldest_liquid
 from .._transport.definition import Definition
+from .codes import Status
 
 Pair = kernel.Pair
 
@@ -23,17 +23,6 @@ PAIR_INPUTS: dict[int, tuple[str, str]] = {
     Pair.RHO_U: ("rho", "u"),
 }
 _UNITS = {"T": " K", "p": " Pa", "rho": " kg/m3", "h": " J/kg", "u": " J/kg", "s": " J/(kg K)", "Q": ""}
-
-
-class Status(enum.IntEnum):
-    """What became of a state. Only OK and EXTRAPOLATED come with a value."""
-
-    OK = 0
-    EXTRAPOLATED = 1  #: beyond the model's stated range, still physical
-    TWO_PHASE = 2  #: inside the dome, where conductivity is undefined
-    INVALID = 3  #: not finite, negative, below the triple point, or so far out that the result is unphysical
-    NOT_CONVERGED = 4  #: a solver failed
-    PHASE_UNKNOWN = 5  #: one phase cannot be told from two, as near a blend's critical point
 
 
 def causes_in(codes: Floats, a: Floats, b: Floats) -> list[Cause]:

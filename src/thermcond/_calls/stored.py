@@ -4,14 +4,18 @@ Format 1 has `format`, `definition`, `backend`, `follows` and `shifts`. The defi
 state, the data files and the choices that the fluid was made with. Loading builds the model from these again.
 """
 
+import copyreg
 import json
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 from .._basics.types import Unchecked
-from .._thermo.scale import Scale
+from .._thermo.scale import Shift
 from .._thermo.substance import Substance, as_json
 from .._transport.definition import Definition
 from .._transport.parts import Component
+from .compiled_backend import CompiledBackend
+from .evaluation import Evaluator, made
 from .first_release import ReleasedDefinition, read_definition
 
 FORMAT = 1
@@ -41,24 +45,26 @@ def _text(definition: Definition) -> str:
     return as_json(plain)
 
 
-def record(definition: Definition, backend: str, scale: Scale) -> Unchecked:
+def record(evaluator: Evaluator, fixed_at: Shift | None = None) -> Unchecked:
+    definition, scale = evaluator.definition, evaluator.scale
     if isinstance(definition, ReleasedDefinition):
         packed: str | bytes = definition.packed
     else:
         packed = _texts.get(definition) or _texts.setdefault(definition, _text(definition))
-    shifts = [list(own) for own in scale.to_carry().molar]
-    return {"format": FORMAT, "definition": packed, "backend": backend, "follows": scale.follows, "shifts": shifts}
+    shifts = [list(own) for own in (fixed_at or scale.to_carry()).molar]
+    follows = scale.follows and fixed_at is None
+    return {"format": FORMAT, "definition": packed, "backend": evaluator.backend, "follows": follows, "shifts": shifts}
 
 
-def require_known_format(stored: Unchecked) -> None:
-    if stored["format"] > FORMAT:
+def require_known_format(stored: Unchecked, newest: int, kind: str) -> None:
+    if stored["format"] > newest:
         raise ValueError(
-            f"this Fluid was pickled in format {stored['format']}, newer than this thermcond reads ({FORMAT}); "
+            f"this {kind} was pickled in format {stored['format']}, newer than this thermcond reads ({newest}); "
             "upgrade thermcond"
         )
 
 
-def definition_from(packed: str | bytes) -> Definition:
+def _definition_from(packed: str | bytes) -> Definition:
     if isinstance(packed, bytes):
         return read_definition(packed)
     plain = json.loads(packed)
@@ -73,3 +79,20 @@ def definition_from(packed: str | bytes) -> Definition:
         is_default=plain["is_default"],
         fitted=plain["fitted"],
     )
+
+
+@lru_cache(maxsize=32)
+def _rebuilt(packed: str | bytes) -> tuple[Definition, CompiledBackend | None]:
+    """A worker is sent the same fluid with every task; this spares it building the engines each time."""
+    definition = _definition_from(packed)
+    return definition, None if definition.substance.groups is None else CompiledBackend(definition)
+
+
+def restored(record: Unchecked) -> Evaluator:
+    require_known_format(record, FORMAT, "Fluid")
+    definition, compiled = _rebuilt(record["definition"])
+    return made(definition, record["backend"], record["follows"], record["shifts"], compiled)
+
+
+# A Dask graph holds the evaluator itself.
+copyreg.pickle(Evaluator, lambda evaluator: (restored, (record(evaluator),)))

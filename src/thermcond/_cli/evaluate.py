@@ -9,7 +9,8 @@ from typing import Any
 
 from .._basics import units
 from .._calls.arguments import STATE_NAMES
-from .._fields import FLASHED, PLAIN, UNITS, values_of
+from .._calls.request import UNITS
+from .._fields import FLASHED, PLAIN, values_of
 from .._fluid import Fluid
 from . import options, output_units
 

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from .._basics import units
-from .._fluid import evaluate
+from .._by_name import evaluate
 from . import options
 
 _EXAMPLES = """\

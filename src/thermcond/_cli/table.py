@@ -8,9 +8,9 @@ import numpy as np
 
 from .._basics import units
 from .._calls.arguments import STATE_NAMES
-from .._calls.results import Phase
-from .._calls.status import Status
-from .._fields import UNITS, values_of
+from .._calls.codes import Phase, Status
+from .._calls.request import UNITS
+from .._fields import values_of
 from . import options, output_units
 
 _EXAMPLES = """\

@@ -29,7 +29,7 @@ class Branch(IntEnum):
     GAS = 2
 
 class Task(IntEnum):
-    CONDUCTIVITY = 0
+    ONE_VALUE = 0
     EVALUATE = 1
     FLASH = 2
     LOCATE = 3
@@ -78,6 +78,9 @@ class Field(IntEnum):
     F_SPEED_OF_SOUND = 19
     F_EXPANSIVITY = 20
     F_COMPRESSIBILITY = 21
+    F_DOME_P = 22
+    F_DOME_Q = 23
+    F_FRACTIONS = 24
     FLASH_FIELDS = 22
     EVALUATE_FIELDS = 14
 
@@ -175,6 +178,7 @@ class Engine:
     def run(
         self,
         task: int,
+        fields: int,
         pair: int,
         branch: int,
         interpolate: bool,
@@ -187,42 +191,58 @@ class Engine:
     ) -> list[Cause]: ...
     def bounds(self, pair: int, branch: int, a: Floats, b: Floats, outputs: _Columns) -> None: ...
     def complete(
-        self, task: int, pair: int, a: Floats, b: Floats, status: Floats, state: _Columns, outputs: _Columns
-    ) -> list[Cause]: ...
-
-class ResultType:
-    def __init__(
-        self, kind: type, names: Sequence[str], statuses: Iterable[object], phases: Iterable[object]
-    ) -> None: ...
-
-dome_clearance: float
-
-class Scalars:
-    def __init__(
-        self,
-        engine: Engine,
-        state_type: ResultType,
-        flash_type: ResultType,
-        h_offset: float,
-        s_offset: float,
-        origin: object,
-        components: tuple[str, ...],
-    ) -> None: ...
-    def phase(self, is_vapour: bool, p: float, Q: float) -> Any: ...
-    def solve(
         self,
         task: int,
+        fields: int,
         pair: int,
-        branch: int,
+        a: Floats,
+        b: Floats,
+        status: Floats,
+        state: _Columns,
+        outputs: _Columns,
+    ) -> list[Cause]: ...
+
+dome_clearance: float
+table_rtol: float
+transport_fields: int
+
+class ResultType:
+    task: int
+    fields: int
+    def __init__(
+        self, task: int, kind: type, columns: dict[str, int], statuses: Iterable[object], phases: Iterable[object]
+    ) -> None: ...
+    def remember(self, fields: tuple[str, ...], narrowed: ResultType) -> None: ...
+
+class Shortcut:
+    def __init__(self, engine: Engine, offsets: tuple[float, float] | None, source: object) -> None: ...
+    def quick(
+        self,
+        kind: ResultType,
+        fields: object,
+        rtol: object,
         interpolate: bool,
-        may_look_up: bool,
-        h_offset: float,
-        s_offset: float,
-        a: float,
-        b: float,
-        origin: object,
-    ) -> tuple[Any, int]: ...
-    def quick(self, task: int, interpolate: bool, T: Any, p: Any, rho: Any, h: Any, s: Any, u: Any, Q: Any) -> Any: ...
+        T: Any,
+        p: Any,
+        rho: Any,
+        h: Any,
+        s: Any,
+        u: Any,
+        Q: Any,
+    ) -> Any: ...
+
+def solve_one(
+    engine: Engine,
+    kind: ResultType,
+    pair: int,
+    branch: int,
+    interpolate: bool,
+    may_look_up: bool,
+    h_offset: float,
+    s_offset: float,
+    a: float,
+    b: float,
+) -> tuple[Any, int]: ...
 
 class Helmholtz:
     def __init__(self, table: Equation) -> None: ...

@@ -16,8 +16,7 @@ from .. import _catalogue
 from .._basics import units
 from .._basics.alerts import StateError, StateWarning
 from .._basics.types import Floats
-from .._calls.results import CODES, Phase
-from .._calls.status import Status
+from .._calls.codes import CODES, Phase, Status
 from .._catalogue.names import is_file
 from .._fields import values_of
 from .._fluid import Fluid

@@ -1,14 +1,17 @@
-"""The patches of one fluid: first guesses for the solvers, and conductivities that are checked against them."""
+"""The patches of one fluid: first guesses for the solvers, and values that are checked against them."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from .._basics.types import Floats
 from .._kernel import kernel
+from . import checked
 from .chebyshev import Series
+from .checked import CHECKS
 from .dome import Dome
 from .patches import NODES, Grid, Patches, at, cells_at, fitted, fitted_cells
 
@@ -32,12 +35,16 @@ FINE = Resolution(12, 40, 24, 32)
 #: The field that runs along a row, for each pair.
 _Z = {Pair.T_RHO: Field.F_RHO, Pair.T_P: Field.F_T, Pair.P_H: Field.F_H, Pair.P_S: Field.F_S, Pair.RHO_U: Field.F_U}
 
-#: A cell of values is checked between its nodes, where its error peaks, and a little beyond its edges, so that a
-#: kink or a limit of the range cannot hide in a corner.
-_CHECKS = -1.02 * np.cos(np.pi * np.arange(9) / 8)
 
-#: A quarter of the error that rtol promises.
-_CHECK_TOLERANCE = 2.5e-7
+class _Asked(NamedTuple):
+    task: int
+    fields: int
+
+
+_LOCATED = _Asked(Task.LOCATE, (1 << Field.FLASH_FIELDS) - 1 & ~kernel.transport_fields)
+
+#: What the checks of a cell read beside its own fields.
+_FOR_CHECKS = sum(1 << field for field in (Field.F_T, Field.F_RHO, Field.F_STATUS))
 
 
 class Reach(NamedTuple):
@@ -51,35 +58,42 @@ class Reach(NamedTuple):
 class Grids:
     """The engine gives every node, from coarser patches or from none.
 
-    `identity` stands for the equation of state, if the rows of guesses are to be kept on disk.
+    `R` is per mass. `identity` stands for the equation of state, if the rows of guesses are to be kept on disk.
     """
+
+    #: Each choice of fields has a table of its own, and a fluid keeps no more than these.
+    most_value_tables = 24
 
     def __init__(
         self,
         make_engine: Callable[[], "kernel.Engine"],
         dome: Dome,
+        R: float,
         stated: Reach,
         resolution: Resolution,
         identity: object = None,
     ) -> None:
         self._make_engine, self._dome, self._stated, self._resolution = make_engine, dome, stated, resolution
-        self._identity = identity
+        self._R, self._identity = R, identity
         self._p_top = min(dome.p_top, 2 * max(dome.dew.p_end, dome.bubble.p_end))
-        self._made: dict[tuple[int, bool], Patches] = {}
+        self._guesses: dict[int, Patches] = {}
+        # The engines hold these, and one for scalars shares them with that for arrays.
+        self._values: WeakValueDictionary[tuple[int, int, bool], Patches] = WeakValueDictionary()
 
     @cached_property
     def _engine(self) -> "kernel.Engine":
         return self._make_engine()
 
-    def _solve(self, pair: int, a: Floats | float, b: Floats | float, task: int = Task.LOCATE) -> Floats:
-        """A row for each Field, with NaN where there is no state."""
+    def _solve(self, pair: int, a: Floats | float, b: Floats | float, asked: _Asked = _LOCATED) -> Floats:
+        """A row for each Field, with NaN where there is no state. Those that are not asked for are left unset."""
         first, second = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
-        out = np.empty((Field.EVALUATE_FIELDS if task == Task.EVALUATE else Field.FLASH_FIELDS, first.size))
-        self._engine.run(task, pair, 0, False, False, 0.0, 0.0, first.ravel(), second.ravel(), out)
+        out = np.empty((Field.FLASH_FIELDS, first.size))
+        rows = [row for field, row in enumerate(out) if asked.fields >> field & 1]
+        self._engine.run(*asked, pair, 0, False, False, 0.0, 0.0, first.ravel(), second.ravel(), rows)
         return out.reshape(-1, *first.shape)
 
-    def _solve_in_row(self, pair: int, x: Floats, z: Floats, task: int = Task.LOCATE) -> Floats:
-        return self._solve(pair, z, x, task) if pair == Pair.T_P else self._solve(pair, x, z, task)
+    def _solve_in_row(self, pair: int, x: Floats, z: Floats, asked: _Asked) -> Floats:
+        return self._solve(pair, z, x, asked) if pair == Pair.T_P else self._solve(pair, x, z, asked)
 
     def _ridge(self, p: Floats) -> Floats:
         """Above the dome both sides meet on about the critical isochore, the steepest spot."""
@@ -119,41 +133,42 @@ class Grids:
         span = 1 / np.hypot(1 / (reach.T_max - T), rise / (0.5 * reach.p_max))
         return near[:, None], self._solve(Pair.T_RHO, T + span, rho)[:, None]
 
-    def _row(self, pair: int, grid: Grid, reach: Reach, row: int, task: int) -> tuple[Floats, Floats]:
+    def _row(self, pair: int, grid: Grid, reach: Reach, row: int, asked: _Asked) -> tuple[Floats, Floats]:
         """The row's edges, and its states as [Field][side][column][node along][node across]."""
         x = grid.x(row, NODES)
         ends = {Pair.T_RHO: self._isotherm_ends, Pair.RHO_U: self._isochore_ends}.get(Pair(pair), self._isobar_ends)
         start, end = (states[_Z[Pair(pair)]] for states in ends(x, reach))
         z = start[:, None, None] + (end - start)[:, None, None] * grid.distances(NODES)[..., None]
-        return fitted(np.stack([start, 1 / (end - start)])), self._solve_in_row(pair, x, z, task)
+        return fitted(np.stack([start, 1 / (end - start)])), self._solve_in_row(pair, x, z, asked)
 
     def _guess_row(self, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
-        edges, states = self._row(pair, grid, reach, row, Task.LOCATE)
+        edges, states = self._row(pair, grid, reach, row, _LOCATED)
         if pair == Pair.RHO_U:
             return edges, fitted_cells(states[Field.F_T])[:, :, None]
         states[Field.F_RHO, 1] /= states[Field.F_P, 1]
         fields = [Field.F_RHO] if pair == Pair.T_P else [Field.F_RHO, Field.F_T]
         return edges, np.moveaxis(fitted_cells(states[fields]), 0, 2)
 
-    def _value_row(self, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
-        edges, states = self._row(pair, grid, reach, row, Task.EVALUATE)
-        cells = fitted_cells(states[Field.F_CONDUCTIVITY])
+    def _value_row(
+        self, pair: int, bits: int, for_flash: bool, grid: Grid, reach: Reach, row: int
+    ) -> tuple[Floats, Floats]:
+        fields = [field for field in range(Field.FLASH_FIELDS) if bits >> field & 1]
+        bits |= _FOR_CHECKS | for_flash << Field.F_Q | bool(bits & kernel.transport_fields) << Field.F_CRITICAL
+        asked = _Asked(Task.FLASH if for_flash else Task.EVALUATE, bits)
+        edges, states = self._row(pair, grid, reach, row, asked)
+        cells = fitted_cells(states[fields])
         # The checks go through the fitted edges, as the kernel does.
-        start, over_span = at(edges, _CHECKS)[:, :, None, None]
-        distances = grid.distances(_CHECKS).clip(kernel.dome_clearance / 2, 1.0)
+        start, over_span = at(edges, CHECKS)[:, :, None, None]
+        distances = grid.distances(CHECKS).clip(kernel.dome_clearance / 2, 1.0)
         z = start + distances[..., None] / over_span
-        exact = self._solve_in_row(
-            pair, grid.x(row, _CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, Task.EVALUATE
-        )
+        exact = self._solve_in_row(pair, grid.x(row, CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, asked)
         along = grid.places(distances)
-        found = np.stack([cells_at(cells[:, k], along[k], _CHECKS) for k in range(grid.columns)], axis=1)
-        sound = np.abs(found / exact[Field.F_CONDUCTIVITY] - 1) < _CHECK_TOLERANCE
-        sound &= exact[Field.F_STATUS] == kernel.Code.OK
-        # The enhancement sets in with a kink. At zero density it vanishes smoothly.
-        enhanced = exact[Field.F_CRITICAL] > 0
-        smooth = (enhanced | (exact[Field.F_RHO] < 1e-6)).all(axis=(2, 3)) | ~enhanced.any(axis=(2, 3))
-        cells[~(sound.all(axis=(2, 3)) & smooth)] = np.nan
-        return edges, cells[:, :, None]
+        found = np.stack([cells_at(cells[:, :, k], along[k], CHECKS) for k in range(grid.columns)], axis=2)
+        sound = checked.accurate(fields, found, exact, self._R, self._dome.T_top)
+        if for_flash:
+            sound &= checked.of_plain_phase(exact, self._dome, int(pair == Pair.T_RHO))
+        cells[:, ~sound] = np.nan
+        return edges, np.moveaxis(cells, 0, 2)
 
     def _grid(self, pair: int, p_max: float, of_values: bool) -> Grid:
         dome, (rows, columns) = self._dome, self._resolution[2:] if of_values else self._resolution[:2]
@@ -166,27 +181,26 @@ class Grids:
         low = max(min(dome.dew.p_start, 100.0), 1e-3)
         return Grid.over(low, self._p_top, max(p_max, self._p_top), rows, 2, columns)
 
-    def _once(
-        self, key: tuple[int, bool], fields: int, reach: Reach, make_row: Callable[..., tuple[Floats, Floats]]
-    ) -> Patches:
-        if key not in self._made:
-            pair, of_values = key
-            grid = self._grid(pair, reach.p_max, of_values)
-            identity = (self._identity, pair, reach) if self._identity and not of_values else None
-            self._made.setdefault(key, Patches(grid, fields, partial(make_row, pair, grid, reach), identity))
-        return self._made[key]
-
     def guesses(self, pair: int) -> Patches:
-        dome = self._dome
-        T_max = min(max(2 * dome.T_top, min(self._stated.T_max, 700.0)), dome.T_ceiling)
-        reach = Reach(dome.T_min * (1 + 1e-6), T_max, dome.p_ceiling)
-        return self._once((pair, False), 2 if pair in (Pair.P_H, Pair.P_S) else 1, reach, self._guess_row)
+        if pair not in self._guesses:
+            dome = self._dome
+            T_max = min(max(2 * dome.T_top, min(self._stated.T_max, 700.0)), dome.T_ceiling)
+            reach = Reach(dome.T_min * (1 + 1e-6), T_max, dome.p_ceiling)
+            grid, fields = self._grid(pair, reach.p_max, False), 2 if pair in (Pair.P_H, Pair.P_S) else 1
+            identity = (self._identity, pair, reach) if self._identity else None
+            self._guesses.setdefault(pair, Patches(grid, fields, partial(self._guess_row, pair, grid, reach), identity))
+        return self._guesses[pair]
 
-    def values(self, pair: int) -> Patches:
-        """They stop just short of the model's range, so that its limits cross few cells."""
-        T_min, T_max, p_max = self._stated
+    def values(self, pair: int, bits: int, for_flash: bool) -> Patches:
+        """Of the Fields in `bits`. They stop just short of the model's range, so that its limits cross few cells."""
+        key, (T_min, T_max, p_max) = (pair, bits, for_flash), self._stated
+        if (known := self._values.get(key)) is not None:
+            return known
         reach = Reach(T_min * 1.001, min(T_max, self._dome.T_ceiling) * 0.999, 0.99 * p_max)
-        return self._once((pair, True), 1, reach, self._value_row)
+        grid = self._grid(pair, reach.p_max, True)
+        return self._values.setdefault(
+            key, Patches(grid, bits.bit_count(), partial(self._value_row, *key, grid, reach))
+        )
 
 
 def _where_met(density: Series, rho: Floats) -> Floats:

@@ -54,7 +54,8 @@ class Scale:
     ) -> None:
         self._name, self._substance, self._components = name, substance, components
         self.follows = follows
-        self._none = self._shift([(0.0, 0.0)] * len(components))
+        #: The kernel's own scale.
+        self.unmoved = self._shift([(0.0, 0.0)] * len(components))
         self._carried = None if carried is None else self._shift(carried)
         self._asked = 0
         if carried is None and not follows:
@@ -77,7 +78,7 @@ class Scale:
     def in_coolprop(self) -> Shift:
         """The shift of this process's CoolProp."""
         if not coolprop.is_loaded():
-            return self._none
+            return self.unmoved
         molar = []
         for part in self._components:
             h, s = coolprop.anchor(str(part.coolprop_name))
@@ -90,7 +91,7 @@ class Scale:
 
     def shift(self, for_one_state: bool = False) -> Shift:
         if not (self.follows and coolprop.is_loaded()):
-            return self._carried or self._none
+            return self._carried or self.unmoved
         live = self.in_coolprop()
         self._asked += for_one_state
         if for_one_state and self._asked == _PATIENCE:

@@ -18,6 +18,12 @@ ANCHOR_RHO = 1e-3
 HIGHEST_STATED_P = 200e6
 
 
+class CriticalPoint(NamedTuple):
+    T: float  #: K
+    p: float  #: Pa
+    rho: float  #: kg/m3
+
+
 class HelmholtzTerm(NamedTuple):
     """n tau^t delta^d, times a shape in tau and exp(-g delta^l - eta (delta-epsilon)^2 - beta (delta-gamma))."""
 

@@ -36,6 +36,9 @@ class Definition:
     def made_anew(self) -> "Definition":
         return self
 
+    def mole_fractions(self) -> dict[str, float]:
+        return {component.record["name"]: component.x for component in self.components}
+
     def _formulas(self, any_composition: bool) -> tuple[Setting, Form]:
         load = self.references.__getitem__
         setting = setting_of(

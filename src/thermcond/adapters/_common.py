@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from .._calls.evaluator import FLASH
-from .._calls.results import FlashState, Phase
+from .._calls.codes import Phase
 from .._fluid import Fluid
+from .._results.states import FLASH_STATE, FlashState
 
 _TWO_PHASE = Phase.TWO_PHASE  # an enum is slow to look up
+_WHOLE = FLASH_STATE.scalar
 
 
 def solved(
@@ -23,7 +24,7 @@ def solved(
     """A solver's trial states may lie beyond a model's range without a warning. One that does not exist raises."""
     if p == 0:  # a solver learns from this error that it has gone too far
         raise ValueError(f"{fluid.name} has no state at p=0")
-    if state := fluid._quick(FLASH, False, T, p, rho, h, s, u, Q):
+    if state := fluid._quick(_WHOLE, None, None, False, T, p, rho, h, s, u, Q):
         return state
     given = {"T": T, "p": p, "rho": rho, "h": h, "s": s, "u": u, "Q": Q}
     state = fluid.flash(**given, errors="ignore")

@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._calls.compiled_backend import CompiledBackend, Tables
-from .._calls.evaluator import made
+from .._calls.evaluation import made
+from .._calls.reference import with_reference
 from .._catalogue import recipe
 from .._catalogue.names import UnknownFluid
 from .._fluid import Fluid, from_evaluator
@@ -111,7 +112,7 @@ def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     """By default it keeps the scale that CoolProp has now."""
     options = {"fixed_reference": True, **options}
     if (reference := options.pop("reference", None)) is not None:
-        return from_evaluator(shared_fluid(name, options)._evaluator.with_reference(reference))
+        return from_evaluator(with_reference(shared_fluid(name, options)._evaluator, reference))
     if ".toml" in str(name).lower():  # a file may have been fitted again
         return Fluid(name, **options)
     key = f"fluid for an adapter {instruction_set} {name!r} {sorted(options.items())!r}"

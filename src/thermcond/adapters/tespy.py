@@ -14,7 +14,8 @@ from tespy.tools.data_containers import FluidComposition  # noqa: E402
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper, FluidPropertyWrapper, wrapper_registry  # noqa: E402
 
 from .._basics.alerts import warn  # noqa: E402
-from .._calls.results import FlashState, Phase  # noqa: E402
+from .._calls.codes import Phase  # noqa: E402
+from .._results.states import FlashState  # noqa: E402
 from ._common import solved, transport  # noqa: E402
 from ._shared import is_ours, shared_fluid  # noqa: E402
 

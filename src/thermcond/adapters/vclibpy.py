@@ -15,8 +15,8 @@ from CoolProp.CoolProp import PropsSI  # noqa: E402
 from vclibpy.media import CoolProp, MedProp, ThermodynamicState, TransportProperties  # noqa: E402
 
 from .._basics.alerts import warn  # noqa: E402
-from .._calls.results import FlashState  # noqa: E402
 from .._fluid import Fluid  # noqa: E402
+from .._results.states import FlashState  # noqa: E402
 from .._thermo.scale import NoReferenceState  # noqa: E402
 from ._common import solved, transport  # noqa: E402
 from ._shared import is_ours, shared_fluid  # noqa: E402

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._basics.alerts import warn
 from .._basics.types import Floats
-from .._calls.status import Status
+from .._calls.codes import Status
 from .._fluid import Fluid
 from ._measurements import PHASES, DataWarning, Measurements, label, place_of
 from ._states import default_fluid, evaluate_at, with_plain_phases

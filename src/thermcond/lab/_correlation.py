@@ -8,11 +8,11 @@ from odrpack import odr_fit
 
 from .. import _catalogue
 from .._basics.types import Floats, Unchecked
-from .._calls.results import State
 from .._catalogue import fluid_file
 from .._catalogue.records import FluidRecord
 from .._fluid import Fluid, from_recipe
 from .._kernel import kernel
+from .._results.states import State
 from .._thermo import pure
 from .._thermo.terms import equation_of, residual_energy
 from .._transport.assembly import estimated_amplitudes

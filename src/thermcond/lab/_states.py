@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from .._basics.alerts import warn
 from .._basics.types import Floats
-from .._calls.results import STATE_FIELDS, State
+from .._calls.request import STATE_FIELDS
 from .._fluid import Fluid
+from .._results.states import State
 from ._measurements import DataWarning, Measurements, label
 
 #: Within this share of the saturation pressure, rounding or a gauge's error can put a point on the wrong side.

@@ -1,0 +1,67 @@
+# rtol: fields from patches that were checked against the equations.
+
+# The conductivity's parts pass through zero and the uncertainty has steps, so no polynomial keeps their relative error.
+cdef enum:
+    NEVER_TABULATED = 1 << F_DILUTE | 1 << F_RESIDUAL | 1 << F_CRITICAL | 1 << F_UNCERTAINTY
+    FOLLOW_FROM_PLACE = 1 << F_STATUS | 1 << F_Q | 1 << F_PHASE
+
+# States nearer to saturation than this share of their side go to the equations. checked.py checks up to half of it.
+cdef double DOME_CLEARANCE = 4e-5
+dome_clearance = DOME_CLEARANCE
+
+# The smallest rtol that a table meets.
+cdef double TABLE_RTOL = 1e-6
+table_rtol = TABLE_RTOL
+
+
+cdef inline int first_input(int pair) noexcept nogil:
+    return F_P if by_pressure(pair) else F_T
+
+
+cdef inline int second_input(int pair) noexcept nogil:
+    return F_H if pair == P_H else F_S if pair == P_S else F_P if pair == T_P else F_RHO
+
+
+cdef int tabulated_fields(const Call* call) noexcept nogil:
+    """The fields that a table must hold to answer this call, or 0 if none can."""
+    cdef int pair = call.pair
+    if pair == T_Q or pair == P_Q or pair == RHO_U or call.branch != STABLE or wants(call, NEVER_TABULATED):
+        return 0
+    cdef int given = 1 << first_input(pair) | 1 << second_input(pair)
+    cdef int fields = <int>(call.fields & WHOLE_STATE) & ~(<int>FOLLOW_FROM_PLACE | given)
+    if call.task == FLASH:
+        fields |= (1 << F_T | 1 << F_P) & ~given    # they decide the phase
+    return fields or (1 << F_RHO if pair == T_P else 1 << F_P if pair == T_RHO else 1 << F_T)
+
+
+cdef inline mask phase_from_table(const Dome* dome, int pair, const Place* place, vec* fields) noexcept nogil:
+    """Returns the lanes where the table's error cannot change it."""
+    cdef vec T = fields[<int>F_T], p = fields[<int>F_P]
+    fields[<int>F_Q] = NAN
+    fields[<int>F_PHASE] = single_phase(dome, T, p, invert(place.first_side) if pair == T_RHO else place.first_side)
+    return (fabs(T - dome.T_top) > 2e-6 * dome.T_top) & (fabs(p - dome.p_top) > 2e-6 * dome.p_top)
+
+
+cdef inline vec look_up(const Dome* dome, const Call* call, vec a, vec b, vec* fields) noexcept nogil:
+    cdef Place place
+    cdef vec value
+    cdef int k, field = -1
+    if call.pair == T_P:
+        find_place(call.values, b, a, &place)
+    else:
+        find_place(call.values, a, b - offset_of(call, second_input(call.pair)), &place)
+    for k in range(call.values.fields):
+        field += 1
+        while not call.tabulated & 1 << field:
+            field += 1
+        value = patch_value(&place, k)
+        fields[field] = value + offset_of(call, field)
+    # A cell that failed its check has NaN in every field.
+    cdef mask usable = place.covered & (place.distance > DOME_CLEARANCE) & (value == value)
+    if call.task != ONE_VALUE:
+        fields[first_input(call.pair)] = a
+        fields[second_input(call.pair)] = b
+        fields[<int>F_STATUS] = <double>OK
+    if call.task == FLASH:
+        usable &= phase_from_table(dome, call.pair, &place, fields)
+    return where(usable, <double>OK, <double>DEFERRED)

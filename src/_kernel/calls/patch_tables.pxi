@@ -1,0 +1,54 @@
+# Patches that the façade builds as calls reach them.
+
+cdef class PatchTable:
+    """The kernel's view of a patches.Patches, whose rows are built when a state first needs them."""
+    cdef Arena arena
+    cdef Patches patches
+    cdef const double* built
+    cdef object source
+
+    def __init__(self, source):
+        self.arena = Arena()
+        self.source = source
+        self.patches.rows, self.patches.sides, self.patches.columns, self.patches.fields = source.cells.shape[:4]
+        self.patches.first_row = source.grid.first_row
+        self.patches.log_top = source.grid.log_top
+        self.patches.rows_per_u = source.grid.rows_per_u
+        self.patches.edges = self.arena.share(source.edges)
+        self.patches.cells = self.arena.share(source.cells)
+        self.built = self.arena.share(source.built)
+
+
+cdef const Patches* covering(PatchTable table, double low, double high) except? NULL:
+    """Builds the rows that hold these values of x."""
+    if table is None:
+        return NULL
+    cdef Place place
+    find_row(&table.patches, low * (1.0 - 1e-12), &place)
+    cdef int row, first = <int>first_lane(place.row)
+    find_row(&table.patches, high * (1.0 + 1e-12), &place)
+    for row in range(first, <int>first_lane(place.row) + 1):
+        if not table.built[row]:
+            table.source.build(row)
+    return &table.patches
+
+
+cdef (double, double) extremes(array) except *:
+    cdef Column column
+    cdef Py_ssize_t size = -1, start = 0
+    cdef vec low = INFINITY, high = -INFINITY, x
+    cdef double lows[LANES]
+    cdef double highs[LANES]
+    cdef int i
+    set_column(&column, array, False, &size)
+    while start < size:
+        x = read_block(&column, start, <int>min(<Py_ssize_t>LANES, size - start))
+        low = minimum(x, low)
+        high = maximum(x, high)
+        start += LANES
+    store(lows, low)
+    store(highs, high)
+    for i in range(1, LANES):
+        lows[0] = min(lows[0], lows[i])
+        highs[0] = max(highs[0], highs[i])
+    return lows[0], min(highs[0], 1e300)

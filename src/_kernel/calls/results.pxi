@@ -1,0 +1,72 @@
+# The result of a call for one state.
+
+from cpython.object cimport PyObject, PyObject_GenericSetAttr, PyTypeObject
+
+cdef extern from "Python.h":
+    object PyType_GenericAlloc(PyTypeObject*, Py_ssize_t)
+
+cdef enum:
+    MOST_SPELLINGS = 256
+
+
+cdef class ResultType:
+    """Makes instances of a frozen dataclass without its slow __init__; or a dict, or a float.
+
+    `columns` has the Field of each name.
+    """
+    cdef readonly int task
+    cdef readonly unsigned long long fields
+    cdef object kind
+    cdef tuple names, statuses, phases
+    cdef dict template, narrowed
+    cdef int count
+    cdef int columns[MAX_COLUMNS]
+
+    def __init__(self, int task, kind, dict columns, statuses, phases):
+        if not 0 < len(columns) <= MAX_COLUMNS or not all(0 <= each < MAX_COLUMNS for each in columns.values()):
+            raise ValueError("these are not the kernel's columns")
+        self.task, self.kind, self.statuses, self.phases = task, kind, tuple(statuses), tuple(phases)
+        self.names, self.template, self.narrowed = tuple(columns), dict.fromkeys(columns, NAN), {}
+        for field in columns.values():
+            self.columns[self.count] = field
+            self.fields |= bit(field)
+            self.count += 1
+
+    def remember(self, tuple fields, ResultType narrowed):
+        """What `fields=` means, once the façade has checked it."""
+        if len(self.narrowed) >= MOST_SPELLINGS:
+            self.narrowed.clear()
+        self.narrowed[fields] = narrowed
+
+    cdef inline ResultType narrowed_to(self, fields):
+        """None if these were not seen before."""
+        try:
+            if type(fields) is not tuple:
+                fields = tuple(fields) if type(fields) is list or type(fields) is set else (fields,)
+            return <ResultType>self.narrowed.get(fields)
+        except TypeError:
+            return None
+
+    cdef object make(self, const vec* found, source):
+        if self.kind is float:
+            return first_lane(found[self.columns[0]])
+        cdef dict values = self.template.copy()
+        cdef double value, p, Q
+        cdef int i
+        for i in range(self.count):
+            value = first_lane(found[self.columns[i]])
+            if self.columns[i] == F_STATUS:
+                values[self.names[i]] = self.statuses[<int>value]
+            elif self.columns[i] == F_PHASE:
+                values[self.names[i]] = self.phases[<int>value]
+            elif value == value:
+                values[self.names[i]] = value
+        if self.kind is dict:
+            return values
+        result = PyType_GenericAlloc(<PyTypeObject*><PyObject*>self.kind, 0)
+        # As object.__setattr__ does it. Python 3.13.0 ignores PyObject_GenericSetDict for such a class.
+        PyObject_GenericSetAttr(result, "__dict__", values)
+        if self.task == FLASH:
+            p, Q = first_lane(found[<int>F_DOME_P]), first_lane(found[<int>F_DOME_Q])
+            PyObject_GenericSetAttr(result, "_origin", (source, p, Q, None) if p else (source, 0.0, 0.0, None))
+        return result

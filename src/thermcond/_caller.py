@@ -1,0 +1,73 @@
+"""From a request to its result, on the fluid's scale of h and s."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ._basics.types import Floats
+from ._calls.evaluation import NUMBERS, Evaluator, made
+from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, P_S, T_P, T_Q, Request, bits_of
+from ._kernel import scalar_kernel
+from ._results.layout import Layout
+from ._results.phases import Phases
+from ._results.states import with_origin
+
+CONDUCTIVITY, VISCOSITY = (Layout(ONE_VALUE, float, (name,)) for name in ("conductivity", "viscosity"))
+
+
+def _not_quick(*_: object) -> None:
+    return None
+
+
+class Caller:
+    def __init__(self, evaluator: Evaluator) -> None:
+        definition, scale = evaluator.definition, evaluator.scale
+        self.evaluator, self._saturation_only = evaluator, definition.for_kernel.saturation_only
+        self._unasked = scale.fixed or scale.unmoved
+        self._last_phases = Phases(evaluator, self._unasked)
+        #: See Shortcut.quick. None means: go the general way.
+        self.quick: Callable[..., Any] = _not_quick
+        if evaluator.scalar_engine and not self._saturation_only:
+            offsets = scale.fixed[:2] if scale.fixed and definition.has_entropy else None
+            source = self._last_phases if definition.has_entropy else None
+            self.quick = scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, source).quick
+
+    def call(self, layout: Layout, request: Request, a: Any, b: Any, out: Floats | None = None) -> Any:
+        """A value, a State or a FlashState, of the inputs' kind."""
+        evaluator, task = self.evaluator, request.task
+        if self._saturation_only and request.pair not in (T_Q, P_Q):
+            raise ValueError(f"model {evaluator.definition.model.name!r} holds at saturation only: pass Q=0 or Q=1")
+        if not evaluator.definition.has_entropy and (task == FLASH or request.pair == P_S):
+            return self.complete.call(layout, request, a, b, out)
+        shift = self._unasked
+        if evaluator.scale.follows and request.needs_scale:
+            shift = evaluator.scale.shift(type(a) in NUMBERS and type(b) in NUMBERS and out is None)
+        values = evaluator.values(request, shift, a, b, out)
+        if task != FLASH:
+            return values if task == ONE_VALUE else layout.result(values)
+        if (phases := self._last_phases).shift != shift:
+            phases = self._last_phases = Phases(evaluator, shift)
+        origin = phases, values.pop("dome_p"), values.pop("dome_Q"), None
+        return with_origin(layout.result(values), origin)
+
+    @property
+    def complete(self) -> "Caller":
+        """Itself; or for a fluid from a pickle that holds no entropy, the same fluid made anew."""
+        return self if self.evaluator.definition.has_entropy else self._twin
+
+    @cached_property
+    def _twin(self) -> "Caller":
+        old, definition = self.evaluator, self.evaluator.definition
+        twin = made(definition.made_anew(), old.backend, False)
+        T, p = definition.substance.T_reducing * np.array([0.8, 0.8, 1.1]), np.array([1e4, 1e7, 1e7])
+        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.scale.shift(), T, p)
+        request = Request(EVALUATE, P_H, errors="ignore", fields=bits_of(("T", "conductivity")))
+        then = old.values(request, old.scale.shift(), p, anew["h"])
+        if not np.allclose([then["T"], then["conductivity"]], [T, anew["conductivity"]], rtol=1e-8, atol=0):
+            raise ValueError(
+                f"this {definition.name} comes from a pickle of an earlier release, which holds no entropy, and "
+                "it differs from the fluid that would be made here; make the Fluid again"
+            )
+        return Caller(twin)

@@ -1,0 +1,56 @@
+"""What a call asks of the kernel, and the names of the columns that come back."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .._kernel import kernel
+
+# NumPy and Python take far longer over an enum than over its number.
+ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE = map(int, kernel.Task)
+T_RHO, T_P, P_H, T_Q, P_Q, P_S, RHO_U = range(kernel.Pair.PAIR_COUNT)
+FIRST_FRACTION = int(kernel.Field.F_FRACTIONS)
+
+#: In the order of the kernel's Fields.
+STATE_FIELDS = (
+    *("conductivity", "dilute", "residual", "critical", "T", "p", "rho", "cp", "cv"),
+    *("viscosity", "prandtl", "diffusivity", "uncertainty", "status"),
+)
+FLASH_FIELDS = (*STATE_FIELDS, "h", "u", "s", "Q", "phase", "speed_of_sound", "expansivity", "compressibility")
+
+#: A flash's own copy of p and Q, for its phases; zero outside the dome.
+DOME_FIELDS = ("dome_p", "dome_Q")
+COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + DOME_FIELDS)}
+
+UNITS = {
+    **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),
+    **dict.fromkeys(("cp", "cv", "s"), "J/(kg K)"),
+    **{"T": "K", "p": "Pa", "rho": "kg/m3", "h": "J/kg", "u": "J/kg", "viscosity": "Pa s", "diffusivity": "m2/s"},
+    **{"speed_of_sound": "m/s", "expansivity": "1/K", "compressibility": "1/Pa", "surface_tension": "N/m"},
+}
+
+
+def bits_of(names: Iterable[str]) -> int:
+    return sum(1 << COLUMNS[name] for name in set(names))
+
+
+def columns_in(bits: int) -> list[int]:
+    return [column for column in range(bits.bit_length()) if bits >> column & 1]
+
+
+WHOLE_STATE, CALORIC = bits_of(FLASH_FIELDS), bits_of(("h", "u", "s"))
+
+
+class Request(NamedTuple):
+    task: int
+    pair: int
+    branch: int = 0
+    interpolate: bool = False
+    may_look_up: bool = False
+    errors: str | None = None
+    threads: int | None = None
+    fields: int = WHOLE_STATE  # a bit for each column
+
+    @property
+    def needs_scale(self) -> bool:
+        """Whether it takes or gives h, u or s."""
+        return bool(self.fields & CALORIC) or self.pair in (P_H, P_S, RHO_U)

@@ -1,0 +1,1 @@
+"""What `evaluate` and `flash` return: the classes, their phases, their pickles and their looks."""

@@ -1,0 +1,101 @@
+"""Which fields a call returns, and in what."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from functools import cached_property, lru_cache
+from typing import Any, NoReturn
+
+from .._calls.evaluation import scalar_type
+from .._calls.request import (
+    COLUMNS,
+    DOME_FIELDS,
+    FLASH,
+    FLASH_FIELDS,
+    LIQUID_PHASE,
+    P_Q,
+    VAPOUR_PHASE,
+    Request,
+    bits_of,
+)
+from .._calls.status import PAIR_INPUTS
+
+#: What a flash finds only when it is read, whatever its `fields`.
+_ON_DEMAND = ("liquid", "vapour", "vapor", "mole_fractions", "surface_tension_is_estimate")
+
+_SLIPS = {"P": "p", "D": "rho", "H": "h", "S": "s", "U": "u", "q": "Q", "t": "T", "density": "rho", "k": "conductivity"}
+
+
+class Layout:
+    """`names` are the fields that the kernel fills, and may end in the surface tension, which it does not."""
+
+    def __init__(self, task: int, kind: type, names: tuple[str, ...], whole: "Layout | None" = None) -> None:
+        self.task, self.kind, self.names, self.whole = task, kind, names, whole or self
+        self.columns = {name: COLUMNS[name] for name in names if name in COLUMNS}
+        self.scalar = scalar_type(task, kind, self.columns)
+        fields = bits_of([*self.columns, *DOME_FIELDS * (task == FLASH)])
+        #: By pair, for the calls that give no options.
+        self.requests = [Request(task, pair, fields=fields) for pair in sorted(map(int, PAIR_INPUTS))]
+
+    @cached_property
+    def phase_requests(self) -> dict[str, Request]:
+        tasks = {"liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
+        return {side: Request(task, P_Q, errors="ignore", fields=bits_of(self.columns)) for side, task in tasks.items()}
+
+    def result(self, values: dict[str, Any]) -> Any:
+        """It takes over the dict. A frozen dataclass's __init__ would take longer than the kernel."""
+        result: Any = object.__new__(self.kind)
+        object.__setattr__(result, "__dict__", values)
+        return result
+
+    def narrowed_to(self, fields: str | Iterable[str] | None) -> "Layout":
+        if fields is None:
+            return self
+        if not isinstance(fields, Iterable) or isinstance(fields, bytes):
+            raise TypeError(f"fields must be names, as in fields=('T', 'rho'), not {fields!r}")
+        given = (fields,) if isinstance(fields, str) else tuple(fields)
+        for name in given:
+            if not isinstance(name, str) or not (name in self.names or (self.task == FLASH and name in _ON_DEMAND)):
+                raise self._no_field(name)
+        layout = _narrowed(self, tuple(name for name in self.names if name in (*given, "status", "phase")))
+        self.scalar.remember(given, layout.scalar)
+        return layout
+
+    def _no_field(self, name: object) -> ValueError:
+        text = str(name)
+        hint = f"it has {', '.join(self.names)}"
+        if self.task != FLASH and text in (*FLASH_FIELDS, *_ON_DEMAND, "surface_tension"):
+            hint = "flash has it"
+        elif _SLIPS.get(text) in self.names:
+            hint = f"did you mean {_SLIPS[text]!r}?"
+        elif "," in text:
+            hint = "give the names apart, as in fields=('T', 'rho')"
+        return ValueError(f"fields: {'flash' if self.task == FLASH else 'evaluate'} has no field {name!r}; {hint}")
+
+
+def _not_asked_for(name: str, held: tuple[str, ...]) -> property:
+    def refuse(_: object) -> NoReturn:
+        raise AttributeError(f"{name!r} was not computed: add it to fields=, which gave this result {', '.join(held)}")
+
+    return property(refuse)
+
+
+def _narrow_class(kind: type, held: tuple[str, ...], others: Iterable[str]) -> type:
+    """A dataclass of these fields alone, so that `asdict` and `replace` work as on a whole result."""
+    own: Mapping[str, Any] = {field.name: field for field in dataclasses.fields(kind) if field.name in held}
+
+    def __init__(self: object, **values: Any) -> None:
+        if values.keys() != own.keys():
+            raise TypeError(f"this result has the fields {', '.join(own)}, as fields= gave them")
+        vars(self).update(values)
+
+    members = {"__init__": __init__, "__dataclass_fields__": own, "__doc__": kind.__doc__, "__module__": "thermcond"}
+    return type(kind.__name__, (kind,), members | {name: _not_asked_for(name, held) for name in others})
+
+
+@lru_cache(maxsize=256)
+def _narrowed(whole: Layout, names: tuple[str, ...]) -> Layout:
+    if names == whole.names:
+        return whole
+    kind: Any = _narrow_class(whole.kind, names, set(whole.names) - set(names))
+    layout = kind._layout = Layout(whole.task, kind, names, whole)
+    return layout

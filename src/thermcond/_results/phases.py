@@ -1,0 +1,128 @@
+"""What a flash finds only when it is read: the coexisting phases, their compositions and their surface tension."""
+
+import copy
+import math
+from functools import cached_property, partial
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from .._basics.alerts import Once
+from .._basics.types import Floats, Unchecked
+from .._calls.containers import Elementwise
+from .._calls.evaluation import Evaluator
+from .._calls.request import CALORIC, FIRST_FRACTION, FLASH, LIQUID_PHASE, P_Q, VAPOUR_PHASE, Request, bits_of
+from .._catalogue.names import find_blend
+from .._thermo.scale import Shift
+from .._thermo.surface_tension import surface_tension
+from .layout import Layout
+
+SIDES = ("liquid", "vapour")
+
+_TEMPERATURE = Request(FLASH, P_Q, errors="ignore", fields=bits_of(["T"]))
+
+
+class Source(Protocol):
+    """p and Q place a state in the dome, and are zero outside it. `side` is one of SIDES, or None for the whole."""
+
+    #: What to tell whoever reads a phase, and whether that has been done.
+    caveat: str | None
+    advice: Once
+
+    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]: ...
+    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]: ...
+    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any: ...
+
+
+#: The source, p, Q and the side. Nobody else holds these p and Q, so nobody can change them.
+Origin: TypeAlias = tuple[Source, Any, Any, str | None]
+
+
+class Phases:
+    """The source that computes them, on the scale of the flash."""
+
+    def __init__(self, evaluator: Evaluator, shift: Shift) -> None:
+        self.evaluator, self.shift, self.advice = evaluator, shift, evaluator.advice
+        self._definition = definition = evaluator.definition
+        self.is_blend = len(definition.components) > 1
+        self.caveat = None if self.is_blend or definition.substance.is_pure else _pseudo_pure_caveat(definition.name)
+
+    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
+        request = layout.phase_requests[side]
+        values = self.evaluator.values(request, self.shift, p, Q)
+        if self.is_blend and request.fields & CALORIC and not self._has_one_shift:
+            values |= {name: values[name] + by for name, by in self._own_shifts(p, Q, side).items() if name in values}
+        return values
+
+    @cached_property
+    def _has_one_shift(self) -> bool:
+        """Whether each component's zeros of h and s have moved by the same amount per mass."""
+        shift, masses = self.shift, [[c.substance.molar_mass] for c in self._definition.components]
+        return bool(np.allclose(np.divide(shift.molar, masses), [shift.h, shift.s], rtol=1e-12, atol=1e-9))
+
+    def _own_shifts(self, p: Any, Q: Any, side: str) -> dict[str, Any]:
+        """CoolProp moves each component's zeros apart, so a phase's shift depends on its composition."""
+        shift, x = self.shift, self.mole_fractions(p, Q, side).values()
+        mass = sum(share * c.substance.molar_mass for share, c in zip(x, self._definition.components, strict=True))
+        h, s = (sum(share * own[k] for share, own in zip(x, shift.molar, strict=True)) / mass for k in (0, 1))
+        return {"h": h - shift.h, "u": h - shift.h, "s": s - shift.s}
+
+    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:
+        whole = self._definition.mole_fractions()
+        if side is None:
+            return whole
+        task = LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE
+        request = Request(task, P_Q, errors="ignore", fields=(1 << len(whole)) - 1 << FIRST_FRACTION)
+        return dict(zip(whole, self.evaluator.values(request, self.shift, p, Q).values(), strict=True))
+
+    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any:
+        if type(p) is float and not p:
+            return math.nan
+        if side and not self.is_blend:  # a pseudo-pure blend's phases each have their own temperature
+            Q = 0 * Q + SIDES.index(side)
+        function = partial(_surface_tension, self.evaluator, self.shift)
+        return Elementwise(function, ("p", "Q"), {"surface_tension": float})(p, Q)
+
+
+def _surface_tension(evaluator: Evaluator, shift: Shift, p: Floats, Q: Floats) -> Any:
+    definition, T = evaluator.definition, evaluator.values(_TEMPERATURE, shift, p, Q)["T"]
+    x = Phases(evaluator, shift).mole_fractions(p, Q, "liquid" if len(definition.components) > 1 else None)
+    parts = [component.substance for component in definition.components]
+    values = surface_tension(definition.substance, parts, T, list(x.values()))
+    return values if np.ndim(values) else float(values)
+
+
+def _pseudo_pure_caveat(name: str) -> str:
+    mixture = f"{name}.mix" if find_blend(name) else "a mixture of its components"
+    return (
+        f"{name} is a pseudo-pure fluid: its liquid and vapour are the bubble and dew points at the state's p, which "
+        f"lie off its T by up to the glide. For the phases that coexist, use {mixture}"
+    )
+
+
+class KeptPhases:
+    """The source of a small result from a pickle: the numbers themselves, in place of a fluid."""
+
+    def __init__(self, numbers: Unchecked) -> None:
+        self.numbers, self.caveat, self.advice = numbers, numbers["caveat"], Once()
+
+    @classmethod
+    def of(cls, source: Source, layout: Layout, p: Any, Q: Any) -> "KeptPhases":
+        tension = (None, *SIDES) if "surface_tension" in layout.names else ()
+        return cls(
+            {
+                "caveat": source.caveat,
+                "phases": {side: source.phase(layout, p, Q, side) for side in SIDES},
+                "mole_fractions": {side: source.mole_fractions(p, Q, side) for side in (None, *SIDES)},
+                "surface_tension": {side: source.surface_tension(p, Q, side) for side in tension},
+            }
+        )
+
+    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
+        return {name: copy.copy(values) for name, values in self.numbers["phases"][side].items()}
+
+    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:
+        return copy.deepcopy(self.numbers["mole_fractions"][side])
+
+    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any:
+        return copy.copy(self.numbers["surface_tension"][side])

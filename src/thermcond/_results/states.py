@@ -1,0 +1,215 @@
+"""`State` and `FlashState`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from types import GenericAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self
+
+from .._basics.types import Unchecked
+from .._calls.request import EVALUATE, FLASH, FLASH_FIELDS, STATE_FIELDS
+from . import display, frames, stored
+from .layout import Layout
+from .phases import Origin
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Value = TypeVar("Value", covariant=True, default=Any)
+    Statuses = TypeVar("Statuses", covariant=True, default=Any)
+    Phases = TypeVar("Phases", covariant=True, default=Any)
+else:  # Python has defaults for these from 3.13 on
+    from typing import TypeVar
+
+    Value, Statuses, Phases = TypeVar("Value"), TypeVar("Statuses"), TypeVar("Phases")
+
+
+class _Result:
+    """The attributes are the fields. With `fields=`, the class is a subclass that has only those."""
+
+    _layout: ClassVar[Layout]
+
+    def _values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._layout.columns}
+
+    def __repr__(self) -> str:
+        return display.text(type(self).__name__, self._values())
+
+    def _repr_html_(self) -> str:
+        return display.html(type(self).__name__, self._values())
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each state, or for a scalar a Series. `attrs["units"]` has the units."""
+        # A whole flash leaves out the surface tension, which would make a blend find its phases.
+        names = self._layout.columns if self._layout is self._layout.whole else self._layout.names
+        return frames.to_pandas({name: getattr(self, name) for name in names})
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if self._layout.kind is not type(self) or self._layout is self._layout.whole:
+            return super().__reduce_ex__(protocol)
+        # A narrowed class has no name that pickle could find.
+        return object.__new__, (self._layout.whole.kind,), self.__getstate__()
+
+    def _restore(self, values: dict[str, Any], names: tuple[str, ...] | None) -> None:
+        if (layout := self._layout.narrowed_to(names)) is not self._layout:
+            object.__setattr__(self, "__class__", layout.kind)
+        vars(self).update(values)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class State(_Result, Generic[Value, Statuses]):
+    """What `evaluate` returns: floats for a scalar call; otherwise arrays, or the kind of container that came in.
+
+    Every field but `status` is NaN where a state has no value.
+
+    Attributes
+    ----------
+    conductivity : W/(m K)
+    dilute, residual, critical : W/(m K)
+        Its dilute-gas part, its residual part and its critical enhancement.
+    T : K
+    p : Pa
+    rho : kg/m3
+    cp, cv : J/(kg K)
+    viscosity : Pa s
+        `Fluid.model.viscosity_is_estimate` tells how far to trust it.
+    prandtl : 1
+    diffusivity : m2/s
+    uncertainty : 1
+        Of the conductivity: relative, 95 %; NaN where we hold no such figure.
+    status : a `Status`, or an array of their numbers
+    """
+
+    conductivity: Value
+    dilute: Value
+    residual: Value
+    critical: Value
+    T: Value
+    p: Value
+    rho: Value
+    cp: Value
+    cv: Value
+    viscosity: Value
+    prandtl: Value
+    diffusivity: Value
+    uncertainty: Value
+    status: Statuses
+
+    if not TYPE_CHECKING:
+        __class_getitem__ = classmethod(GenericAlias)  # it takes State[float], with the rest left to their defaults
+
+    def __setstate__(self, values: Unchecked) -> None:
+        self._restore(values, tuple(name for name in STATE_FIELDS if name in values))
+
+
+class _Flashed:
+    __slots__ = ("_origin",)  # so it is no field, and `vars` does not show it
+    _origin: Origin
+
+    @property
+    def _known_origin(self) -> Origin:
+        try:
+            return self._origin
+        except AttributeError:
+            raise ValueError("only a result of flash itself knows its fluid and its phases") from None
+
+
+class _CoexistingPhase:
+    """Found when it is first read, and then kept. cached_property's lock would take as long as the kernel."""
+
+    def __init__(self, side: str) -> None:
+        self._side = side
+        self.__doc__ = f"The coexisting {side}, with the same fields and its own composition; NaN outside the dome."
+
+    def __get__(self, state: "AnyFlash", kind: type | None = None) -> "AnyFlash":
+        if state is None:
+            return self
+        side, layout, (source, p, Q, _) = self._side, state._layout, state._known_origin
+        if source.caveat:
+            source.advice.warn("phases", source.caveat)
+        phase = vars(state)[side] = layout.result(source.phase(layout, p, Q, side))
+        return with_origin(phase, (source, p, Q, side))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phases]):
+    """What `flash` returns: a `State` with the rest of the thermodynamics.
+
+    Inside the dome T, p, rho, h, u, s and Q are the equilibrium mixture's, and the properties of one phase are NaN.
+
+    Attributes
+    ----------
+    conductivity, dilute, residual, critical : W/(m K)
+    T : K
+    p : Pa
+    rho : kg/m3
+    h, u : J/kg
+    s, cp, cv : J/(kg K)
+    Q : kg/kg
+        The vapour's share of the mass; NaN outside the dome.
+    viscosity : Pa s
+    prandtl, uncertainty : 1
+    diffusivity : m2/s
+    speed_of_sound : m/s
+    expansivity : 1/K
+        Isobaric.
+    compressibility : 1/Pa
+        Isothermal.
+    status, phase : a `Status` and a `Phase`, or arrays of their numbers
+    """
+
+    h: Value
+    u: Value
+    s: Value
+    Q: Value
+    phase: Phases
+    speed_of_sound: Value
+    expansivity: Value
+    compressibility: Value
+
+    liquid = _CoexistingPhase("liquid")
+    vapour = _CoexistingPhase("vapour")
+
+    @property
+    def vapor(self) -> Self:
+        """The same as `vapour`."""
+        return self.vapour
+
+    @cached_property
+    def mole_fractions(self) -> dict[str, Value | float]:
+        """By component: the fluid's, or for `liquid` and `vapour` those of that phase."""
+        source, p, Q, side = self._known_origin
+        return source.mole_fractions(p, Q, side)
+
+    @property
+    def surface_tension_is_estimate(self) -> bool:
+        """True for a blend."""
+        source, p, Q, _ = self._known_origin
+        return len(source.mole_fractions(p, Q, None)) > 1
+
+    @cached_property
+    def surface_tension(self) -> Value:
+        """N/m, in and on the dome; NaN elsewhere, and for a fluid that CoolProp has none for."""
+        source, p, Q, side = self._known_origin
+        return source.surface_tension(p, Q, side)
+
+    def __getstate__(self) -> Unchecked:
+        return stored.packed(vars(self), self._layout, getattr(self, "_origin", None))
+
+    def __setstate__(self, record: Unchecked) -> None:
+        values, names, origin = stored.unpacked(record)
+        self._restore(values, names)
+        if origin:
+            with_origin(self, origin)
+
+
+if TYPE_CHECKING:
+    AnyFlash = TypeVar("AnyFlash", bound=FlashState)
+
+
+def with_origin(state: "AnyFlash", origin: Origin) -> "AnyFlash":
+    object.__setattr__(state, "_origin", origin)
+    return state
+
+
+State._layout = STATE = Layout(EVALUATE, State, STATE_FIELDS)
+FlashState._layout = FLASH_STATE = Layout(FLASH, FlashState, (*FLASH_FIELDS, "surface_tension"))
