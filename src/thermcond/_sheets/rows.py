@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .. import _catalogue
 from .._basics import units
-from .._basics.alerts import StateError, StateWarning
+from .._basics.alerts import Once, StateError, StateWarning
 from .._basics.types import Floats
 from .._calls.codes import CODES, Phase, Status
 from .._catalogue.names import is_file
@@ -76,12 +76,10 @@ class Grouping:
     def __init__(self, job: Job, columns: Mapping[str, Column], takes_fluids: bool) -> None:
         self._job, self._columns, self._takes_fluids = job, columns, takes_fluids
         self._fluid = lru_cache(maxsize=256)(self._make)
-        self._said: set[str] = set()
+        self._once = Once()
 
-    def _say_once(self, about: str, message: str) -> None:
-        if about not in self._said:
-            self._said.add(about)
-            warnings.warn(f"column {self._columns[about].name!r} {message}", stacklevel=1)
+    def _warn_of_column(self, about: str, message: str) -> None:
+        self._once.warn(about, f"column {self._columns[about].name!r} {message}")
 
     def _make(self, name: str) -> Fluid | ValueError:
         try:
@@ -99,14 +97,16 @@ class Grouping:
             other = name
         if name and other.removesuffix(".mix") != own.removesuffix(".mix"):
             option = f"--column 'fluid={self._columns['fluid'].name}'"
-            self._say_once("fluid", f"names {name[:40]!r}, but every row is read as {own}; {option} takes each row's")
+            self._warn_of_column(
+                "fluid", f"names {name[:40]!r}, but every row is read as {own}; {option} takes each row's"
+            )
 
     def _branch(self, word: str) -> str | None:
         phase = phase_named(word)
         if phase not in (*_BRANCHES, "", "supercritical", _WET):
-            self._say_once("phase", f"holds {word[:40]!r}, which is no phase; T and p alone decide in such rows")
+            self._warn_of_column("phase", f"holds {word[:40]!r}, which is no phase; T and p alone decide in such rows")
         if self._job.phase and _BRANCHES.get(phase, self._job.phase) != self._job.phase:
-            self._say_once("phase", f"holds {word[:40]!r}, but --phase {self._job.phase} decides for every row")
+            self._warn_of_column("phase", f"holds {word[:40]!r}, but --phase {self._job.phase} decides for every row")
         return self._job.phase or (_WET if phase == _WET else _BRANCHES.get(phase))
 
     def __call__(self, chunk: Chunk) -> Iterator[Group]:
@@ -115,7 +115,7 @@ class Grouping:
             names, which = _distinct(chunk, self._columns["fluid"])
         elif "fluid" in self._columns:
             for name in _distinct(chunk, self._columns["fluid"])[0]:
-                if "fluid" not in self._said:
+                if "fluid" not in self._once:
                     self._compare(name)
         branches = [self._job.phase]
         if "phase" in self._columns:

@@ -13,6 +13,7 @@ import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils import get_column_letter
 
+from .._basics.alerts import Once
 from .chunk import Chunk, Percent, Table, from_rows
 from .columns import Finder, NotTheHeader
 from .header import PREAMBLE_ROWS, Header, locate
@@ -94,12 +95,7 @@ class _Body:
     def __init__(self, header: Header, kept: list[int]) -> None:
         self._header, self._kept, self._known = header, kept, set(kept)
         self._needed = {column.index for column in header.columns.values()}
-        self._said: set[str] = set()
-
-    def _say_once(self, about: str, message: str) -> None:
-        if about not in self._said:
-            self._said.add(about)
-            warnings.warn(message, stacklevel=1)
+        self._once = Once()
 
     def _check(self, number: int, cells: list[Any]) -> None:
         for i, value in enumerate(cells):
@@ -110,7 +106,7 @@ class _Body:
                 advice = "open the workbook in a spreadsheet program and save it"
                 if i in self._needed:
                     raise ValueError(f"{problem}; {advice}")
-                self._say_once("formula", f"{problem}, and is passed on as text; for its value, {advice}")
+                self._once.warn("formula", f"{problem}, and is passed on as text; for its value, {advice}")
 
     def _cells(self, number: int, row: _Row) -> list[Any]:
         cells = [row.get(column) for column in self._kept]
@@ -119,7 +115,7 @@ class _Body:
             # They join the last column, so that they are not lost, unless that would change a number of ours.
             if len(cells) - 1 in self._needed:
                 place = f"{get_column_letter(strays[0] + 1)}{number}"
-                self._say_once("stray", f"cells beside the table are left out, the first at {place}")
+                self._once.warn("stray", f"cells beside the table are left out, the first at {place}")
             else:
                 cells[-1] = " ".join(str(x) for x in (cells[-1], *map(row.get, strays)) if x is not None)
         return cells
