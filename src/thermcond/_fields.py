@@ -1,6 +1,6 @@
 """Results by their fields' names, for the commands that print or save them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._calls.request import FLASH_FIELDS, STATE_FIELDS
@@ -15,9 +15,8 @@ def needs_flash(fields: Iterable[str]) -> bool:
     return any(field in FLASHED for field in fields)
 
 
-def values_of(fluid: Fluid, fields: Iterable[str], two_phase: Any = None, **arguments: Any) -> dict[str, Any]:
-    """The fields and the status. A field of a flash makes the dome an ordinary answer."""
-    wanted = [*fields, "status"]
+def results_for(fluid: Fluid, wanted: Sequence[str], two_phase: Any = None, **arguments: Any) -> tuple[Any, Any]:
+    """The results that hold the PLAIN and the FLASHED fields. One of the latter makes the dome an ordinary answer."""
     if not needs_flash(wanted):
         plain = flashed = fluid.evaluate(**arguments, two_phase=two_phase, fields=wanted)
     elif two_phase is None:
@@ -26,4 +25,13 @@ def values_of(fluid: Fluid, fields: Iterable[str], two_phase: Any = None, **argu
         plain = fluid.evaluate(**arguments, two_phase=two_phase, fields=[f for f in wanted if f not in FLASHED])
         arguments["errors"] = "ignore"
         flashed = fluid.flash(**arguments, fields=[f for f in wanted if f in FLASHED])
-    return {field: getattr(flashed if field in FLASHED else plain, field) for field in wanted}
+    return plain, flashed
+
+
+def values_in(plain: Any, flashed: Any, fields: Iterable[str]) -> dict[str, Any]:
+    """The fields and the status."""
+    return {field: getattr(flashed if field in FLASHED else plain, field) for field in (*fields, "status")}
+
+
+def values_of(fluid: Fluid, fields: Sequence[str], two_phase: Any = None, **arguments: Any) -> dict[str, Any]:
+    return values_in(*results_for(fluid, fields, two_phase, **arguments), fields)

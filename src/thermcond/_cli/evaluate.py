@@ -10,7 +10,7 @@ from typing import Any
 from .._basics import units
 from .._calls.arguments import STATE_NAMES
 from .._calls.request import UNITS
-from .._fields import FLASHED, PLAIN, values_of
+from .._fields import FLASHED, PLAIN, results_for, values_in
 from .._fluid import Fluid
 from . import options, output_units
 
@@ -49,7 +49,8 @@ def run(arguments: argparse.Namespace) -> None:
     chosen, fluid = output_units.chosen(arguments), options.fluid_from(arguments)
     context = options.context_of(arguments, fluid.molar_mass)
     given = {name: units.to_si(name, value, unit, context) for name, (value, unit) in written.items()}
-    found = values_of(fluid, PLAIN + FLASHED, **given, phase=arguments.phase, two_phase=arguments.two_phase)
+    plain, flashed = results_for(fluid, PLAIN + FLASHED, arguments.two_phase, **given, phase=arguments.phase)
+    found = values_in(plain, flashed, PLAIN + FLASHED)
     words = {name: found.pop(name).name for name in ("phase", "status")}
     if is_wet := words["phase"] == "TWO_PHASE" and not arguments.two_phase:
         advice = "pass Q=0 or Q=1 for a saturated value, or two_phase='interpolate'"
@@ -64,8 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     if "conductivity" in shown:
         shown["uncertainty"] = f"{100 * values['uncertainty']:g} %" if "uncertainty" in shown else "not stated"
     for side, name in itertools.product(("liquid", "vapour") if is_wet else (), ("conductivity", "viscosity", "rho")):
-        value = getattr(getattr(fluid.flash(**given, errors="ignore"), side), name)
-        value = units.from_si(name, value, chosen.get(name, ""), context)
+        value = units.from_si(name, getattr(getattr(flashed, side), name), chosen.get(name, ""), context)
         shown[f"{side} {name}"] = _line(name, value, unit_of[name], fluid)
     shown |= {**words, "reference": arguments.reference or "CoolProp's"}
     shown["model"] = f"{fluid.model.name}: {fluid.model.publication}"
