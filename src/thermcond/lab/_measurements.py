@@ -1,6 +1,7 @@
 """Measured conductivities of one fluid, or of one set of components."""
 
 import math
+import warnings
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _catalogue
-from .._thermo import pure
+from .._fluid import Fluid
 
 PHASES = ("liquid", "gas", "supercritical", "saturated liquid", "saturated vapour", "")
 _PER_POINT = ("T", "p", "conductivity", "uncertainty", "phase", "x", "rho")
@@ -110,10 +111,7 @@ def canonical(name: str) -> str:
 def molar_mass(name: str) -> float:
     """kg/mol; NaN for a fluid that we lack."""
     try:
-        recipe = _catalogue.recipe(name)
+        with warnings.catch_warnings(action="ignore"):  # they are about its model, which is not used here
+            return Fluid(name, estimate_pairs=True).molar_mass
     except ValueError:
         return math.nan
-    parts = [(pure.read(record["coolprop"]).molar_mass, share) for record, share in recipe.parts]
-    if recipe.basis == "mass":
-        return 1 / sum(share / mass for mass, share in parts)
-    return sum(share * mass for mass, share in parts)
