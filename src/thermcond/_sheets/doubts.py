@@ -1,7 +1,7 @@
 """Numbers that would give a value, but probably not the one that was meant."""
 
 import warnings
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._basics import units
 from .._basics.types import Floats
 from .._fluid import Fluid
+from .._thermo.chebyshev import Series
 from .._thermo.scale import REFERENCES
 from .chunk import as_text
 from .columns import Column
@@ -89,13 +90,19 @@ class Written(NamedTuple):
         return np.where(has_mark, half, np.minimum(half, of_whole_numbers * self.si[rows]))
 
 
+def _pressure_on(line: Literal["bubble", "dew"], fluid: Fluid, T: Floats) -> Floats:
+    """NaN beyond its ends."""
+    series = Series.from_plain(fluid._evaluator.definition.substance.saturation[line][0])
+    return np.where((series.edges[0] <= T) & (series.edges[-1] >= T), series(T), np.nan)
+
+
 def within_rounding_of_saturation(fluid: Fluid, T: Written, p: Written, rows: NDArray[np.intp]) -> NDArray[np.intp]:
     """Those of `rows` whose digits would fit a liquid as well as a vapour."""
     with np.errstate(all="ignore"):
-        rows = rows[np.abs(p.si[rows] / fluid.evaluate(T=T.si[rows], Q=0, errors="ignore").p - 1) < _NEAR]
+        rows = rows[np.abs(p.si[rows] / _pressure_on("bubble", fluid, T.si[rows]) - 1) < _NEAR]
     if not rows.size:
         return rows
     dT, dp = T.rounding(rows, 0.0), p.rounding(rows, _WHOLE_NUMBER)
-    bubble = fluid.evaluate(T=T.si[rows] - dT, Q=0, errors="ignore").p
-    dew = fluid.evaluate(T=T.si[rows] + dT, Q=1, errors="ignore").p
+    bubble = _pressure_on("bubble", fluid, T.si[rows] - dT)
+    dew = _pressure_on("dew", fluid, T.si[rows] + dT)
     return rows[(p.si[rows] + dp >= bubble) & (p.si[rows] - dp <= dew)]
