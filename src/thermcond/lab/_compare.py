@@ -60,7 +60,7 @@ class Comparison:
 
     def plot(self, path: "str | os.PathLike[str]") -> None:
         """Saves the deviations against density and temperature, as .png, .svg or .pdf."""
-        from . import _deviation_plot
+        from . import _deviation_plot  # it needs the 'plot' extra
 
         _deviation_plot.save([self], Path(path))
 

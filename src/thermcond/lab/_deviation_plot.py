@@ -2,20 +2,37 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _plots
-from ._measurements import PHASES, label
+from .._basics.types import Floats
+from ._measurements import PHASES, Measurements, label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ._compare import Comparison
+
+class Deviations(Protocol):
+    """What is drawn of a `Comparison`."""
+
+    @property
+    def data(self) -> Measurements: ...
+    @property
+    def model(self) -> str: ...
+    @property
+    def deviation(self) -> Floats: ...
+    @property
+    def rho(self) -> Floats: ...
+    @property
+    def phase(self) -> NDArray[np.str_]: ...
+    @property
+    def is_fit(self) -> bool: ...
 
 
-def figure_of(comparisons: "Sequence[Comparison]") -> "Figure":
+def figure_of(comparisons: Sequence[Deviations]) -> "Figure":
     """The gas has a density axis of its own: on the liquid's, its points would lie in one heap."""
     figure = _plots.new_figure(12.0)
     figure.set_figheight(0.3 + 3.0 * len(comparisons))
@@ -43,5 +60,5 @@ def figure_of(comparisons: "Sequence[Comparison]") -> "Figure":
     return figure
 
 
-def save(comparisons: "Sequence[Comparison]", path: Path) -> None:
+def save(comparisons: Sequence[Deviations], path: Path) -> None:
     _plots.save(figure_of(comparisons), path)
