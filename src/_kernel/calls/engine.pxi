@@ -145,6 +145,7 @@ cdef class Engine:
         if guesses is not None or values is not None:
             low, high = extremes(b if pair == T_P else a)
             call.guesses, call.values = covering(guesses, low, high), covering(values, low, high)
+            call.may_trust = can_trust(&self.fluid.eos, &call)
         return run_job(state_block, self.fluid, NULL, &call, (a, b), outputs, fields)
 
     def bounds(self, int pair, int branch, a, b, outputs):

@@ -16,6 +16,8 @@ cdef class PatchTable:
         self.patches.rows_per_u = source.grid.rows_per_u
         self.patches.edges = self.arena.share(source.edges)
         self.patches.cells = self.arena.share(source.cells)
+        cdef int cells = self.patches.rows * self.patches.sides * self.patches.columns
+        self.patches.trust = <char*>self.arena.allocate(cells, 1)
         self.built = self.arena.share(source.built)
 
 

@@ -44,6 +44,7 @@ cdef object one_state(
     cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     call.guesses, call.values = covering(guesses, x, x), covering(values, x, x)
+    call.may_trust = can_trust(&engine.fluid.eos, call)
     job.function = phase_block if call.task >= LIQUID_PHASE else state_block
     job.tables, job.more_tables, job.call = engine.fluid, engine.phases, call[0]
     cdef int effort = first_effort(call)

@@ -12,10 +12,11 @@ cdef struct Patches:
     double log_top, rows_per_u
     const double* edges     # [row][z at the start, 1 / span of z][side][power of the place in the row]
     const double* cells     # [row][side][column][field][power of the place in the column][and in the row]
+    char* trust             # by cell, see trusted.pxi
 
 cdef struct Place:
     const double* cells[LANES]
-    vec row, across, along
+    vec row, cell, across, along
     vec distance            # from 0 at saturation to 1 at the side's far end; negative inside the dome
     mask first_side, covered
 
@@ -38,7 +39,8 @@ cdef inline void find_column(const Patches* patches, vec side, vec distance, Pla
     cdef vec column = minimum(whole_part(sqrt(squared)), patches.columns - 1.0)
     # The place is linear in z, as the properties nearly are.
     place.along = (squared - column * column) / (column + 0.5) - 1.0
-    point_at(place.cells, patches.cells, (side * <double>patches.columns + column) * <double>(patches.fields * CELL))
+    place.cell = side * <double>patches.columns + column
+    point_at(place.cells, patches.cells, place.cell * <double>(patches.fields * CELL))
 
 
 cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
@@ -58,6 +60,18 @@ cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcep
     place.distance = (z - start) * row_polynomial(rows, patches.sides * ROW, place.across)
     place.covered &= (place.distance >= 0.0) & (place.distance <= 1.0)
     find_column(patches, place.row * <double>patches.sides + side, place.distance, place)
+
+
+cdef void inputs_at(const Patches* patches, int cell, vec across, vec along, vec* x, vec* z) noexcept nogil:
+    """The inverse of find_place."""
+    cdef const double* rows[LANES]
+    cdef int side = cell // patches.columns, row = side // patches.sides
+    cdef double column = cell % patches.columns
+    cdef vec u = (0.5 * across + (patches.first_row + row + 0.5)) * (1.0 / patches.rows_per_u)
+    cdef vec distance = ((along + 1.0) * (column + 0.5) + column * column) * (1.0 / (patches.columns * patches.columns))
+    x[0] = exp(u * fabs(u) + patches.log_top)
+    point_at(rows, patches.edges, <double>((row * patches.sides + side) * ROW))
+    z[0] = row_polynomial(rows, 0, across) + distance / row_polynomial(rows, patches.sides * ROW, across)
 
 
 cdef inline vec patch_value(Place* place, int field) noexcept nogil:

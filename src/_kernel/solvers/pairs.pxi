@@ -1,0 +1,76 @@
+# From any pair to its state of one phase.
+
+# Each state is answered by the first of these that can, whichever states share its block.
+cdef enum Effort:
+    LOOK_UP     # the values from a checked patch
+    TRUST       # the state that a patch proposes, if no more than T and rho are wanted
+    CONFIRM     # one evaluation, at the state that a patch proposes
+    ITERATE     # Newton's method from there
+    SEARCH      # a bracketed search that needs no guess
+    SPLIT       # two phases
+    EFFORT_COUNT
+
+
+cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexcept nogil:
+    """Mark inputs that are no state at all, put a harmless state in their lanes, and move h and s to our scale."""
+    cdef mask usable
+    cdef int pair = call.pair
+    cdef double harmless = dome.T_top
+    if by_pressure(pair):
+        usable = (a[0] >= (1e-290 if pair == P_S else 0.0)) & (a[0] <= dome.p_ceiling)
+        harmless = dome.dew.p_start
+    elif pair == RHO_U:
+        usable = (a[0] >= 0.0) & (a[0] <= dome.rho_ceiling)
+        harmless = 1.0
+    else:
+        usable = (a[0] >= (dome.T_min if pair == T_Q else dome.T_coldest)) & (a[0] <= dome.T_ceiling)
+    if pair == T_RHO or pair == T_P:
+        usable &= (b[0] >= 0.0) & (b[0] <= (dome.rho_ceiling if pair == T_RHO else dome.p_ceiling))
+    else:
+        usable &= fabs(b[0]) < 1e12
+        b[0] -= call.s_offset if pair == P_S else call.h_offset if pair == P_H or pair == RHO_U else 0.0
+    if not any_lane(invert(usable)):
+        return <double>OK
+    cdef vec status = where(
+        usable, <double>OK, where((a[0] == a[0]) & (b[0] == b[0]), <double>INVALID, <double>MISSING)
+    )
+    a[0] = where(usable, a[0], harmless)
+    b[0] = where(usable, b[0], 0.0)
+    return status
+
+
+cdef vec find_state(
+    const Thermodynamics* fluid, const Call* call, Work* work, int effort, vec a, vec b, State* state
+) noexcept nogil:
+    cdef vec status = screen(fluid.dome, call, &a, &b), T, p, rho
+    cdef int steps = 1 if effort == CONFIRM else NEWTON_STEPS
+    if call.pair == T_P:
+        if effort == CONFIRM:
+            return confirm_density(fluid, call, work, a, b, status, state)
+        return state_from_pressure(
+            fluid, call, call.guesses, work, a, b, <mask>(call.branch == LIQUID), <mask>(call.branch == GAS), status,
+            state,
+        )
+    if call.pair == P_H or call.pair == P_S:
+        if effort == SEARCH:
+            return search_isobar(fluid, call, work, a, b, status, state)
+        return newton_on_isobar(fluid, call, work, steps, a, b, status, state)
+    if call.pair == T_Q or call.pair == P_Q:
+        status = saturated_state(fluid.dome, call.pair, a, b, status, &T, &p, &rho)
+        if any_lane(has_value(status)):
+            state_at(fluid.eos, work, T, rho, call.with_entropy, state)
+            # At low temperatures the liquid's pressure drowns in the rounding of its density; the line's does not.
+            state.p = p
+        return status
+    if call.pair == T_RHO:
+        status = classify_density(fluid.dome, a, b, status)
+        if any_lane(has_value(status)):
+            state_at(fluid.eos, work, a, b, call.with_entropy, state)
+    elif effort == SEARCH:
+        status = search_isochore(fluid, NULL, work, a, b, status, &T)
+        state_at(fluid.eos, work, T, a, call.with_entropy, state)
+    else:
+        status = newton_on_isochore(fluid, call, work, steps, a, b, status, state)
+    if any_lane(has_value(status)):
+        status = mark(status, state.p > fluid.dome.p_ceiling, INVALID)
+    return status
