@@ -1,12 +1,12 @@
 """Polynomial patches over two inputs (x, z). patches.pxi describes their grid and reads them."""
 
 import math
-import mmap
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from .._basics.memory import untouched_zeros
 from .._basics.types import Floats
 from . import cache
 
@@ -92,11 +92,6 @@ def _aligned_zeros(*shape: int) -> Floats:
     return block[start : start + size].reshape(shape)
 
 
-def _small_pages(*shape: int) -> Floats:
-    """NumPy asks for huge pages, and clearing one takes longer than loading a row."""
-    return np.frombuffer(mmap.mmap(-1, 8 * math.prod(shape), access=mmap.ACCESS_COPY)).reshape(shape)
-
-
 class Patches:
     """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it.
 
@@ -108,8 +103,9 @@ class Patches:
     ) -> None:
         self.grid, self._make_row, self._identity = grid, make_row, identity
         self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
-        zeros = _small_pages if identity else _aligned_zeros
-        self.cells = zeros(grid.rows, grid.sides, grid.columns, fields, _SIZE, _SIZE)
+        shape = grid.rows, grid.sides, grid.columns, fields, _SIZE, _SIZE
+        # NumPy asks for huge pages, and clearing one takes longer than loading a row from disk.
+        self.cells = untouched_zeros(shape, huge_pages=False) if identity else _aligned_zeros(*shape)
         self.built = np.zeros(grid.rows)
 
     def _kept_row(self, row: int) -> tuple[Floats, Floats]:
