@@ -11,14 +11,10 @@ from ._calls.evaluation import NUMBERS, Evaluator, made
 from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, P_S, T_P, T_Q, Request, bits_of
 from ._kernel import scalar_kernel
 from ._results.layout import Layout
-from ._results.phases import Phases
+from ._results.phases import Phases, not_quick
 from ._results.states import with_origin
 
 CONDUCTIVITY, VISCOSITY = (Layout(ONE_VALUE, float, (name,)) for name in ("conductivity", "viscosity"))
-
-
-def _not_quick(*_: object) -> None:
-    return None
 
 
 class Caller:
@@ -28,7 +24,7 @@ class Caller:
         self._unasked = scale.fixed or scale.unmoved
         self._last_phases = Phases(evaluator, self._unasked)
         #: See Shortcut.quick. None means: go the general way.
-        self.quick: Callable[..., Any] = _not_quick
+        self.quick: Callable[..., Any] = not_quick
         if evaluator.scalar_engine and not self._saturation_only:
             offsets = scale.fixed[:2] if scale.fixed and definition.has_entropy else None
             source = self._last_phases if definition.has_entropy else None

@@ -47,11 +47,11 @@ cdef class ResultType:
         except TypeError:
             return None
 
-    cdef object make(self, const vec* found, source):
+    cdef object make(self, const vec* found):
         if self.kind is float:
             return first_lane(found[self.columns[0]])
         cdef dict values = self.template.copy()
-        cdef double value, p, Q
+        cdef double value
         cdef int i
         for i in range(self.count):
             value = first_lane(found[self.columns[i]])
@@ -66,7 +66,4 @@ cdef class ResultType:
         result = PyType_GenericAlloc(<PyTypeObject*><PyObject*>self.kind, 0)
         # As object.__setattr__ does it. Python 3.13.0 ignores PyObject_GenericSetDict for such a class.
         PyObject_GenericSetAttr(result, "__dict__", values)
-        if self.task == FLASH:
-            p, Q = first_lane(found[<int>F_DOME_P]), first_lane(found[<int>F_DOME_Q])
-            PyObject_GenericSetAttr(result, "_origin", (source, p, Q, None) if p else (source, 0.0, 0.0, None))
         return result

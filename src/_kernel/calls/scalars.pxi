@@ -39,6 +39,7 @@ def pair_of(T, p, rho, h, s, u, Q):
 cdef object one_state(
     Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, source, bint only_if_ok, int* code
 ):
+    """With a `source`, a flash's result gets its origin."""
     cdef Job job
     cdef mask to_split
     cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
@@ -55,10 +56,16 @@ cdef object one_state(
         code[0] = <int>first_lane(work_on(&job, work, &effort, <double>OK, &to_split))
         if only_if_ok and code[0] != OK:
             return None
-        if call.task == FLASH and not note_dome(work.found, 1):
+        if call.task != FLASH:
+            return kind.make(work.found)
+        if not note_dome(work.found, 1):
             work.found[<int>F_DOME_P] = 0.0
             work.found[<int>F_DOME_Q] = 0.0
-        return kind.make(work.found, source)
+        result = kind.make(work.found)
+        if source is not None:
+            a, b = first_lane(work.found[<int>F_DOME_P]), first_lane(work.found[<int>F_DOME_Q])
+            PyObject_GenericSetAttr(result, "_origin", (source, a, b, None) if a else (source, 0.0, 0.0, None))
+        return result
     finally:
         return_work(work)
 
@@ -85,6 +92,20 @@ cdef class Shortcut:
     def __init__(self, Engine engine, offsets, source):
         self.engine, self.has_scale, self.source = engine, offsets is not None, source
         self.h_offset, self.s_offset = offsets or (0.0, 0.0)
+
+    def phase(self, ResultType kind, tuple origin, side):
+        """A scalar flash's "liquid" or "vapour", or None if it has to go the general way."""
+        cdef int code, task = LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE
+        source, p, Q, _ = origin
+        if not PyFloat_Check(p):
+            return None
+        cdef Call call = new_call(task, kind.fields, P_Q, STABLE)
+        self.engine.start_call(&call, False, self.h_offset, self.s_offset)
+        result = one_state(self.engine, kind, &call, False, p, Q, None, False, &code)
+        if code == NEEDS_SURFACE:
+            return None
+        PyObject_GenericSetAttr(result, "_origin", (source, p, Q, side))
+        return result
 
     def quick(self, ResultType kind, fields, rtol, bint interpolate, T, p, rho, h, s, u, Q):
         """The result if two numbers make a pair and there is nothing to ask or report; else None."""

@@ -216,6 +216,7 @@ class ResultType:
 
 class Shortcut:
     def __init__(self, engine: Engine, offsets: tuple[float, float] | None, source: object) -> None: ...
+    def phase(self, kind: ResultType, origin: tuple[object, Any, Any, str | None], side: str) -> Any: ...
     def quick(
         self,
         kind: ResultType,

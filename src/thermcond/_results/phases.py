@@ -2,7 +2,8 @@
 
 import copy
 import math
-from functools import cached_property, partial
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -13,13 +14,19 @@ from .._calls.containers import Elementwise
 from .._calls.evaluation import Evaluator
 from .._calls.request import CALORIC, FIRST_FRACTION, FLASH, LIQUID_PHASE, P_Q, VAPOUR_PHASE, Request, bits_of
 from .._catalogue.names import find_blend
+from .._kernel import scalar_kernel
 from .._thermo.scale import Shift
 from .._thermo.surface_tension import surface_tension
+from .._transport.definition import Definition
 from .layout import Layout
 
 SIDES = ("liquid", "vapour")
 
 _TEMPERATURE = Request(FLASH, P_Q, errors="ignore", fields=bits_of(["T"]))
+
+
+def not_quick(*_: object) -> None:
+    return None
 
 
 class Source(Protocol):
@@ -28,6 +35,8 @@ class Source(Protocol):
     #: What to tell whoever reads a phase, and whether that has been done.
     caveat: str | None
     advice: Once
+    #: See Shortcut.phase. None means: go the general way.
+    quick: Callable[..., Any]
 
     def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]: ...
     def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]: ...
@@ -46,19 +55,17 @@ class Phases:
         self._definition = definition = evaluator.definition
         self.is_blend = len(definition.components) > 1
         self.caveat = None if self.is_blend or definition.substance.is_pure else _pseudo_pure_caveat(definition.name)
+        self._has_one_shift = _has_one_shift(definition, shift)
+        self.quick: Callable[..., Any] = not_quick
+        if evaluator.scalar_engine and self._has_one_shift:
+            self.quick = scalar_kernel.Shortcut(evaluator.scalar_engine, shift[:2], None).phase
 
     def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
         request = layout.phase_requests[side]
         values = self.evaluator.values(request, self.shift, p, Q)
-        if self.is_blend and request.fields & CALORIC and not self._has_one_shift:
+        if request.fields & CALORIC and not self._has_one_shift:
             values |= {name: values[name] + by for name, by in self._own_shifts(p, Q, side).items() if name in values}
         return values
-
-    @cached_property
-    def _has_one_shift(self) -> bool:
-        """Whether each component's zeros of h and s have moved by the same amount per mass."""
-        shift, masses = self.shift, [[c.substance.molar_mass] for c in self._definition.components]
-        return bool(np.allclose(np.divide(shift.molar, masses), [shift.h, shift.s], rtol=1e-12, atol=1e-9))
 
     def _own_shifts(self, p: Any, Q: Any, side: str) -> dict[str, Any]:
         """CoolProp moves each component's zeros apart, so a phase's shift depends on its composition."""
@@ -84,6 +91,15 @@ class Phases:
         return Elementwise(function, ("p", "Q"), {"surface_tension": float})(p, Q)
 
 
+def _has_one_shift(definition: Definition, shift: Shift) -> bool:
+    """Whether each component's zeros of h and s have moved by the same amount per mass."""
+    return all(
+        math.isclose(own / component.substance.molar_mass, whole, rel_tol=1e-12, abs_tol=1e-9)
+        for component, molar in zip(definition.components, shift.molar, strict=True)
+        for own, whole in zip(molar, shift[:2], strict=True)
+    )
+
+
 def _surface_tension(evaluator: Evaluator, shift: Shift, p: Floats, Q: Floats) -> Any:
     definition, T = evaluator.definition, evaluator.values(_TEMPERATURE, shift, p, Q)["T"]
     x = Phases(evaluator, shift).mole_fractions(p, Q, "liquid" if len(definition.components) > 1 else None)
@@ -105,6 +121,7 @@ class KeptPhases:
 
     def __init__(self, numbers: Unchecked) -> None:
         self.numbers, self.caveat, self.advice = numbers, numbers["caveat"], Once()
+        self.quick: Callable[..., Any] = not_quick
 
     @classmethod
     def of(cls, source: Source, layout: Layout, p: Any, Q: Any) -> "KeptPhases":

@@ -123,11 +123,14 @@ class _CoexistingPhase:
     def __get__(self, state: "AnyFlash", kind: type | None = None) -> "AnyFlash":
         if state is None:
             return self
-        side, layout, (source, p, Q, _) = self._side, state._layout, state._known_origin
+        side, layout = self._side, state._layout
+        source, p, Q, _ = origin = getattr(state, "_origin", None) or state._known_origin
         if source.caveat:
             source.advice.warn("phases", source.caveat)
-        phase = vars(state)[side] = layout.result(source.phase(layout, p, Q, side))
-        return with_origin(phase, (source, p, Q, side))
+        if (phase := source.quick(layout.scalar, origin, side)) is None:
+            phase = with_origin(layout.result(source.phase(layout, p, Q, side)), (source, p, Q, side))
+        state.__dict__[side] = phase
+        return phase
 
 
 @dataclass(frozen=True, eq=False, repr=False)
