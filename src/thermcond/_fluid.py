@@ -307,7 +307,7 @@ class Fluid:
             As for `conductivity`, with h and u judged on the scale of R Tc, and s on that of R. No table holds
             `dilute`, `residual`, `critical` or `uncertainty`, so it needs `fields` to have an effect.
         """
-        is_plain = phase is threads is None and not unknown and errors in ERRORS
+        is_plain = phase is threads is None and not unknown and (errors is None or errors in ERRORS)
         if is_plain and (state := self._quick(_FLASH_STATE, fields, rtol, False, T, p, rho, h, s, u, Q)) is not None:
             return state
         layout, given = FLASH_STATE.narrowed_to(fields), (T, p, rho, h, s, u, Q)

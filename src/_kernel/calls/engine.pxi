@@ -1,5 +1,7 @@
 # One fluid's tables, and the calls that take arrays through them.
 
+cimport cython
+
 # What the saturation lines alone can tell of a state.
 cpdef enum Bound:
     B_T
@@ -56,6 +58,7 @@ cdef vec completion_block(const Job* job, Work* work, int effort, vec status, ma
     )
 
 
+@cython.final
 cdef class Engine:
     """Threads may share it. `equation` is None if CoolProp is to supply the states.
 
@@ -101,7 +104,7 @@ cdef class Engine:
         phases.has_one_tau_ref = len({own.T_ref for own in crossovers}) == 1
         self.phases = phases
 
-    cdef PatchTable guess_table(self, int pair):
+    cdef inline PatchTable guess_table(self, int pair):
         if self.patches is None or pair == T_Q or pair == P_Q or pair == T_RHO:
             return None
         if self.guess_tables[pair] is None:
@@ -123,7 +126,7 @@ cdef class Engine:
             table = self.value_tables[key] = PatchTable(self.patches.values(*key))
         return <PatchTable>table
 
-    cdef int start_call(self, Call* call, bint interpolate, double h_offset, double s_offset) except -1:
+    cdef inline int start_call(self, Call* call, bint interpolate, double h_offset, double s_offset) except -1:
         if self.fluid.thermodynamics.eos == NULL:
             raise RuntimeError("this engine has no equation of state")
         call.interpolate, call.h_offset, call.s_offset = interpolate, h_offset, s_offset

@@ -21,14 +21,15 @@ cdef class PatchTable:
         self.built = self.arena.share(source.built)
 
 
-cdef const Patches* covering(PatchTable table, double low, double high) except? NULL:
+cdef inline const Patches* covering(PatchTable table, double low, double high) except? NULL:
     """Builds the rows that hold these values of x."""
     if table is None:
         return NULL
     cdef Place place
-    find_row(&table.patches, low * (1.0 - 1e-12), &place)
+    find_row(&table.patches, low if low == high else low * (1.0 - 1e-12), &place)
     cdef int row, first = <int>first_lane(place.row)
-    find_row(&table.patches, high * (1.0 + 1e-12), &place)
+    if low != high:     # rounding may put a value between them into the next row
+        find_row(&table.patches, high * (1.0 + 1e-12), &place)
     for row in range(first, <int>first_lane(place.row) + 1):
         if not table.built[row]:
             table.source.build(row)

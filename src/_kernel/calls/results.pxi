@@ -9,6 +9,7 @@ cdef enum:
     MOST_SPELLINGS = 256
 
 
+@cython.final
 cdef class ResultType:
     """Makes instances of a frozen dataclass without its slow __init__; or a dict, or a float.
 
@@ -16,7 +17,8 @@ cdef class ResultType:
     """
     cdef readonly int task
     cdef readonly unsigned long long fields
-    cdef object kind
+    cdef object kind, last_fields
+    cdef ResultType last_narrowed
     cdef tuple names, statuses, phases
     cdef dict template, narrowed
     cdef int count
@@ -40,14 +42,19 @@ cdef class ResultType:
 
     cdef inline ResultType narrowed_to(self, fields):
         """None if these were not seen before."""
-        try:
-            if type(fields) is not tuple:
-                fields = tuple(fields) if type(fields) is list or type(fields) is set else (fields,)
-            return <ResultType>self.narrowed.get(fields)
-        except TypeError:
-            return None
+        if fields is self.last_fields:  # as when a loop names them in place
+            return self.last_narrowed
+        if type(fields) is not tuple:
+            fields = tuple(fields) if type(fields) is list or type(fields) is set else (fields,)
+        for name in <tuple>fields:
+            if type(name) is not str:
+                return None
+        cdef ResultType narrowed = self.narrowed.get(fields)
+        if narrowed is not None:
+            self.last_fields, self.last_narrowed = fields, narrowed
+        return narrowed
 
-    cdef object make(self, const vec* found):
+    cdef inline object make(self, const vec* found):
         if self.kind is float:
             return first_lane(found[self.columns[0]])
         cdef dict values = self.template.copy()

@@ -36,24 +36,33 @@ def pair_of(T, p, rho, h, s, u, Q):
     return None if pair < 0 else (pair, *inputs_of(pair, T, p, rho, h, s, u, Q))
 
 
-cdef object one_state(
+cdef inline vec answer_alone(
+    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, double a, double b
+) noexcept nogil:
+    """Every lane has the same state, so none has to wait."""
+    if call.task >= LIQUID_PHASE:
+        return answer_phase(fluid, phases, call, work, a, b)
+    cdef int effort = first_effort(call)
+    cdef vec status = <double>OK
+    cdef mask to_split
+    while True:
+        status = answer(fluid, call, work, effort, a, b, status, &to_split)
+        if not any_lane(to_split | (status == <double>DEFERRED)):
+            return status
+        effort = <int>SPLIT if any_lane(to_split) else next_effort(call, effort)
+
+
+cdef inline object one_state(
     Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, source, bint only_if_ok, int* code
 ):
     """With a `source`, a flash's result gets its origin."""
-    cdef Job job
-    cdef mask to_split
     cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     call.guesses, call.values = covering(guesses, x, x), covering(values, x, x)
     call.may_trust = can_trust(&engine.fluid.eos, call)
-    job.function = phase_block if call.task >= LIQUID_PHASE else state_block
-    job.tables, job.more_tables, job.call = engine.fluid, engine.phases, call[0]
-    cdef int effort = first_effort(call)
     cdef Work* work = take_work()
     try:
-        work.given[0] = a
-        work.given[1] = b
-        code[0] = <int>first_lane(work_on(&job, work, &effort, <double>OK, &to_split))
+        code[0] = <int>first_lane(answer_alone(engine.fluid, engine.phases, call, work, a, b))
         if only_if_ok and code[0] != OK:
             return None
         if call.task != FLASH:
