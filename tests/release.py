@@ -57,6 +57,10 @@ def _parameters(function):
     return [[each.name, each.kind.name, _default(each)] for each in inspect.signature(function).parameters.values()]
 
 
+def _is_function(thing):
+    return inspect.isfunction(thing) or (callable(thing) and inspect.isfunction(getattr(thing, "__wrapped__", None)))
+
+
 def _described(thing):
     if not inspect.isclass(thing):
         return {"()": _parameters(thing)} if callable(thing) else {"value": repr(thing)}
@@ -65,7 +69,7 @@ def _described(thing):
     if issubclass(thing, BaseException):
         return {base.__name__: "base" for base in thing.__mro__}
     members = {name: getattr(thing, name) for name in dir(thing) if not name.startswith("_")}
-    found = {name: _parameters(each) if inspect.isfunction(each) else "attribute" for name, each in members.items()}
+    found = {name: _parameters(each) if _is_function(each) else "attribute" for name, each in members.items()}
     if dataclasses.is_dataclass(thing):
         found |= {field.name: "attribute" for field in dataclasses.fields(thing) if not field.name.startswith("_")}
     return found | {"()": _parameters(thing)}

@@ -1,6 +1,5 @@
 """From a request to its result, on the fluid's scale of h and s."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +10,7 @@ from ._calls.evaluation import NUMBERS, Evaluator, made
 from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, P_S, T_P, T_Q, Request, bits_of
 from ._kernel import scalar_kernel
 from ._results.layout import Layout
-from ._results.phases import Phases, not_quick
+from ._results.phases import Phases
 from ._results.states import with_origin
 
 CONDUCTIVITY, VISCOSITY = (Layout(ONE_VALUE, float, (name,)) for name in ("conductivity", "viscosity"))
@@ -23,12 +22,11 @@ class Caller:
         self.evaluator, self._saturation_only = evaluator, definition.for_kernel.saturation_only
         self._unasked = scale.fixed or scale.unmoved
         self._last_phases = Phases(evaluator, self._unasked)
-        #: See Shortcut.quick. None means: go the general way.
-        self.quick: Callable[..., Any] = not_quick
+        self.shortcut: scalar_kernel.Shortcut | None = None
         if evaluator.scalar_engine and not self._saturation_only:
             offsets = scale.fixed[:2] if scale.fixed and definition.has_entropy else None
             source = self._last_phases if definition.has_entropy else None
-            self.quick = scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, source).quick
+            self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, source)
 
     def call(self, layout: Layout, request: Request, a: Any, b: Any, out: Floats | None = None) -> Any:
         """A value, a State or a FlashState, of the inputs' kind."""

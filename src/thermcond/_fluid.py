@@ -1,7 +1,8 @@
 """`Fluid`."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NoReturn, Unpack, overload
+from functools import update_wrapper
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Unpack, overload
 
 from . import _catalogue
 from ._basics.alerts import PredictionWarning, warn
@@ -12,6 +13,8 @@ from ._calls.arguments import ERRORS, request_for
 from ._calls.evaluation import Evaluator, made
 from ._calls.reference import with_reference
 from ._catalogue import FluidSpec
+from ._kernel import scalar_kernel
+from ._results.phases import not_quick
 from ._results.states import FLASH_STATE, STATE, FlashState, State
 from ._signatures import (
     Branch,
@@ -64,10 +67,10 @@ class Fluid:
         Keep them on the reference state that CoolProp has now, as an AbstractState does.
     """
 
-    __slots__ = ("_caller", "_evaluator", "_quick")
+    __slots__ = ("_caller", "_evaluator", "_quick", "_shortcut")
     _caller: Caller
     _evaluator: Evaluator
-    _quick: Callable[..., Any]
+    _quick: Callable[..., Any]  # None from it means: go the general way
 
     def __init__(
         self,
@@ -97,7 +100,8 @@ class Fluid:
     def _adopt(self, evaluator: Evaluator) -> None:
         object.__setattr__(self, "_evaluator", evaluator)
         object.__setattr__(self, "_caller", Caller(evaluator))
-        object.__setattr__(self, "_quick", self._caller.quick)
+        object.__setattr__(self, "_shortcut", shortcut := self._caller.shortcut)
+        object.__setattr__(self, "_quick", shortcut.quick if shortcut else not_quick)
 
     def __getstate__(self) -> Unchecked:
         return stored.record(self._evaluator)
@@ -307,12 +311,12 @@ class Fluid:
             As for `conductivity`, with h and u judged on the scale of R Tc, and s on that of R. No table holds
             `dilute`, `residual`, `critical` or `uncertainty`, so it needs `fields` to have an effect.
         """
-        is_plain = phase is threads is None and not unknown and (errors is None or errors in ERRORS)
-        if is_plain and (state := self._quick(_FLASH_STATE, fields, rtol, False, T, p, rho, h, s, u, Q)) is not None:
-            return state
         layout, given = FLASH_STATE.narrowed_to(fields), (T, p, rho, h, s, u, Q)
         call = request_for(layout.requests, given, unknown, phase, None, errors, threads, rtol)
         return self._caller.call(layout, *call)
+
+    if not TYPE_CHECKING:
+        flash = update_wrapper(scalar_kernel.with_shortcut(flash, _FLASH_STATE), flash)
 
 
 def from_evaluator(evaluator: Evaluator) -> Fluid:

@@ -91,6 +91,7 @@ def solve_one(
     return result, code
 
 
+@cython.final
 cdef class Shortcut:
     """`offsets` of h and s are None if they have to be asked for. `source` is what a flash asks for its phases."""
     cdef Engine engine
@@ -116,7 +117,7 @@ cdef class Shortcut:
         PyObject_GenericSetAttr(result, "_origin", (source, p, Q, side))
         return result
 
-    def quick(self, ResultType kind, fields, rtol, bint interpolate, T, p, rho, h, s, u, Q):
+    cpdef quick(self, ResultType kind, fields, rtol, bint interpolate, T, p, rho, h, s, u, Q):
         """The result if two numbers make a pair and there is nothing to ask or report; else None."""
         cdef int pair = which_pair(T, p, rho, h, s, u, Q), code
         cdef double first, second
@@ -138,3 +139,25 @@ cdef class Shortcut:
         cdef Call call = new_call(kind.task, kind.fields, pair, STABLE)
         self.engine.start_call(&call, interpolate, self.h_offset, self.s_offset)
         return one_state(self.engine, kind, &call, rtol is not None, first, second, self.source, True, &code)
+
+
+def with_shortcut(general, ResultType whole):
+    """Fluid.flash behind its fluid's `_shortcut`. Python takes a quarter of a scalar call to match these keywords."""
+
+    @cython.binding(True)
+    def flash(
+        self, *, T=None, p=None, rho=None, h=None, s=None, u=None, Q=None, phase=None, errors=None, threads=None,
+        fields=None, rtol=None, **unknown,
+    ):
+        cdef Shortcut shortcut = self._shortcut
+        if shortcut is not None and phase is None and threads is None and not unknown:
+            if errors is None or errors in ("warn", "raise", "ignore"):
+                state = shortcut.quick(whole, fields, rtol, False, T, p, rho, h, s, u, Q)
+                if state is not None:
+                    return state
+        return general(
+            self, T=T, p=p, rho=rho, h=h, s=s, u=u, Q=Q, phase=phase, errors=errors, threads=threads, fields=fields,
+            rtol=rtol, **unknown,
+        )
+
+    return flash

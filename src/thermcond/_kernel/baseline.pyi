@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from typing import Any, TypeAlias
 
@@ -232,6 +232,7 @@ class Shortcut:
         Q: Any,
     ) -> Any: ...
 
+def with_shortcut(general: Callable[..., Any], whole: ResultType) -> Callable[..., Any]: ...
 def solve_one(
     engine: Engine,
     kind: ResultType,
