@@ -18,6 +18,9 @@ cdef vec flash_wet(
         lanes &= (b > 1e-12) & (b < 1.0 - 1e-12)
     if needs_surface and call.surface == NULL:
         return where(lanes, <double>NEEDS_SURFACE, status)
+    wet.unwanted = 0 if wants(call, bit(F_S)) else 1 << BY_S
+    if pair != RHO_U and not wants(call, bit(F_U)):
+        wet.unwanted |= (not wants(call, bit(F_H))) << BY_H | (not wants(call, bit(F_RHO))) << BY_VOLUME
     target = a if pair == T_P else b
     if pair == RHO_U:
         rho = a

@@ -38,6 +38,7 @@ cdef vec equilibrium_energy(
         state_at(fluid.eos, work, T, rho, False, &state)
         u = internal_energy(&state)
     if any_lane(split):
+        wet.unwanted = 1 << BY_S
         wet_on_isotherm(fluid.dome, surface, T, BY_VOLUME, 1.0 / rho, split, &wet)
         u = where(split, wet.u, u)
         split &= invert(wet.covered & (fabs(wet.value[<int>BY_T] - T) < 1e-8 * T))

@@ -22,6 +22,7 @@ cdef struct Wet:
     vec p, Q, u
     vec value[4]    # by Given
     mask covered
+    int unwanted    # set by the caller: a bit for each Given that may be left as NaN
 
 
 cdef void wet_by_lever(const Dome* dome, vec p, int given, vec target, Wet* wet) noexcept nogil:
@@ -85,7 +86,9 @@ cdef void wet_by_surface(const Patches* surface, vec p, int given, vec target, m
         wet.Q = root.x
     find_quality(surface, wet.Q, &place)
     for i in range(4):
-        wet.value[i] = on_surface(&place, i, p, wet.Q)
+        wet.value[i] = NAN
+        if i == given or not wet.unwanted & 1 << i:
+            wet.value[i] = on_surface(&place, i, p, wet.Q)
     wet.u = wet.value[<int>BY_H] - p * wet.value[<int>BY_VOLUME]
     wet.covered = place.covered
 
