@@ -49,16 +49,13 @@ cdef void phase_state(
     """At the composition in work.x."""
     cdef const Blend* blend = &phases.blend
     cdef Reducing reducing
-    cdef Residual r, reference
-    cdef bint has_own_reference = wants(call, NEED_TRANSPORT) and not phases.has_one_tau_ref
+    cdef Residual r
     set_composition(blend, work, &reducing)
     cdef vec tau_ref = phase_amplitudes(phases, work, &reducing, amplitudes)
     cdef vec delta = rho * reducing.v / reducing.molar_mass
-    if has_own_reference:
-        mixed_residual(blend, work, tau_ref, delta, 0.0, &reference)
     mixed_residual(blend, work, reducing.T / T, delta, blend.eos.tau_ref, &r)
-    if has_own_reference:
-        r.k_ref = reference.k
+    if wants(call, NEED_TRANSPORT) and not phases.has_one_tau_ref:
+        r.k_ref = k_on_isochore(blend.eos, work, tau_ref, work.group_scale)
     mixed_state(blend, work, &reducing, &r, T, rho, call.with_entropy, state)
 
 
