@@ -15,6 +15,7 @@ from thermcond._transport.registry import models_of_pure
 ROOT = Path(__file__).parents[1]
 PERKINS = ["R1234yf", "R1234ze(E)", "R1233zd(E)"]
 RECORDS = {record["name"]: record for record in _catalogue.pure_records()}
+PURE_AND_SOME_BLENDS = list(dict.fromkeys([*RECORDS, "R454B", "R513A", *tc.fluids()[len(RECORDS) :: 5]]))
 FULL_MODELS = [
     (name, model)
     for name, record in RECORDS.items()
@@ -83,3 +84,32 @@ def largest_kink(values):
         ..., 2:-1
     ]
     return np.max(excess, initial=0.0, where=np.isfinite(excess))
+
+
+def crowded_states(subject, size, seed=0):
+    """T, p, rho, h and s, a quarter each: anywhere, around the critical point, next to the dome, and in a cycle."""
+    rng, n = np.random.default_rng(seed), size // 4
+    limits, (Tc, pc, _) = subject.model.range, subject.critical_point
+    T_min = substance(subject).T_triple
+
+    def around(low, high):
+        return 1 + rng.choice([-1, 1], n) * log_uniform(rng, low, high, n)
+
+    T_near = Tc - log_uniform(rng, 1e-3, Tc - T_min, n)
+    p_near = subject.evaluate(T=T_near, Q=rng.integers(0, 2, n), errors="ignore").p * around(1e-9, 0.3)
+    T = np.r_[
+        rng.uniform(0.98 * T_min, 1.1 * limits.T_max, n), Tc * around(1e-6, 0.1), T_near, Tc * rng.uniform(0.6, 1.2, n)
+    ]
+    p = np.r_[
+        log_uniform(rng, 1e-2, 1.2 * limits.p_max, n), pc * around(1e-5, 0.6), p_near, pc * log_uniform(rng, 0.01, 3, n)
+    ]
+    state = subject.flash(T=T, p=p, errors="ignore")
+    # The nudge takes some states into the dome.
+    nudge = np.concatenate([around(1e-9, 1e-1) for _ in range(4)])
+    return {
+        "T": T,
+        "p": p,
+        "rho": state.rho * nudge,
+        "h": state.h + (nudge - 1) * 3e5,
+        "s": state.s + (nudge - 1) * 1e3,
+    }

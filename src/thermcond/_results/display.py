@@ -36,8 +36,8 @@ def _cells(name: str, values: Any) -> list[str]:
         return ["not computed"]
     if hasattr(type(values), "data_vars"):
         return [f"a Dataset of {', '.join(map(str, values.data_vars))}"]
-    flat = np.asanyarray(values).flat
-    size = len(flat)
+    array = np.asanyarray(values)
+    flat, size = array.flat, array.size
     places = range(size) if size <= 2 * _ENDS + 1 else [*range(_ENDS), None, *range(size - _ENDS, size)]
     return ["..." if i is None else _cell(name, flat[i]) for i in places]
 
