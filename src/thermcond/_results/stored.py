@@ -12,7 +12,7 @@ from .._basics.types import Floats, Unchecked
 from .._calls import stored
 from .._calls.containers import Elementwise
 from .layout import Layout
-from .phases import KeptPhases, Origin, Phases, Source
+from .phases import SIDES, KeptPhases, Origin, Phases, Source
 
 FORMAT = 1
 
@@ -74,4 +74,5 @@ def _unversioned(values: Unchecked) -> tuple[dict[str, Any], None, Origin | None
     phases = _phases_of(fluid)
     place = whole if whole and phases.is_blend else (values["p"], values["Q"])
     p, Q = Elementwise(_in_dome, ("p", "Q"), {"p": float, "Q": float})(*place)
-    return values, None, (phases, p, Q, None)
+    # Arrays keep the mole fractions that they came with, so only a scalar needs to know its side.
+    return values, None, (phases, p, Q, SIDES[values["Q"] == 1] if whole and type(p) is float else None)
