@@ -171,7 +171,8 @@ def test_a_viscosity_without_a_value_is_reported(tmp_path, backend):
     (tmp_path / "thin.toml").write_text(
         'format = 2\nname = "Thin"\ncoolprop = "R134a"\n[correlation]\npublication = "a test"\n'
         '[correlation.equations]\ndilute = "1e-4 * T"\nresidual = "1e-5 * rho"\n'
-        '[viscosity]\npublication = "a test"\n[viscosity.equations]\ndilute = "1e-7 * (350 - T)"\nresidual = "0 * rho"\n'
+        '[viscosity]\npublication = "a test"\n'
+        '[viscosity.equations]\ndilute = "1e-7 * (350 - T)"\nresidual = "0 * rho"\n'
     )
     thin = tc.Fluid(tmp_path / "thin.toml", backend=backend)
     with warnings.catch_warnings(action="error"):

@@ -1,5 +1,6 @@
 """What was written against a release, or stored with it, still works. release.py made the pinned data."""
 
+import dataclasses
 import gzip
 import json
 import pickle
@@ -99,6 +100,22 @@ def test_a_released_pickle_can_flash_unless_it_differs_from_its_twin():
     for key in ("own-interaction", "ashrae"):
         with pytest.raises(ValueError, match="make the Fluid again"):
             stored(key).flash(p=1e6, Q=0.5)
+
+
+def test_a_released_phase_keeps_its_composition():
+    expected = PINNED["b223670"]["results"]["flash-phase"]["liquid.R32"]
+    assert pickle.loads(pickle.dumps(stored("flash-phase", "b223670"))).mole_fractions["R32"] == pytest.approx(expected)
+
+
+def test_what_a_released_dask_graph_calls_and_a_released_critical_point():
+    """A whole graph would open only in the Dask that pickled it."""
+    loaded, p, Q = stored("graph-functions", "b223670"), np.array([9e5]), np.zeros(1)
+    state = fluid("R290", reference="IIR").flash(p=p, Q=Q)
+    fields = dataclasses.astuple(state)
+    np.testing.assert_equal([loaded[call](p, Q) for call in ("flash", "evaluate")], [fields, fields[:14]])
+    assert loaded["conductivity"](p, Q) == state.conductivity
+    assert loaded["surface_tension"](state.T, Q, 1.0) == state.surface_tension
+    assert loaded["critical_point"] == fluid("R290").critical_point
 
 
 def test_a_pickle_is_a_plain_record():

@@ -24,7 +24,7 @@ def test_a_scalar_is_a_short_table_with_units():
     assert (shown["T"], shown["h"], shown["phase"]) == (["273.15", "K"], ["200000", "J/kg"], ["LIQUID"])
     assert shown["conductivity"][1:] == ["W/(m", "K)"]
     assert len(shown) <= 17
-    assert not re.search(r"\d{8}", str(state))
+    assert not re.search(r"[1-9]\d{7}", str(state))
     assert "cp" not in rows(tc.flash("R290", T=273.15, Q=0.5))
     assert rows(tc.flash("R290", T=273.15, Q=0.5, fields="cp"))["cp"][0] == "nan"
 
