@@ -8,6 +8,7 @@ import numpy as np
 import thermcond as tc
 
 NAME = "R1234yf"
+CALLS = 500
 KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "Q": "Q"}
 PAIRS = [("T", "rho"), ("T", "p"), ("p", "h"), ("T", "Q"), ("p", "Q"), ("p", "s"), ("rho", "u")]
 
@@ -59,3 +60,14 @@ def props_si(state, output="L"):
 
 def assert_exact(values, state, output="L"):
     np.testing.assert_allclose(np.ravel(values)[:100], props_si(head(state, 100), output), rtol=1e-6)
+
+
+@cache
+def lookup_table(table, folder):
+    for setting in (CP.ALTERNATIVE_TABLES_DIRECTORY, CP.ALTERNATIVE_SVDTABLES_DIRECTORY):
+        CP.set_config_string(setting, f"{folder}/")
+    return CP.AbstractState(f"{table}&HEOS", NAME)
+
+
+def rows_of(state):
+    return list(zip(*(values[:CALLS].tolist() for values in state.values()), strict=True))

@@ -6,10 +6,9 @@ import sys
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
-from cases import NAME, PAIRS, YF, assert_exact, label, made, states_of, wet_states
+from cases import CALLS, NAME, PAIRS, YF, assert_exact, label, made, rows_of, states_of, wet_states
 from report import NOTES
 
-CALLS = 500
 GLIDING = ["R454C", "R448A"]
 
 
@@ -27,10 +26,6 @@ def test_isobars_through_the_dome(timed, size):
     p, h = np.broadcast_arrays(np.linspace(3e5, 25e5, size // 100)[:, None], np.linspace(1.9e5, 4.3e5, 100))
     state = {"p": p.ravel(), "h": h.ravel()}
     assert_exact(timed("flash, isobars through the dome", size, lambda: YF.flash(**state, threads=1)).s, state, "S")
-
-
-def rows_of(state):
-    return list(zip(*(values[:CALLS].tolist() for values in state.values()), strict=True))
 
 
 def scalar_cases(states):

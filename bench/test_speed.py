@@ -4,12 +4,11 @@ import os
 import subprocess
 import sys
 import tracemalloc
-from functools import cache
 
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
-from cases import NAME, PAIRS, YF, assert_exact, cycle_states, head, label, made, props_si, states_of
+from cases import NAME, PAIRS, YF, assert_exact, cycle_states, head, label, lookup_table, made, props_si, states_of
 from report import NOTES, SECONDS
 
 import thermcond as tc
@@ -48,13 +47,6 @@ def test_small_arrays(timed, states, pair):
 def test_coolprop_back_end(timed, states):
     reference, sample = tc.Fluid(NAME, backend="coolprop"), head(states["T", "rho"], SAMPLE)
     assert_exact(timed("coolprop back end (T, rho)", SAMPLE, lambda: reference.conductivity(**sample)), sample)
-
-
-@cache
-def lookup_table(table, folder):
-    for setting in (CP.ALTERNATIVE_TABLES_DIRECTORY, CP.ALTERNATIVE_SVDTABLES_DIRECTORY):
-        CP.set_config_string(setting, f"{folder}/")
-    return CP.AbstractState(f"{table}&HEOS", NAME)
 
 
 @pytest.mark.parametrize("pair", PAIRS[1:3], ids=label)
