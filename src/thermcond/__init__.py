@@ -5,6 +5,7 @@
 0.013996
 """
 
+from . import _fluid
 from ._basics.alerts import PredictionWarning, StateError, StateWarning
 from ._by_name import conductivity, evaluate, flash, viscosity
 from ._calls.codes import Phase, Status
@@ -35,3 +36,6 @@ __all__ = [
 # Tracebacks and pickles name the public place, so the private modules stay free to move.
 for _public in (FlashState, Fluid, Phase, PredictionWarning, State, StateError, StateWarning, Status):
     _public.__module__ = __name__
+for _call in (conductivity, evaluate, flash, viscosity):
+    _call.__module__ = __name__
+    setattr(_fluid, _call.__name__, _call)  # where a pickle of release 0.1.0 or 0.2.0 looks for it

@@ -118,6 +118,11 @@ def test_what_a_released_dask_graph_calls_and_a_released_critical_point():
     assert loaded["critical_point"] == fluid("R290").critical_point
 
 
+@pytest.mark.parametrize("name", ["conductivity", "evaluate", "flash"])
+def test_a_released_pickle_of_a_function(name):
+    assert pickle.loads(f"cthermcond._fluid\n{name}\n.".encode()) is getattr(tc, name)
+
+
 def test_a_pickle_is_a_plain_record():
     packed = pickle.dumps(fluid("R513A"))
     words = [word for _, word, _ in pickletools.genops(packed) if isinstance(word, str) and len(word) < 100]
