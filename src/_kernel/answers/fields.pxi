@@ -144,8 +144,10 @@ cdef vec fill_result(
     if call.task != LOCATE:
         status = verdict(dome, model, call, state, &result, unsolved, status)
     if call.task == ONE_VALUE:
-        fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
-        fields[<int>F_VISCOSITY] = where(has_value(status), result.viscosity, NAN)
+        if wants(call, bit(F_CONDUCTIVITY)):
+            fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
+        else:
+            fields[<int>F_VISCOSITY] = where(has_value(status), result.viscosity, NAN)
         return status
     if call.task == EVALUATE:
         fill_transport(model, call, state, &result, status, has_value(status), fields)

@@ -7,7 +7,7 @@ cdef inline mask within(const Range* stated, const State* state, double p_slack)
     )
 
 
-cdef vec verdict(
+cdef inline vec verdict(
     const Dome* dome, const Model* model, const Call* call, const State* state, const Transport* out, mask unsolved,
     vec status,
 ) noexcept nogil:

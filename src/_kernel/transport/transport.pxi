@@ -20,7 +20,7 @@ cdef struct Transport:
     vec conductivity, dilute, residual, critical, viscosity
 
 
-cdef mask transport(
+cdef inline mask transport(
     const Model* model, const Amplitudes* amplitudes, Work* work, const State* state, mask lanes, bint with_viscosity,
     Transport* out,
 ) noexcept nogil:
