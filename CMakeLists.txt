@@ -26,7 +26,10 @@ else()
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # As fast as -O3 in half the build time. A function on lanes looks larger to the inliner than it is.
-  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600 --param=inline-unit-growth=100)
+  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600)
+  if(NOT THERMCOND_SANITIZE)  # whose build is slow enough
+    list(APPEND COMMON_FLAGS --param=inline-unit-growth=100)
+  endif()
 endif()
 if(THERMCOND_SCALAR_LANES)
   add_compile_definitions(THERMCOND_SCALAR_LANES)
