@@ -69,6 +69,19 @@ def test_rho_and_u_within_the_margin_of_a_line(name, line):
     assert (pytest.approx(T, rel=1e-7), pytest.approx(Q, abs=1e-7)) == (found.T, found.Q)
 
 
+@pytest.mark.parametrize("backend", ["compiled", "coolprop"])
+@pytest.mark.parametrize(("Q", "outward", "phase"), [(0, 1, Phase.LIQUID), (1, -1, Phase.VAPOUR)])
+def test_a_glide_narrower_than_the_margin(backend, Q, outward, phase):
+    """R513A is an azeotrope near 304.5 K, so these states lie within the margin of both lines."""
+    blend, T = fluid("R513A", backend=backend), np.linspace(303.5, 305.5, 9)
+    theirs = CP.AbstractState("HEOS", "&".join(blend.mole_fractions))
+    theirs.set_mole_fractions(list(blend.mole_fractions.values()))
+    p, rho = np.transpose([theirs.update(CP.QT_INPUTS, Q, each) or (theirs.p(), theirs.rhomass()) for each in T])
+    found = blend.flash(T=T, p=p * (1 + outward * 7e-7))
+    assert found.rho == pytest.approx(rho, rel=1e-5)
+    assert (found.phase == phase).all()
+
+
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
 
 

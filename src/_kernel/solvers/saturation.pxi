@@ -173,6 +173,10 @@ cdef vec classify_pressure(
     cdef vec rho_liquid = line_density(&dome.bubble, T), rho_vapour = line_density(&dome.dew, T)
     cdef mask above = (p >= p_bubble * (1.0 - dome.margin)) & liquid_is_known(dome, T)
     cdef mask below = p <= p_dew * (1.0 + dome.margin)
+    # Beside an azeotrope the two margins overlap, and the lines themselves decide.
+    cdef mask overlap = above & below & <mask>dome.has_glide & invert(want_liquid | want_gas)
+    above &= invert(overlap & (p < p_bubble))
+    below &= invert(overlap & (p > p_dew))
     want_liquid &= has_bubble
     want_gas &= has_dew
     liquid = unsettled & (want_liquid | (above & invert(below | want_gas)))
