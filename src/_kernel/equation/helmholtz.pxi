@@ -166,21 +166,21 @@ cdef vec k_on_isochore(const Equation* eos, Work* work, vec tau, const vec* grou
     cdef const Group* group
     cdef const Term* term
     cdef Residual own
-    cdef vec k = 0.0
-    cdef reals total, f, u
+    cdef vec k = 0.0, total
+    cdef reals f, u
     cdef int g, i, r, start = 0, unusual = 0
     set_isotherm(eos, tau, &work.isotherm)
     for g in range(eos.group_count):
         group = &eos.groups[g]
-        for r in range(REGISTERS):
-            total = 0.0
-            for i in range(start, group.term_end):
-                term = &eos.terms[i]
+        total = 0.0
+        for i in range(start, group.term_end):
+            term = &eos.terms[i]
+            for r in range(REGISTERS):
                 f = entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
                 u = entry(isochore.w1, term.envelope, r) + term.d
                 f = f * (u * u + (u + entry(isochore.w2, term.envelope, r)))
-                total += term.n * entry(work.isotherm.factor, term.factor, r) * f
-            set_part(&own.k, r, total)
+                set_part(&total, r, part(total, r) + term.n * entry(work.isotherm.factor, term.factor, r) * f)
+        own.k = total
         if group.non_analytic_end > unusual:
             own = Residual(0.0, 0.0, own.k, 0.0, 0.0, 0.0, 0.0)
             add_non_analytic(eos.non_analytic + unusual, group.non_analytic_end - unusual, tau, isochore.power[1], &own)
