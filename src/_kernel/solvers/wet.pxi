@@ -74,21 +74,22 @@ cdef void wet_by_surface(const Patches* surface, vec p, int given, vec target, m
     find_row(surface, p, &place)
     wet.p = p
     wet.Q = target
-    if given != BY_Q:
+    if given == BY_Q:
+        find_quality(surface, target, &place)
+    else:
         low = surface_at(surface, &place, given, p, 0.0) - target
         high = surface_at(surface, &place, given, p, 1.0) - target
         start_root(&root, lanes & place.covered, 0.0, low, 1.0, high)
         high = 1e-15 * fabs(target) + 1e-14 * minimum(fabs(low), fabs(high))
         for i in range(ROOT_STEPS):
+            wet.Q = root.x
+            wet.value[given] = surface_at(surface, &place, given, p, wet.Q)
+            narrow_root(&root, wet.value[given] - target, high, i)
             if not any_lane(root.active):
                 break
-            narrow_root(&root, surface_at(surface, &place, given, p, root.x) - target, high, i)
-        wet.Q = root.x
-    find_quality(surface, wet.Q, &place)
     for i in range(4):
-        wet.value[i] = NAN
-        if i == given or not wet.unwanted & 1 << i:
-            wet.value[i] = on_surface(&place, i, p, wet.Q)
+        if i != given:
+            wet.value[i] = <vec>NAN if wet.unwanted & 1 << i else on_surface(&place, i, p, wet.Q)
     wet.u = wet.value[<int>BY_H] - p * wet.value[<int>BY_VOLUME]
     wet.covered = place.covered
 
