@@ -82,6 +82,23 @@ def test_a_glide_narrower_than_the_margin(backend, Q, outward, phase):
     assert (found.phase == phase).all()
 
 
+@pytest.mark.parametrize("name", ["R448A", "R454B"])
+@pytest.mark.parametrize("key", ["h", "s"])
+def test_isobars_just_below_a_blends_critical_pressure(name, key):
+    """Their guesses come from the row above, which a new fluid has not built yet."""
+    blend, rng = tc.Fluid(name, fixed_reference=True), np.random.default_rng(0)
+    Tc, pc, _ = blend.critical_point
+    T, p = Tc + rng.choice([-1, 1], 60) * np.geomspace(1, 40, 60), pc * rng.uniform(0.995, 0.999, 60)
+    z = getattr(fluid(name).flash(T=T, p=p), key)
+    alone = [blend.flash(p=a, **{key: b}).rho for a, b in zip(p, z, strict=True)]
+    blend.flash(p=np.linspace(1, 1.1, 60) * p, **{key: z}, errors="ignore")  # builds the rows above
+    found = blend.flash(p=p, **{key: z})
+    np.testing.assert_array_equal(alone, found.rho)
+    assert pytest.approx(T, rel=1e-9) == found.T
+    mixture = "&".join(f"{part}[{x!r}]" for part, x in blend.mole_fractions.items())
+    assert CP.PropsSI("P", "T|gas", found.T, "D", found.rho, mixture) == pytest.approx(p, rel=1e-6)
+
+
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
 
 

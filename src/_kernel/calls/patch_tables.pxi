@@ -30,7 +30,9 @@ cdef inline const Patches* covering(PatchTable table, double low, double high) e
     cdef int row, first = <int>first_lane(place.row)
     if low != high:     # rounding may put a value between them into the next row
         find_row(&table.patches, high * (1.0 + 1e-12), &place)
-    for row in range(first, <int>first_lane(place.row) + 1):
+    cdef int last = <int>first_lane(place.row)
+    last += last == row_below_top(&table.patches) and last + 1 < table.patches.rows     # which may borrow the next
+    for row in range(first, last + 1):
         if not table.built[row]:
             table.source.build(row)
     return &table.patches

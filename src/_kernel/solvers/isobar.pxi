@@ -69,8 +69,10 @@ cdef vec newton_on_isobar(
     """Defers the lanes that it does not solve. A root counts only outside the dome, where there is just one."""
     cdef Place place
     find_place(call.guesses, p, z, &place)
-    if steps > 1 and any_lane(has_value(status) & (place.distance < 0.0)):
-        status = where(place.distance < 0.0, classify_isobar(fluid, call, p, z, status), status)
+    if steps > 1:
+        if any_lane(has_value(status) & (place.distance < 0.0)):
+            status = where(place.distance < 0.0, classify_isobar(fluid, call, p, z, status), status)
+        borrow_row_above_top(call.guesses, p, z, &place)
     cdef mask tried = has_value(status) & (place.distance > (-0.01 if steps > 1 else 0.0)) & (p > 1e-20)
     if not any_lane(tried):
         return mark(status, 1, DEFERRED)

@@ -62,6 +62,17 @@ cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcep
     find_column(patches, place.row * <double>patches.sides + side, place.distance, place)
 
 
+cdef inline int row_below_top(const Patches* patches) noexcept nogil:
+    return -1 - patches.first_row
+
+
+cdef inline void borrow_row_above_top(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
+    """A blend's lines end within the row below the top, which so has no edges. The next row is near enough to guess."""
+    cdef mask lacking = (place.row == <double>row_below_top(patches)) & (place.distance != place.distance)
+    if any_lane(lacking):
+        find_place(patches, where(lacking, exp(patches.log_top + 1e-3), x), z, place)
+
+
 cdef void inputs_at(const Patches* patches, int cell, vec across, vec along, vec* x, vec* z) noexcept nogil:
     """The inverse of find_place."""
     cdef const double* rows[LANES]
