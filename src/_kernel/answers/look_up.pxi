@@ -54,7 +54,7 @@ cdef inline vec look_up(const Dome* dome, const Call* call, vec a, vec b, vec* f
         field += 1
         while not call.tabulated & 1 << field:
             field += 1
-        value = patch_value(&place, k)
+        value = compact_value(&place, k)
         fields[field] = value + offset_of(call, field)
     # A cell that failed its check has NaN in every field.
     cdef mask usable = place.covered & (place.distance > DOME_CLEARANCE) & (value == value)

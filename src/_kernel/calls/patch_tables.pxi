@@ -11,6 +11,7 @@ cdef class PatchTable:
         self.arena = Arena()
         self.source = source
         self.patches.rows, self.patches.sides, self.patches.columns, self.patches.fields = source.cells.shape[:4]
+        self.patches.cell_size = source.cells[0, 0, 0].size
         self.patches.first_row = source.grid.first_row
         self.patches.log_top = source.grid.log_top
         self.patches.rows_per_u = source.grid.rows_per_u

@@ -1,6 +1,7 @@
 // Reads a different row of a table in each lane. Whole rows are loaded and transposed, which is several times
 // as fast as a gather for each column.
 #pragma once
+#include <cmath>
 #include <cstring>
 
 #include "lanes.h"
@@ -52,11 +53,18 @@ LANE_INLINE vec row_polynomial(const double *const *rows, int offset, const vec 
     return y;
 }
 
+typedef double row_sums[LANES][ROW];
+
+LANE_INLINE vec polynomial_of_sums(const row_sums &sums, const vec &x) {
+    const double *rows[LANES];
+    UNROLLED for (int lane = 0; lane < LANES; ++lane) rows[lane] = sums[lane];
+    return row_polynomial(rows, 0, x);
+}
+
 // sum_jk cells[lane][offset + ROW j + k] y^j x^k. Within a lane the sum over j runs across the register.
 inline vec cell_polynomial(const double *const *cells, int offset, const vec &x, const vec &y) {
-    alignas(64) double sums[LANES][ROW];
+    alignas(64) row_sums sums;
     double each[LANES];
-    const double *rows[LANES];
     lanes_store(each, y);
     for (int lane = 0; lane < LANES; ++lane) {
         const double *c = cells[lane] + offset;
@@ -66,8 +74,65 @@ inline vec cell_polynomial(const double *const *cells, int offset, const vec &x,
             store_native(sums[lane] + k, sum);
         }
     }
-    UNROLLED for (int lane = 0; lane < LANES; ++lane) rows[lane] = sums[lane];
-    return row_polynomial(rows, 0, x);
+    return polynomial_of_sums(sums, x);
+}
+
+// A compact cell has its row of y^0 in doubles and the others in floats. Shuffled states read their cells as fast as
+// the outer cache delivers them, so the bytes count.
+enum { COMPACT_CELL = ROW + ROW * (ROW - 1) / 2 };
+
+LANE_INLINE const float *float_row(const double *cell, int j) {
+    return reinterpret_cast<const float *>(cell + ROW) + ROW * (j - 1);
+}
+
+// The sums over j. Both versions give the same bits, where multiply-adds are fused.
+#if defined(__AVX2__) && WIDTH > 1
+LANE_INLINE void sum_compact_rows(const double *const *cells, int offset, const double *y, row_sums &sums) {
+    float narrow[LANES];
+    for (int lane = 0; lane < LANES; ++lane) narrow[lane] = static_cast<float>(y[lane]);
+    // Horner's rule is a chain of dependent steps, so eight lanes take each step together.
+    for (int lane = 0; lane < LANES; lane += 8) {
+        __m256 sum[8];
+        const double *cell[8];
+        EACH_OF(8) cell[r] = cells[lane + r] + offset;
+        UNROLLED for (int j = ROW - 1; j > 0; --j) EACH_OF(8) {
+            __m256 c = _mm256_loadu_ps(float_row(cell[r], j));
+            sum[r] = j == ROW - 1 ? c : _mm256_fmadd_ps(sum[r], _mm256_set1_ps(narrow[lane + r]), c);
+        }
+        EACH_OF(8) UNROLLED for (int k = 0; k < ROW; k += 4) {
+            __m256d wide = _mm256_cvtps_pd(k ? _mm256_extractf128_ps(sum[r], 1) : _mm256_castps256_ps128(sum[r]));
+            __m256d c = _mm256_loadu_pd(cell[r] + k);
+            _mm256_storeu_pd(sums[lane + r] + k, _mm256_fmadd_pd(wide, _mm256_set1_pd(y[lane + r]), c));
+        }
+    }
+}
+#else
+template <class T> LANE_INLINE T multiply_add(T a, T b, T c) {
+#if defined(__FMA__) || defined(__AVX2__) || defined(__aarch64__)
+    return std::fma(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
+LANE_INLINE void sum_compact_rows(const double *const *cells, int offset, const double *y, row_sums &sums) {
+    for (int lane = 0; lane < LANES; ++lane) {
+        const double *cell = cells[lane] + offset;
+        for (int k = 0; k < ROW; ++k) {
+            float sum = float_row(cell, ROW - 1)[k], narrow = static_cast<float>(y[lane]);
+            UNROLLED for (int j = ROW - 2; j > 0; --j) sum = multiply_add(sum, narrow, float_row(cell, j)[k]);
+            sums[lane][k] = multiply_add<double>(sum, y[lane], cell[k]);
+        }
+    }
+}
+#endif
+
+inline vec compact_polynomial(const double *const *cells, int offset, const vec &x, const vec &y) {
+    alignas(64) row_sums sums;
+    double each[LANES];
+    lanes_store(each, y);
+    sum_compact_rows(cells, offset, each, sums);
+    return polynomial_of_sums(sums, x);
 }
 
 // rows[lane] = table + offset, for whole offsets that are not negative. The sum with 2^52 has them in its low bits.

@@ -41,11 +41,13 @@ cdef extern from "lanes/elementary.h" nogil:
 cdef extern from "lanes/columns.h" nogil:
     enum:
         ROW
+        COMPACT_CELL
     void point_at(const double**, const double*, vec)
     void load_columns(const double**, int, vec*)
     void load_four_columns(const double**, int, vec*)
     vec row_polynomial(const double**, int, vec)
     vec cell_polynomial(const double**, int, vec, vec)
+    vec compact_polynomial(const double**, int, vec, vec)
 
 
 cdef inline vec decay(vec x) noexcept nogil:

@@ -9,6 +9,7 @@ cdef enum:
 
 cdef struct Patches:
     int first_row, rows, sides, columns, fields
+    int cell_size           # of all its fields, in doubles
     double log_top, rows_per_u
     const double* edges     # [row][z at the start, 1 / span of z][side][power of the place in the row]
     const double* cells     # [row][side][column][field][power of the place in the column][and in the row]
@@ -40,7 +41,7 @@ cdef inline void find_column(const Patches* patches, vec side, vec distance, Pla
     # The place is linear in z, as the properties nearly are.
     place.along = (squared - column * column) / (column + 0.5) - 1.0
     place.cell = side * <double>patches.columns + column
-    point_at(place.cells, patches.cells, place.cell * <double>(patches.fields * CELL))
+    point_at(place.cells, patches.cells, place.cell * <double>patches.cell_size)
 
 
 cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
@@ -87,6 +88,11 @@ cdef void inputs_at(const Patches* patches, int cell, vec across, vec along, vec
 
 cdef inline vec patch_value(Place* place, int field) noexcept nogil:
     return cell_polynomial(place.cells, field * CELL, place.across, place.along)
+
+
+cdef inline vec compact_value(Place* place, int field) noexcept nogil:
+    """For the patches of checked values."""
+    return compact_polynomial(place.cells, field * COMPACT_CELL, place.across, place.along)
 
 
 cdef inline vec proposed_density(Place* place, vec p) noexcept nogil:

@@ -27,14 +27,21 @@ def _throughout(holds: Mask) -> Mask:
     return np.asarray(holds.all(axis=(-2, -1)))
 
 
-def accurate(fields: Sequence[int], found: Floats, exact: Floats, R: float, T_critical: float) -> Mask:
-    """By [side][column]. `found` has the `fields` and `exact` every Field, each as [side][column][along][across]."""
+def accurate(
+    fields: Sequence[int], found: Floats, rounding: Floats, exact: Floats, R: float, T_critical: float
+) -> Mask:
+    """By [side][column]. `found` has the `fields` and `exact` every Field, each as [side][column][along][across].
+
+    `rounding` is what the kernel's arithmetic may add to a field's error in each cell.
+    """
     sound = _throughout(exact[Field.F_STATUS] == kernel.Code.OK)
     # These three have no zero of their own, so their error is not relative.
     scales = {Field.F_H: R * T_critical, Field.F_U: R * T_critical, Field.F_S: R}
-    for field, values in zip(map(Field, fields), found, strict=True):
+    for field, values, noise in zip(map(Field, fields), found, rounding, strict=True):
         truth = exact[field]
-        sound &= _throughout(np.abs(values - truth) < _TOLERANCE * scales.get(field, np.abs(truth)))
+        sound &= _throughout(
+            np.abs(values - truth) + noise[..., None, None] < _TOLERANCE * scales.get(field, np.abs(truth))
+        )
         if field not in scales:
             sound &= _throughout(truth > 0) | _throughout(truth < 0)
     if _WITH_ENHANCEMENT.intersection(fields):

@@ -13,7 +13,7 @@ from . import checked
 from .chebyshev import Series
 from .checked import CHECKS
 from .dome import Dome
-from .patches import NODES, Grid, Patches, at, cells_at, fitted, fitted_cells
+from .patches import NODES, Grid, Patches, at, cells_at, compact, fitted, fitted_cells, rounding_when_compact
 
 Pair, Field, Task = kernel.Pair, kernel.Field, kernel.Task
 
@@ -164,11 +164,11 @@ class Grids:
         exact = self._solve_in_row(pair, grid.x(row, CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, asked)
         along = grid.places(distances)
         found = np.stack([cells_at(cells[:, :, k], along[k], CHECKS) for k in range(grid.columns)], axis=2)
-        sound = checked.accurate(fields, found, exact, self._R, self._dome.T_top)
+        sound = checked.accurate(fields, found, rounding_when_compact(cells), exact, self._R, self._dome.T_top)
         if for_flash:
             sound &= checked.of_plain_phase(exact, self._dome, int(pair == Pair.T_RHO))
         cells[:, ~sound] = np.nan
-        return edges, np.moveaxis(cells, 0, 2)
+        return edges, np.moveaxis(compact(cells), 0, 2)
 
     def _grid(self, pair: int, p_max: float, of_values: bool) -> Grid:
         dome, (rows, columns) = self._dome, self._resolution[2:] if of_values else self._resolution[:2]
@@ -199,7 +199,7 @@ class Grids:
         reach = Reach(T_min * 1.001, min(T_max, self._dome.T_ceiling) * 0.999, 0.99 * p_max)
         grid = self._grid(pair, reach.p_max, True)
         return self._values.setdefault(
-            key, Patches(grid, bits.bit_count(), partial(self._value_row, *key, grid, reach))
+            key, Patches(grid, bits.bit_count(), partial(self._value_row, *key, grid, reach), are_compact=True)
         )
 
 

@@ -11,6 +11,7 @@ from .._basics.types import Floats
 from . import cache
 
 _SIZE = 8
+_COMPACT = (_SIZE + _SIZE * (_SIZE - 1) // 2,)
 
 #: Where a cell is fitted, from -1 to 1 in either direction.
 NODES = -np.cos(np.pi * (np.arange(_SIZE) + 0.5) / _SIZE)
@@ -51,6 +52,17 @@ def at(powers: Floats, places: Floats) -> Floats:
 
 def cells_at(cells: Floats, along: Floats, across: Floats) -> Floats:
     return at(at(cells, across).swapaxes(-1, -2), along).swapaxes(-1, -2)
+
+
+def compact(cells: Floats) -> Floats:
+    """As columns.h reads them: the first row in doubles, and the others in floats."""
+    floats = np.ascontiguousarray(cells[..., 1:, :], np.float32).reshape(*cells.shape[:-2], -1)
+    return np.concatenate([cells[..., 0, :], floats.view(float)], axis=-1)
+
+
+def rounding_when_compact(cells: Floats) -> Floats:
+    """A bound throughout each cell. Row j is rounded once itself, j times in the sum, and j - 1 times with its y."""
+    return np.einsum("...jk,j->...", np.abs(cells), 2 * np.arange(_SIZE) * 2.0**-24)
 
 
 class Grid(NamedTuple):
@@ -99,11 +111,16 @@ class Patches:
     """
 
     def __init__(
-        self, grid: Grid, fields: int, make_row: Callable[[int], tuple[Floats, Floats]], identity: object = None
+        self,
+        grid: Grid,
+        fields: int,
+        make_row: Callable[[int], tuple[Floats, Floats]],
+        identity: object = None,
+        are_compact: bool = False,
     ) -> None:
         self.grid, self._make_row, self._identity = grid, make_row, identity
         self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
-        shape = grid.rows, grid.sides, grid.columns, fields, _SIZE, _SIZE
+        shape = grid.rows, grid.sides, grid.columns, fields, *(_COMPACT if are_compact else (_SIZE, _SIZE))
         # NumPy asks for huge pages, and clearing one takes longer than loading a row from disk.
         self.cells = untouched_zeros(shape, huge_pages=False) if identity else _aligned_zeros(*shape)
         self.built = np.zeros(grid.rows)
