@@ -5,6 +5,10 @@ cdef enum:
     NEVER_TABULATED = 1 << F_DILUTE | 1 << F_RESIDUAL | 1 << F_CRITICAL | 1 << F_UNCERTAINTY
     FOLLOW_FROM_PLACE = 1 << F_STATUS | 1 << F_Q | 1 << F_PHASE
 
+# How many blocks are placed in a table at once, and how far ahead arrays are fetched.
+cdef enum:
+    AHEAD = 8
+
 # States nearer to saturation than this share of their side go to the equations. checked.py checks up to half of it.
 cdef double DOME_CLEARANCE = 4e-5
 dome_clearance = DOME_CLEARANCE
@@ -42,19 +46,27 @@ cdef inline mask phase_from_table(const Dome* dome, int pair, const Place* place
     return (fabs(T - dome.T_top) > 2e-6 * dome.T_top) & (fabs(p - dome.p_top) > 2e-6 * dome.p_top)
 
 
+cdef void place_in_table(const Call* call, const vec* a, const vec* b, Place* places, int count) noexcept nogil:
+    cdef vec z[AHEAD]
+    cdef int k
+    for k in range(count):
+        z[k] = a[k] if call.pair == T_P else b[k] - offset_of(call, second_input(call.pair))
+    find_places(call.values, b if call.pair == T_P else a, z, places, count)
+
+
 cdef inline vec look_up(const Dome* dome, const Call* call, vec a, vec b, vec* fields) noexcept nogil:
-    cdef Place place
+    cdef Place own
+    cdef Place* place = call.place
     cdef vec value
     cdef int k, field = -1
-    if call.pair == T_P:
-        find_place(call.values, b, a, &place)
-    else:
-        find_place(call.values, a, b - offset_of(call, second_input(call.pair)), &place)
+    if place == NULL:
+        place = &own
+        place_in_table(call, &a, &b, place, 1)
     for k in range(call.values.fields):
         field += 1
         while not call.tabulated & 1 << field:
             field += 1
-        value = compact_value(&place, k)
+        value = compact_value(place, k)
         fields[field] = value + offset_of(call, field)
     # A cell that failed its check has NaN in every field.
     cdef mask usable = place.covered & (place.distance > DOME_CLEARANCE) & (value == value)
@@ -63,5 +75,5 @@ cdef inline vec look_up(const Dome* dome, const Call* call, vec a, vec b, vec* f
         fields[second_input(call.pair)] = b
         fields[<int>F_STATUS] = <double>OK
     if call.task == FLASH:
-        usable &= phase_from_table(dome, call.pair, &place, fields)
+        usable &= phase_from_table(dome, call.pair, place, fields)
     return where(usable, <double>OK, <double>DEFERRED)

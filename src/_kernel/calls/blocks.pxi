@@ -49,7 +49,7 @@ cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) no
     if count == LANES and column.stride == sizeof(double):
         # The blocks come too slowly for the processor to see the pattern itself.
         for i in range(0, LANES, 8):
-            prefetch(data + (2 * LANES + i) * sizeof(double))
+            prefetch(data + (AHEAD * LANES + i) * sizeof(double))
         return load(data)
     for i in range(LANES):
         # A NumPy array need not be aligned, which a plain read would assume.
@@ -74,13 +74,14 @@ cdef void write_block(
                 small[i] = <char>codes[i]
             if in_a_row and column.stride == 1:
                 memcpy(column.data + index[0], small, LANES)
+                prefetch(column.data + index[0] + AHEAD * LANES)
                 continue
             for i in range(count):
                 column.data[index[i] * column.stride] = small[i]
         elif in_a_row and column.stride == sizeof(double):
             store(column.data + index[0] * sizeof(double), found[column.field])
             for i in range(0, LANES, 8):
-                prefetch(column.data + (index[0] + 2 * LANES + i) * sizeof(double))
+                prefetch(column.data + (index[0] + AHEAD * LANES + i) * sizeof(double))
         else:
             store(each, found[column.field])
             for i in range(count):
@@ -171,19 +172,46 @@ cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
     run_block(job, work, effort, queue.index, count, False, load(queue.status))
 
 
-cdef void run_blocks(Job* job, Work* work) noexcept nogil:
+cdef inline int block_size(const Job* job, Py_ssize_t start) noexcept nogil:
+    return <int>min(<Py_ssize_t>LANES, job.size - start)
+
+
+cdef inline void start_block(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
     cdef Py_ssize_t index[LANES]
+    cdef int i
+    for i in range(LANES):
+        index[i] = start + i
+    run_block(job, work, first_effort(&job.call), index, block_size(job, start), True, <double>OK)
+
+
+cdef void look_up_blocks(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
+    """The next AHEAD blocks, which are placed in the table together."""
+    cdef vec given[2][AHEAD]
+    cdef Place places[AHEAD]
+    cdef int i, k, blocks = <int>min(<Py_ssize_t>AHEAD, (job.size - start + LANES - 1) // LANES)
+    for k in range(blocks):
+        for i in range(2):
+            given[i][k] = read_block(&job.inputs[i], start + k * LANES, block_size(job, start + k * LANES))
+    place_in_table(&job.call, given[0], given[1], places, blocks)
+    for k in range(blocks):
+        work.given[0], work.given[1], job.call.place = given[0][k], given[1][k], &places[k]
+        start_block(job, work, start + k * LANES)
+    job.call.place = NULL
+
+
+cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     cdef Py_ssize_t start = 0
-    cdef int i, count
+    cdef int i
     for i in range(EFFORT_COUNT):
         job.queues[i].count = 0
     while start < job.size:
-        count = <int>min(<Py_ssize_t>LANES, job.size - start)
+        if job.call.values != NULL:
+            look_up_blocks(job, work, start)
+            start += AHEAD * LANES
+            continue
         for i in range(job.input_count):
-            work.given[i] = read_block(&job.inputs[i], start, count)
-        for i in range(LANES):
-            index[i] = start + i
-        run_block(job, work, first_effort(&job.call), index, count, True, <double>OK)
+            work.given[i] = read_block(&job.inputs[i], start, block_size(job, start))
+        start_block(job, work, start)
         start += LANES
     for i in range(EFFORT_COUNT):
         if job.queues[i].count:

@@ -14,3 +14,4 @@ cdef struct Call:
     const Patches* guesses      # each of these may be NULL
     const Patches* values
     const Patches* surface
+    Place* place                # this block's in `values`, if it has been found ahead

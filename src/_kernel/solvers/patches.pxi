@@ -16,6 +16,7 @@ cdef struct Patches:
     char* trust             # by cell, see trusted.pxi
 
 cdef struct Place:
+    const double* edges[LANES]
     const double* cells[LANES]
     vec row, cell, across, along
     vec distance            # from 0 at saturation to 1 at the side's far end; negative inside the dome
@@ -44,23 +45,45 @@ cdef inline void find_column(const Patches* patches, vec side, vec distance, Pla
     point_at(place.cells, patches.cells, place.cell * <double>patches.cell_size)
 
 
-cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
-    cdef const double* rows[LANES]
-    cdef vec start, other, side = 0.0
-    find_row(patches, x, place)
-    cdef vec first_edge = place.row * <double>(2 * patches.sides * ROW)
-    point_at(rows, patches.edges, first_edge)
-    start = row_polynomial(rows, 0, place.across)
+cdef inline void point_at_edges(const Patches* patches, vec side, Place* place) noexcept nogil:
+    point_at(place.edges, patches.edges, place.row * <double>(2 * patches.sides * ROW) + side * <double>ROW)
+
+
+cdef inline vec find_side(const Patches* patches, vec z, Place* place) noexcept nogil:
+    """Returns the z at which it starts."""
+    cdef vec other, start = row_polynomial(place.edges, 0, place.across)
     place.first_side = 1
-    if patches.sides == 2:
-        other = row_polynomial(rows, ROW, place.across)
-        place.first_side = z + z < start + other
-        start = where(place.first_side, start, other)
-        side = where(place.first_side, 0.0, 1.0)
-        point_at(rows, patches.edges, first_edge + side * <double>ROW)
-    place.distance = (z - start) * row_polynomial(rows, patches.sides * ROW, place.across)
-    place.covered &= (place.distance >= 0.0) & (place.distance <= 1.0)
-    find_column(patches, place.row * <double>patches.sides + side, place.distance, place)
+    if patches.sides == 1:
+        return start
+    other = row_polynomial(place.edges, ROW, place.across)
+    place.first_side = z + z < start + other
+    point_at_edges(patches, where(place.first_side, 0.0, 1.0), place)
+    return where(place.first_side, start, other)
+
+
+cdef inline void find_places(
+    const Patches* patches, const vec* x, const vec* z, Place* places, int blocks
+) noexcept nogil:
+    """Each step waits for the one before. So all blocks take it before the next, and their waits overlap."""
+    cdef Place* place
+    cdef vec side
+    cdef int k
+    for k in range(blocks):
+        find_row(patches, x[k], &places[k])
+        point_at_edges(patches, 0.0, &places[k])
+    for k in range(blocks):
+        places[k].distance = z[k] - find_side(patches, z[k], &places[k])
+    for k in range(blocks):
+        place = &places[k]
+        place.distance = place.distance * row_polynomial(place.edges, patches.sides * ROW, place.across)
+        place.covered &= (place.distance >= 0.0) & (place.distance <= 1.0)
+    for k in range(blocks):
+        side = places[k].row * <double>patches.sides + where(places[k].first_side, 0.0, 1.0)
+        find_column(patches, side, places[k].distance, &places[k])
+
+
+cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
+    find_places(patches, &x, &z, place, 1)
 
 
 cdef inline int row_below_top(const Patches* patches) noexcept nogil:
