@@ -5,9 +5,9 @@ cdef enum:
     NEVER_TABULATED = 1 << F_DILUTE | 1 << F_RESIDUAL | 1 << F_CRITICAL | 1 << F_UNCERTAINTY
     FOLLOW_FROM_PLACE = 1 << F_STATUS | 1 << F_Q | 1 << F_PHASE
 
-# How many blocks are placed in a table at once, and how far ahead arrays are fetched.
+# How many blocks are placed in a table at once, and how far ahead arrays are fetched. Their places lie on the stack.
 cdef enum:
-    AHEAD = 8
+    AHEAD = 128 // LANES
 
 # States nearer to saturation than this share of their side go to the equations. checked.py checks up to half of it.
 cdef double DOME_CLEARANCE = 4e-5
