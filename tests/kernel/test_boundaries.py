@@ -99,6 +99,20 @@ def test_isobars_just_below_a_blends_critical_pressure(name, key):
     assert CP.PropsSI("P", "T|gas", found.T, "D", found.rho, mixture) == pytest.approx(p, rel=1e-6)
 
 
+@pytest.mark.parametrize("name", ["R410A", "R404A"])
+def test_a_pseudo_pure_fluids_top_follows_its_published_lines(name):
+    """Our own lines stop 0.25 K short of it."""
+    blend, theirs = fluid(name), CP.AbstractState("HEOS", name)
+    Tc, pc, _ = blend.critical_point
+    p, h = pc * np.linspace(0.995, 1, 60)[:, None], np.linspace(*blend.flash(T=Tc - 1, Q=[0, 1]).h, 60)
+    found = blend.flash(p=p, h=h, errors="ignore")
+    near = (found.status == Status.OK) & (np.abs(Tc - 0.13 - found.T) < 0.12)
+    assert near.sum() > 100
+    for T, p, phase in zip(found.T[near], found.p[near], found.phase[near], strict=True):
+        bubble, dew = (theirs.saturation_ancillary(CP.iP, Q, CP.iT, T) for Q in (0, 1))
+        assert p >= bubble if phase == Phase.LIQUID else p <= dew
+
+
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
 
 
