@@ -31,22 +31,23 @@ def test_the_top_of_the_dome_is_closed(name):
     subject = fluid(name, estimate_pairs=BLENDS.get(name[:-4], {}).get("lacks_pairs", False))
     rng, (T, p, rho) = np.random.default_rng(1), subject.critical_point
     by_density = {"T": T + rng.uniform(-8, 8, 300), "rho": rho * rng.uniform(0.4, 1.6, 300)}
-    for given in (around_the_critical_point(subject, 1000), by_density):
-        state = subject.flash(**given, errors="ignore")
-        assert np.isnan(state.T).mean() <= 0.01
-        if name == "R514A.mix":  # its isotherms have two loops there, so a density may have a second liquid
-            return
-    for pair in WITHOUT_Q[2:]:
-        again = subject.flash(**{key: getattr(state, key) for key in pair}, fields=("T", "rho"), errors="ignore")
-        assert np.isnan(again.T).mean() <= 0.01, pair
-        assert np.nanmax(np.abs(again.T / state.T - 1)) < 1e-6, pair
-        assert np.nanmax(np.abs(again.rho / state.rho - 1)) < 1e-4, pair
+    state = subject.flash(**around_the_critical_point(subject, 1000), errors="ignore")
+    assert np.isnan(state.T).mean() <= 0.01
     far = {
         "T": rng.uniform(max(subject.model.range.T_min, 0.7 * T), 1.2 * T, 2000),
         "p": log_uniform(rng, 1e4, 3 * p, 2000),
     }
     is_far = (np.abs(far["T"] - T) > 8) | (np.abs(far["p"] / p - 1) > 0.15)
     assert (subject.flash(**far, fields="T", errors="ignore").status[is_far] <= Status.TWO_PHASE).all()
+    if name == "R514A.mix":  # its isotherms have two loops there, so a density may have a second liquid
+        return
+    state = subject.flash(**by_density, errors="ignore")
+    assert np.isnan(state.T).mean() <= 0.01
+    for pair in WITHOUT_Q[2:]:
+        again = subject.flash(**{key: getattr(state, key) for key in pair}, fields=("T", "rho"), errors="ignore")
+        assert np.isnan(again.T).mean() <= 0.01, pair
+        assert np.nanmax(np.abs(again.T / state.T - 1)) < 1e-6, pair
+        assert np.nanmax(np.abs(again.rho / state.rho - 1)) < 1e-4, pair
     if subject._evaluator.definition.substance.coolprop_name:
         assert_in_equilibrium(subject, subject.flash(T=T - np.array([0.3, 1, 3]), rho=rho), 3)
 
