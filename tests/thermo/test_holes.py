@@ -180,3 +180,10 @@ def test_critical_points_by_teqps_conditions():
         here = np.array(model.get_criticality_conditions(own_T, c))
         assert abs(here[0]) < abs(model.get_criticality_conditions(own_T + 0.002, c)[0] - here[0])
         assert abs(here[1]) < abs(model.get_criticality_conditions(own_T, 1.001 * c)[1] - here[1])
+
+
+@pytest.mark.parametrize("given", [{"T": 201.0, "rho": 1.0}, {"T": 359.3, "rho": 470.0}], ids=["cold", "top"])
+def test_a_pseudo_pure_fluid_says_that_its_lines_end_and_the_mixture_has_the_state(given):
+    with pytest.raises(tc.StateError, match="PHASE_UNKNOWN.*an end of this pseudo-pure fluid's saturation lines"):
+        fluid("R407C").flash(**given)
+    assert fluid("R407C.mix").flash(**given).p > 0

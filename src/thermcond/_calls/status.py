@@ -81,6 +81,19 @@ def _why_ambiguous(state: dict[str, float]) -> str:
     return "two states have these values, since the liquid is densest above its freezing point; give T with p or rho"
 
 
+def _why_unknown(state: dict[str, float], subject: Subject) -> str:
+    substance = subject.substance
+    if subject.is_too_cold(state):
+        return f"the state lies {_lowest_limit(substance)}"
+    if substance.is_pure:
+        place = "at the critical point"
+    elif substance.mixing:
+        place = "at the critical point, or where the liquid would split in two"
+    else:
+        place = "beyond an end of this pseudo-pure fluid's saturation lines; the true mixture (.mix) may have it"
+    return f"its phases are not known: it lies {place}"
+
+
 def _why_invalid(state: dict[str, float], subject: Subject) -> str:
     substance = subject.substance
     for name, value in state.items():
@@ -118,9 +131,7 @@ def _why(code: int, state: dict[str, float], subject: Subject, has_phase: bool) 
     if code == Status.NOT_CONVERGED:
         return "a solver failed"
     if code == Status.PHASE_UNKNOWN:
-        if subject.is_too_cold(state):
-            return f"the state lies {_lowest_limit(subject.substance)}"
-        return "its phases are not known: it lies at the critical point, or where the liquid would split in two"
+        return _why_unknown(state, subject)
     if has_phase:
         return "the phase asked for does not exist there, not even as a metastable state"
     if state.keys() == {"T", "p"}:
