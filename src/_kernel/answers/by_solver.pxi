@@ -17,15 +17,14 @@ cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcep
 
 
 cdef mask suits_mixer(const Mixer* mixer, const Call* call, int quantity, vec* value) noexcept nogil:
-    """As is_in_reach."""
-    cdef double least = 1e-190 if second_of(call.pair) == BY_S or call.pair == P_RHO else 0.0
+    """As is_in_reach, with each lane's own limits, and with room for a trace's share of the least density."""
+    cdef double least = 1e-190 if excludes_vacuum(call.pair) or call.pair == P_Q else 0.0
     cdef vec densest = DENSEST * mixer.reducing.molar_mass / mixer.reducing.v
     if quantity == BY_T:
         return (value[0] >= mixer.T_min) & (value[0] <= mixer.T_ceiling)
     if quantity == BY_Q:
         return fabs(value[0] - 0.5) <= 0.5 + 1e-12
     if quantity == BY_P or quantity == BY_VOLUME:
-        least = 1e-190 if call.pair == P_Q else least
         return (value[0] >= least) & (value[0] <= (mixer.p_ceiling if quantity == BY_P else densest))
     value[0] -= scale_offset(call, quantity)
     return fabs(value[0]) < 1e12

@@ -140,7 +140,7 @@ cdef vec phase_of_blend(
         if not has_tables(fluid):
             work.found[F_FRACTIONS + i] = where(known & (work.given[2 + i] == 0.0), 0.0, work.found[F_FRACTIONS + i])
     work.found[<int>F_T] = where(known, T, NAN)
-    if not wants(call, WHOLE_STATE & ~bit(F_T)):
+    if not wants(call, NEED_PHASE_MODEL):
         return status
     phase_state(phases, call, work, T, rho, &amplitudes, &r, &state)
     state.p = p
@@ -161,7 +161,7 @@ cdef vec answer_phase(
         return <double>MISSING
     if fluid.eos.group_count == 1:
         return phase_on_line(fluid, call, work, p, present)
-    if has_tables(fluid) and (call.surface == NULL or (phases == NULL and wants(call, WHOLE_STATE & ~bit(F_T)))):
+    if has_tables(fluid) and (call.surface == NULL or (phases == NULL and wants(call, NEED_PHASE_MODEL))):
         fill_nothing(<double>MISSING, work.found)
         return <double>NEEDS_SURFACE
     return phase_of_blend(fluid, phases, call, work, p, Q, present)

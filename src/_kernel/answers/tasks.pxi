@@ -56,8 +56,9 @@ cdef enum:
     SLOPES = 1 << F_SPEED_OF_SOUND | 1 << F_EXPANSIVITY | 1 << F_COMPRESSIBILITY
     CALORIC = 1 << F_H | 1 << F_U | 1 << F_S
     WHOLE_STATE = (1 << FLASH_FIELDS) - 1
+    NEED_PHASE_MODEL = WHOLE_STATE & ~(1 << F_T)
 
-transport_fields = <int>NEED_TRANSPORT
+transport_fields, phase_model_fields = <int>NEED_TRANSPORT, <int>NEED_PHASE_MODEL
 
 
 cdef inline unsigned long long bit(int field) noexcept nogil:

@@ -1,7 +1,9 @@
 # The equilibrium from any pair. Without a pressure, one input is held while the isobar moves until the other is met.
 
-# How far inside the dome still counts as saturated, as for a blend's traced lines.
+# How far inside the dome still counts as saturated, here and on a blend's traced lines. CoolProp's mixture flash is
+# good to about this relative size, so its saturated states count as ours.
 cdef double BLEND_MARGIN = 1e-6
+blend_margin = BLEND_MARGIN
 
 cdef struct Equilibrium:
     vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found

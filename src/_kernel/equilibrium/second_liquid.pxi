@@ -1,4 +1,4 @@
-# A liquid that would rather be two. No state of three phases is solved for, but none is given as one of two either.
+# A liquid that would rather be two. No state of three phases is solved for; one that this test finds gets no value.
 
 cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
     """Whether one that is rich in some component lies below the phase's plane; mixer.third_x then has it.

@@ -80,6 +80,11 @@ cdef inline bint lacks_T_and_p(int pair) noexcept nogil:
     return first_of(pair) != BY_T and first_of(pair) != BY_P
 
 
+cdef inline bint excludes_vacuum(int pair) noexcept nogil:
+    """There the entropy is infinite, and p and rho fix no temperature."""
+    return second_of(pair) == BY_S or pair == P_RHO
+
+
 cdef inline bint follows_expansion(int pair) noexcept nogil:
     """Whether the pair fixes a state only because the fluid expands on warming."""
     return pair == P_RHO or pair == T_S

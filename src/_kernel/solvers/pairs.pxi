@@ -16,7 +16,7 @@ cdef enum Effort:
 cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, vec* value) noexcept nogil:
     """Also moves h, u and s to our scale."""
     cdef int pair = call.pair
-    cdef double least = 1e-290 if second_of(pair) == BY_S or pair == P_RHO else 0.0
+    cdef double least = 1e-290 if excludes_vacuum(pair) else 0.0
     if quantity == BY_T:
         return (value[0] >= (dome.T_min if pair == T_Q else dome.T_coldest)) & (value[0] <= dome.T_ceiling)
     if quantity == BY_P or quantity == BY_VOLUME:

@@ -19,10 +19,9 @@ from .._thermo.substance import Substance
 from .._thermo.surface import surface
 from .._thermo.terms import Equation, blend_of, equation_of
 from .._transport.definition import Definition
-from .request import LIQUID_PHASE, WHOLE_STATE, Request, bits_of
+from .request import LIQUID_PHASE, WHOLE_STATE, Request
 
 NEEDS_SURFACE = int(kernel.Code.NEEDS_SURFACE)
-_NEED_A_MODEL = WHOLE_STATE & ~bits_of(["T"])
 
 
 class Tables(NamedTuple):
@@ -70,7 +69,7 @@ class CompiledBackend:
                     engine.set_surface(patches)
                 self._surface = patches
             self._surface.build_wanted()
-            if task >= LIQUID_PHASE and fields & _NEED_A_MODEL and not self.has_phases:
+            if task >= LIQUID_PHASE and fields & kernel.phase_model_fields and not self.has_phases:
                 phases = self._definition.for_phases()
                 for engine in self._engines:
                     engine.set_phases(phases)

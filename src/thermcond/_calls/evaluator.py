@@ -4,7 +4,7 @@ from typing import Any
 
 from .._thermo.scale import Shift
 from . import evaluation
-from .request import EVALUATE, FIRST_FRACTION, LIQUID_PHASE, STATE_FIELDS, WHOLE_STATE, Request, bits_of
+from .request import EVALUATE, LIQUID_PHASE, STATE_FIELDS, WHOLE_STATE, Request, bits_of, fraction_bits
 from .stored import restored
 
 __all__ = ["Evaluator", "restored"]
@@ -19,7 +19,7 @@ class Evaluator:
     def _fields(fluid: evaluation.Evaluator, request: Request, shift: Shift, a: Any, b: Any) -> Any:
         fields = bits_of(STATE_FIELDS) if request.task == EVALUATE else WHOLE_STATE
         if request.task >= LIQUID_PHASE:
-            fields |= (1 << len(fluid.definition.components)) - 1 << FIRST_FRACTION
+            fields |= fraction_bits(len(fluid.definition.components))
             a = a * (b == b)  # it had a NaN for Q outside the dome
         return fluid.arrays(request._replace(fields=fields), shift, a, b)
 

@@ -251,6 +251,8 @@ class Engine:
 dome_clearance: float
 table_rtol: float
 transport_fields: int
+phase_model_fields: int
+blend_margin: float
 
 class ResultType:
     task: int

@@ -16,9 +16,6 @@ from .substance import Saturation, Substance
 
 Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
 
-#: CoolProp's mixture flash is good to about this relative size, so its saturated states count as ours.
-_MARGIN = 1e-6
-
 #: Stands for "no bound", Pa.
 _ANY_PRESSURE = 1e11
 
@@ -86,7 +83,7 @@ def untraced(T_min: float) -> Saturation:
         T_top=math.inf,
         p_top=math.inf,
         T_liquid_end=0.0,
-        margin=_MARGIN,
+        margin=kernel.blend_margin,
         critical=[math.nan] * 3,
     )
 
@@ -114,7 +111,7 @@ def saturation(equilibria: Equilibria, blend: Substance, hottest_component: floa
         dew.line if dew else _no_dew(T_min, blend.R),
         T_top=T_top,
         p_top=max(top.p, p_coldest) if is_closed else _ANY_PRESSURE,
-        margin=_MARGIN,
+        margin=kernel.blend_margin,
         critical=[top.critical_T, top.critical_p, top.critical_rho],
         T_min=T_min,
         T_liquid_end=None if is_whole else bubble.line.p.edges[-1] if bubble else T_min / 2,
