@@ -184,6 +184,14 @@ cdef mask slopes_by_solver(
     return Q[0] == Q[0]
 
 
+cdef mask has_one_component(const Mixer* mixer) noexcept nogil:
+    cdef mask found = 0
+    cdef int i
+    for i in range(mixer.count):
+        found |= mixer.z[i] >= 1.0
+    return found
+
+
 cdef void derivative_by_solver(
     const Fluid* fluid, const Phases* phases, const Call* call, const Question* question, Work* work, vec a, vec b,
     mask lanes, Sloped* slopes,
@@ -201,6 +209,9 @@ cdef void derivative_by_solver(
     cdef int i
     if has_tables(fluid):
         subject.phases = NULL
+    elif bit(question.by) | bit(question.constant) == bit(F_T) | bit(F_P):
+        # In a pure fluid's dome neither changes without the other, but the solver sees traces of the absent ones.
+        in_dome &= invert(has_one_component(<Mixer*>work.spare))
     if along and quantity_of(question.of) >= 0:
         single = 0
     if any_lane(single):

@@ -187,9 +187,6 @@ class Family:
         def work(_: int, a: Floats, b: Floats, *each: Floats) -> list[Cause]:
             *x, out = each
             self._mixture(a.size).derivatives(task, *question, a, b, x, [out])
-            if task == FLASH and {*question[1:]} == {COLUMNS["T"], COLUMNS["p"]}:
-                # In a pure fluid's dome neither changes without the other; the solver sees the absent components.
-                out[(np.max(x, axis=0) == 1) & (a > 0) & (b != 0) & (b != 1)] = np.nan
             return []
 
         arrays.in_chunks(work, inputs, shape, found, threads, CHUNK)
