@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
+from .._thermo.scale import per_mass
 from .._thermo.terms import blend_of, equation_of
 from .._transport.definition import Definition
 from . import arrays, stored
@@ -90,8 +91,8 @@ class Family:
             if request.task >= LIQUID_PHASE:
                 x, fractions = np.empty((len(x), a.size)), fraction_bits(len(x))
                 self._mixture(a.size).run(request.task, fractions, request.pair, 0, a, b, chunk.x, x)
-            by_h, by_s = (sum(share * own[k] for share, own in zip(x, molar, strict=True)) for k in (0, 1))
-            h, s = h + by_h / self.molar_mass(*x), s + by_s / self.molar_mass(*x)
+            by_h, by_s = per_mass(molar, x, self.molar_mass(*x))
+            h, s = h + by_h, s + by_s
         elif not chunk.offsets:
             return {}
         return {"h": h, "u": h, "s": s}

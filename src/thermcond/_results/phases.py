@@ -24,7 +24,7 @@ from .._calls.request import (
 )
 from .._catalogue.names import find_blend
 from .._kernel import scalar_kernel
-from .._thermo.scale import Shift
+from .._thermo.scale import Shift, per_mass
 from .._transport.definition import Definition
 from . import derivatives
 from .derivatives import Question
@@ -90,7 +90,7 @@ class Phases:
         """CoolProp moves each component's zeros apart, so a phase's shift depends on its composition."""
         shift, x = self.shift, self.mole_fractions(p, Q, side).values()
         mass = sum(share * c.substance.molar_mass for share, c in zip(x, self._definition.components, strict=True))
-        h, s = (sum(share * own[k] for share, own in zip(x, shift.molar, strict=True)) / mass for k in (0, 1))
+        h, s = per_mass(shift.molar, x, mass)
         return {"h": h - shift.h, "u": h - shift.h, "s": s - shift.s}
 
     def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The zeros of h and s: a named reference state, or those of the user's CoolProp."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 from .._basics.alerts import StateWarning, warn
 from .._basics.types import CELSIUS_ZERO
@@ -47,6 +47,12 @@ class Shift(NamedTuple):
     molar: tuple[tuple[float, float], ...]
 
 
+def per_mass(molar: Sequence[Sequence[float]], x: Collection[Any], molar_mass: Any) -> tuple[Any, Any]:
+    """The shifts of h and s at the mole fractions `x`, from each component's per mole."""
+    h, s = (sum(share * own[k] for share, own in zip(x, molar, strict=True)) / molar_mass for k in (0, 1))
+    return h, s
+
+
 class Scale:
     """It follows CoolProp unless it carries a shift. One that was pickled as a follower does both, and compares."""
 
@@ -70,8 +76,7 @@ class Scale:
         self.fixed = None if follows else self._carried
 
     def _shift(self, molar: Sequence[Sequence[float]]) -> Shift:
-        x, mass = self._substance.x, self._substance.molar_mass
-        h, s = (sum(share * own[k] for share, own in zip(x, molar, strict=True)) / mass for k in (0, 1))
+        h, s = per_mass(molar, self._substance.x, self._substance.molar_mass)
         return Shift(h, s, tuple((own[0], own[1]) for own in molar))
 
     def fixed_at(self, molar: Sequence[Sequence[float]]) -> "Scale":
