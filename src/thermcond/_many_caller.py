@@ -1,11 +1,12 @@
 """From a request to its result, for a fluid with arrays of fractions."""
 
 import copy
-from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _catalogue
+from ._basics.slots import slots
 from ._basics.types import Floats, Unchecked
 from ._calls import arrays
 from ._calls.compositions import Compositions, elementwise, mole_fractions, scale_of
@@ -29,9 +30,7 @@ class _Kept(NamedTuple):
     family: Family
 
 
-@lru_cache(maxsize=16)
-def _slot(key: str) -> list[_Kept]:
-    return []
+_slot: Callable[[str], list[_Kept]] = slots(16)
 
 
 def _fingerprint(family: Family) -> object:

@@ -9,10 +9,12 @@ import enum
 import io
 import os
 import pickle
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._basics.slots import slots
 from .._calls.compiled_backend import CompiledBackend, Tables
 from .._calls.evaluation import made
 from .._calls.reference import with_reference
@@ -100,9 +102,7 @@ def _make(key: str, name: str, options: dict[str, Any]) -> tuple[object, Fluid]:
     return ready.fingerprint, from_evaluator(evaluator)
 
 
-@lru_cache(maxsize=32)
-def _slot(key: str) -> list[tuple[object, Fluid]]:
-    return []
+_slot: Callable[[str], list[tuple[object, Fluid]]] = slots(32)
 
 
 def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
