@@ -98,8 +98,11 @@ def crowded_states(subject, size, seed=0):
     def around(low, high):
         return 1 + rng.choice([-1, 1], n) * log_uniform(rng, low, high, n)
 
-    T_near = Tc - log_uniform(rng, 1e-3, Tc - T_min, n)
-    p_near = subject.evaluate(T=T_near, Q=rng.integers(0, 2, n), errors="ignore").p * around(1e-9, 0.3)
+    # A blend's last millikelvins of saturation take milliseconds each, so its states share their points on the lines.
+    points = min(n, 2500) if substance(subject).mixing else n
+    T_line = Tc - log_uniform(rng, 1e-3, Tc - T_min, points)
+    p_line = subject.evaluate(T=T_line, Q=rng.integers(0, 2, points), errors="ignore").p
+    T_near, p_near = np.resize(T_line, n), np.resize(p_line, n) * around(1e-9, 0.3)
     T = np.r_[
         rng.uniform(0.98 * T_min, 1.1 * limits.T_max, n), Tc * around(1e-6, 0.1), T_near, Tc * rng.uniform(0.6, 1.2, n)
     ]
