@@ -86,7 +86,8 @@ def test_a_default_along_its_lines(name):
     "name", some_then_all(TRUE_PURE, ["Propane", "R32", "R22", "R123", "CO2", "R1233zd(E)", "Methane"], 6)
 )
 def test_a_blend_meets_its_pure_fluid(name):
-    other, pure = "R32" if name != "R32" else "R125", fluid(name)
+    # In liquid hydrogen even a billionth of R32 splits off.
+    other, pure = {"R32": "R125", "Hydrogen": "Nitrogen", "Parahydrogen": "Nitrogen"}.get(name, "R32"), fluid(name)
     with warnings.catch_warnings(action="ignore", category=tc.PredictionWarning):
         x = 1e-4 if 200 < pure.critical_point.T < 520 else 1e-9  # or R32 would split off
         nearly = tc.Fluid({name: 1 - x, other: x}, basis="mole", estimate_pairs=True)
@@ -95,10 +96,8 @@ def test_a_blend_meets_its_pure_fluid(name):
     p = pure.critical_point.p * np.array([1.5, 0.02, 1.0, 0.6, 0.5, 2.5])
     expected = pure.evaluate(T=T, p=p, errors="ignore")
     found = nearly.evaluate(T=T, rho=expected.rho, errors="ignore")
-    known = np.isfinite(found.conductivity)
-    assert known.sum() >= (6 if x == 1e-4 else 2)
-    assert largest_deviation(found.conductivity[known], expected.conductivity[known]) < 1e-3
-    assert largest_deviation(found.viscosity[known], expected.viscosity[known]) < 1e-3
+    assert largest_deviation(found.conductivity, expected.conductivity) < 1e-3
+    assert largest_deviation(found.viscosity, expected.viscosity) < 1e-3
     assert tc.Fluid({name: 1, other: 0}, basis="mole", model="anchored").model == pure.model
 
 
