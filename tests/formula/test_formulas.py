@@ -62,11 +62,18 @@ def test_a_formula_without_a_value_is_invalid(from_text, formula):
         ('dilute = "(-1)**0.5 * T"', "no such power"),
         pytest.param(f'dilute = "{"-" * 100_000}T"', "nested too deeply", id="deep"),
         pytest.param(f'dilute = "sum(T**A)"\nA = [{"1.5," * 200_000}]', "too many terms", id="long"),
+        pytest.param(f'dilute = "sum(sum(T**A)**A)"\nA = {list(range(33, 9000))}', "too many terms", id="wide"),
     ],
 )
 def test_bad_formula(from_text, equations, message):
     with pytest.raises(ValueError, match=message):
         from_text(f"{HEAD}residual = 0\n{equations}\n")
+
+
+@pytest.mark.parametrize(("formula", "expected"), [("poly(rho, A)", 2e-3), ("sum(A * rho)", 2.5), ("sum(A, rho)", 5.5)])
+def test_a_long_list_is_no_reason_to_refuse_a_file(from_text, formula, expected):
+    subject = from_text(f'{HEAD}dilute = "{formula}"\nresidual = 0\nA = {[1e-3] * 5000}\n')
+    assert subject.evaluate(T=400.0, rho=0.5).dilute == pytest.approx(expected, rel=1e-12)
 
 
 def test_format_1_fit_of_a_pure_fluid():

@@ -203,11 +203,23 @@ def ramp(x: Value) -> Value:
     return 1 - at_least(1 - at_least(x, 0.0), 0.0)
 
 
+def total(values: Sequence[Value], start: Value = 0.0) -> Value:
+    """Like `sum`, which would copy the terms so far at every step."""
+    variable = next((value for value in values if isinstance(value, Expression)), None)
+    if variable is None:
+        return start + sum(values)
+    terms = dict(_terms(start))
+    for value in values:
+        for pair, c in _terms(value).items():
+            terms[pair] = terms.get(pair, 0.0) + c
+    return variable._with(terms)
+
+
 def poly(x: Value, coefficients: Sequence[Value]) -> Value:
     """coefficients[0] + coefficients[1] x + ..."""
     numbers = [c for c in coefficients if not isinstance(c, Expression)]
     if not isinstance(x, Expression) or len(numbers) < max(len(coefficients), 3):
-        return sum((c * x**k for k, c in enumerate(coefficients)), 0.0)
+        return total([c * x**k for k, c in enumerate(coefficients)])
     scale, number = x.scaled_node()
     highest, *lower = [c * scale**k for k, c in enumerate(numbers)][::-1]
     return x.graph.add(Node(_Op.POLYNOMIAL, number, ONE, highest, tuple((c, ONE, ONE) for c in lower)))

@@ -2,12 +2,12 @@
 
 import ast
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .expression import Expression, Value, at_least, atan, exp, log, poly, select, sin, sqrt
+from .expression import Expression, Value, at_least, atan, exp, log, poly, select, sin, sqrt, total
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -27,10 +27,21 @@ _OF_EACH: dict[str, Callable[..., Any]] = {
     "max": at_least,
     "if_positive": select,
 }
-_OF_LISTS: dict[str, Callable[..., Any]] = {"poly": poly, "sum": sum}
+_OF_LISTS: dict[str, Callable[..., Any]] = {"poly": poly, "sum": total}
 
-#: Some seconds of recording. An operation counts _STEP, and one more for each term of its result.
+#: Some seconds of recording. An operation counts _STEP, and one more for each term or number that it takes.
 _MOST_WORK, _STEP = 2_000_000, 20
+
+
+def _work_of(arguments: list[Any]) -> int:
+    """A list that holds a variable takes an operation for each entry."""
+    lists = [each for each in arguments if isinstance(each, list)]
+    step = _STEP + sum(len(each.terms) for each in arguments if isinstance(each, Expression))
+    work = step
+    for entries in lists:
+        terms = sum(len(each.terms) for each in entries if isinstance(each, Expression))
+        work += terms + len(entries) * (step if terms else 1)
+    return work
 
 
 class FormulaError(ValueError):
@@ -86,16 +97,13 @@ class Equations:
             return self._evaluate(ast.parse(" ".join(entry.split()), mode="eval").body)
         return [float(number) for number in entry] if isinstance(entry, list) else float(entry)
 
-    def _spend(self, work: int) -> None:
-        self._work += work
+    def _apply(self, function: Callable[..., Any], arguments: list[Any]) -> Any:
+        self._work += _work_of(arguments)
         if self._work > _MOST_WORK:
             raise ValueError("the formulas have too many terms")
-
-    def _apply(self, function: Callable[..., Any], arguments: Iterable[Any]) -> Any:
         value = function(*arguments)
         if isinstance(value, complex):
             raise ValueError("a negative number has no such power")
-        self._spend(_STEP + len(getattr(value, "terms", ())))
         return value
 
     def _elementwise(self, function: Callable[..., Any], arguments: list[Any]) -> Any:
@@ -121,7 +129,5 @@ class Equations:
                 values = [self._evaluate(argument) for argument in arguments]
                 if name not in _OF_LISTS:
                     return self._elementwise(self._functions[name], values)
-                # A sum is copied as it grows.
-                self._spend(sum(len(each) ** 2 // 4 for each in values if isinstance(each, list)))
                 return self._apply(_OF_LISTS[name], values)
         raise ValueError(f"{ast.unparse(node)!r} is not plain arithmetic")
