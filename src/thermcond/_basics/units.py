@@ -142,6 +142,9 @@ _EXAMPLES = {
 #: Smaller numbers without a unit are more likely in this one than in SI.
 LIKELY_BELOW = {"p": (1000.0, "bar"), **dict.fromkeys(("h", "u"), (5000.0, "kJ/kg")), "s": (50.0, "kJ/kg/K")}
 
+#: Below these, it is no longer a doubt but a slip.
+SURELY_KILO_BELOW = {"h": 3000.0, "u": 3000.0, "s": 12.0}
+
 #: The quantities that take the units of another.
 LIKE = {"u": "h", "cp": "s", "cv": "s", **dict.fromkeys(("dilute", "residual", "critical"), "conductivity")}
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._basics import units
 from .._basics.alerts import StateError, StateWarning, warn
 from .._basics.types import CELSIUS_ZERO, Cause, Floats
 from .._catalogue import blend_records
@@ -59,25 +60,26 @@ def _slips(state: dict[str, float], subject: Subject) -> list[str]:
         slips.append(f"T is in K: for {T:g} °C pass {T + CELSIUS_ZERO:g}")
     if 0 < p < 500 and not slips or 0 < p < 100:
         slips.append(f"p is in Pa: for {p:g} bar pass {p * 1e5:g}")
-    for name, unit, limit in (("h", "J/kg", 3000), ("u", "J/kg", 3000), ("s", "J/(kg K)", 12)):
+    for name, limit in units.SURELY_KILO_BELOW.items():
         if 0 < abs(value := state.get(name, np.nan)) < limit:
+            unit = _UNITS[name].strip()
             slips.append(f"{name} is in {unit}: for {value:g} k{unit} pass {value * 1e3:g}")
     if 1.5 < Q <= 100:
         slips.append("Q is a fraction, not a percentage")
     return slips
 
 
-def _true_mixture(subject: Subject) -> str:
-    """For a pseudo-pure fluid."""
-    return f"{subject.name}.mix" if subject.name in blend_records() else "a mixture of its components"
+def _true_mixture(subject: Subject) -> str | None:
+    """The named blend that a pseudo-pure fluid stands for."""
+    is_pseudo_pure = not (subject.substance.is_pure or subject.substance.mixing)
+    return f"{subject.name}.mix" if is_pseudo_pure and subject.name in blend_records() else None
 
 
 def _lowest_limit(subject: Subject) -> str:
     substance = subject.substance
     lowest = "triple point" if substance.is_pure else "lowest valid temperature"
     frozen = ", and it is no liquid above the melting line" * (coldest_liquid(substance) < substance.T_triple)
-    is_pseudo_pure = not (substance.is_pure or substance.mixing)
-    advice = f"; {_true_mixture(subject)} goes lower" if is_pseudo_pure and subject.name in blend_records() else ""
+    advice = f"; {mixture} goes lower" if (mixture := _true_mixture(subject)) else ""
     return f"below the {lowest}, {substance.T_triple:.6g} K{frozen}{advice}"
 
 
@@ -99,7 +101,8 @@ def _why_unknown(state: dict[str, float], subject: Subject) -> str:
     elif substance.mixing:
         place = "at the critical point, or where the liquid would split in two"
     else:
-        place = f"beyond an end of this pseudo-pure fluid's saturation lines; {_true_mixture(subject)} may have it"
+        mixture = _true_mixture(subject) or "a mixture of its components"
+        place = f"beyond an end of this pseudo-pure fluid's saturation lines; {mixture} may have it"
     return f"its phases are not known: it lies {place}"
 
 

@@ -49,11 +49,11 @@ def check_unit(column: Column, values: Floats, lowest_T: float, critical_T: floa
         return
     si = units.SI_UNITS.get(quantity, "W/m/K")
     confirm = f"(--unit {quantity}={si} confirms SI)"
+    doubted_below, usual = units.LIKELY_BELOW.get(quantity, (0.0, None))
     likely = {
         "T": "C" if (low < lowest_T and high < 200) or (finite.size > 3 and median < lowest_T) else None,
-        "p": "bar" if 0 < high < 1000 else None,
-        **dict.fromkeys(("h", "u"), "kJ/kg" if 0 < max(high, -low) < 3000 else None),
-        "s": "kJ/kg/K" if 0 < max(high, -low) < 12 else None,
+        "p": usual if 0 < high < doubted_below else None,
+        **{name: usual for name, limit in units.SURELY_KILO_BELOW.items() if 0 < max(high, -low) < limit},
         "conductivity": "mW/m/K" if low > 2 else None,
     }.get(quantity)
     if likely:
@@ -65,8 +65,8 @@ def check_unit(column: Column, values: Floats, lowest_T: float, critical_T: floa
         doubt = "a deep vacuum; if it is in kPa, mbar or psi, pass --unit p=kPa, --unit p=mbar or --unit p=psi"
     elif quantity == "T" and median < min(0.6 * critical_T, max(230.0, 1.4 * lowest_T), 260.0):
         doubt = f"cold, with the triple point at {lowest_T:.4g} K; if it is in °C or °F, pass --unit T=C or --unit T=F"
-    elif quantity in ("h", "u", "s") and 0 < max(high, -low) < units.LIKELY_BELOW[quantity][0]:
-        doubt = f"very little; if it is in {(kilo := units.LIKELY_BELOW[quantity][1])}, pass --unit {quantity}={kilo}"
+    elif quantity in ("h", "u", "s") and 0 < max(high, -low) < doubted_below:
+        doubt = f"very little; if it is in {usual}, pass --unit {quantity}={usual}"
     else:
         return
     warnings.warn(f"{span} and has no unit, so it is read as {si}, which is {doubt} {confirm}", stacklevel=1)
