@@ -119,7 +119,8 @@ class NextToSaturation:
     def unsure_rows(self, fluid: Fluid, T: Written, p: Written, rows: NDArray[np.intp]) -> NDArray[np.intp]:
         """Those of `rows` whose digits would fit a liquid as well as a vapour, or half of all qualities."""
         with np.errstate(all="ignore"):
-            distance = np.abs(p.si[rows] / _pressure_on("bubble", fluid, T.si[rows]) - 1)
+            bubble = _pressure_on("bubble", fluid, T.si[rows])
+            distance = np.abs(p.si[rows] / bubble - 1)
         self._rows, self._hugging = self._rows + rows.size, self._hugging + int((distance < _HUGGING).sum())
         if not (near := rows[distance < _NEAR]).size:
             return near
@@ -128,7 +129,7 @@ class NextToSaturation:
         is_unsure = (p_near + dp >= _pressure_on("bubble", fluid, T_near - dT)) & (
             p_near - dp <= _pressure_on("dew", fluid, T_near + dT)
         )
-        bubble, dew = _pressure_on("bubble", fluid, T_near), _pressure_on("dew", fluid, T_near)
+        bubble, dew = bubble[distance < _NEAR], _pressure_on("dew", fluid, T_near)
         reach = dp + _pressure_on("bubble", fluid, T_near + dT_in_dome) - bubble
         is_unsure |= (dew < p_near) & (p_near < bubble) & (4 * reach > bubble - dew)
         if 0 < 2 * is_unsure.sum() < rows.size and _is_grid(T.si[rows], p.si[rows]):

@@ -47,23 +47,25 @@ class SeriesFinder(NamedTuple):
         if not (missing := [quantity for quantity in self.required if not sure[quantity]]):
             return self._one(sure | ({"p": found["p"]} if "p" in found and not sure["rho"] else {}))
         advice, score = f"name it with --column {missing[0]}=NAME", len(self.required) - len(missing)
-        may_guess = all(found[quantity] for quantity in self.required) or len(self._several(header)) > 1
+        may_guess = all(found[quantity] for quantity in self.required) or len(self._several(header, sure)) > 1
         raise NotTheHeader(f"no column for {' or '.join(missing)}; {advice}", score, self._guess if may_guess else None)
 
-    def _several(self, header: list[str]) -> dict[str, dict[str, list[Column]]]:
+    def _several(self, header: list[str], sure: dict[str, list[Column]]) -> dict[str, dict[str, list[Column]]]:
         """Each has a state of its own, or a phase. So `k_exp` and `k_calc` are no two series."""
         if "conductivity" not in self.required or "conductivity" in self.choices.names:
             return {}
         free = [quantity for quantity in (*self.required, *self.optional) if quantity not in self.choices.names]
         found = {label: own for label, own in self.choices.labelled(free, header).items() if "conductivity" in own}
         found = {label: own for label, own in found.items() if own.keys() & {"T", "p"} or phase_of(label, {})}
-        has_T = all("T" in own for own in found.values()) or without_guesses(self._matches(header))["T"]
+        has_T = all("T" in own for own in found.values()) or sure["T"]
         return found if has_T else {}
 
     def _guess(self, header: list[str]) -> dict[str, Column]:
-        if len(several := self._several(header)) < 2:
-            return self._one(self._matches(header))
-        columns = self._one(without_guesses(self._matches(header)))
+        matches = self._matches(header)
+        sure = without_guesses(matches)
+        if len(several := self._several(header, sure)) < 2:
+            return self._one(matches)
+        columns = self._one(sure)
         for label, own in several.items():
             for quantity, found in own.items():
                 if quantity != "rho" or not ("p" in own or "p" in columns):
