@@ -1,12 +1,11 @@
 """Tells the user how a table is read, and refuses an option about a column that is not."""
 
-import re
 import warnings
 
 from .._basics import units
 from .._basics.alerts import Note
 from .columns import Choices
-from .names import TEXTS, Column, Header
+from .names import TEXTS, Column, Header, UnitSource, unbracketed
 
 
 def _refuse_idle_options(header: Header, choices: Choices) -> None:
@@ -23,7 +22,7 @@ def _refuse_idle_options(header: Header, choices: Choices) -> None:
 def _described(key: str, column: Column, basis: str | None) -> str:
     if column.quantity == "fraction":
         return f"{column.label}'s {basis} fraction from {column.name!r}"
-    unit = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", column.unit) or units.SI_UNITS.get(column.quantity, "SI")
+    unit = unbracketed(column.unit) or units.SI_UNITS.get(column.quantity, "SI")
     return f"{key} from column {column.index + 1} {column.name!r}" + f" in {unit}" * (column.quantity not in TEXTS)
 
 
@@ -32,6 +31,6 @@ def give(header: Header, choices: Choices) -> None:
     for column in header.columns.values():
         if column.doubt:
             warnings.warn(column.doubt, stacklevel=1)
-    if any(column.was_chosen or column.unit_source in ("cells", "attribute") for column in header.columns.values()):
+    if any(column.was_chosen or UnitSource.NAME not in column.unit_source for column in header.columns.values()):
         taken = ", ".join(_described(key, column, choices.basis) for key, column in header.columns.items())
         warnings.warn(Note(f"took {taken}"), stacklevel=1)

@@ -21,7 +21,7 @@ from .._fields import quantities_in, scale_of, stated_unit
 from . import fractions, states
 from .chunk import Chunk, Table, as_text
 from .groups import Grouping, Job
-from .names import TEXTS, key
+from .names import TEXTS, UnitSource, key
 from .numbers import Numbers, Parsed
 from .remarks import Summaries
 from .rows import StateOfRows
@@ -95,7 +95,7 @@ class _Batch:
             for index in set(range(len(columns))) - {column.index for column in self._columns.values()}:
                 columns[index] = self._numbers.with_decimal_points(columns[index])
         for name, column in self._columns.items():
-            if columns[index := column.index].type != pa.string() or column.unit_source == "cells":
+            if columns[index := column.index].type != pa.string() or column.unit_source is UnitSource.CELLS:
                 continue  # with the unit that only its cells state
             numbers = pa.array(parsed.values[name], from_pandas=True)
             if self._suffix == ".parquet":

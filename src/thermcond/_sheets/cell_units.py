@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from .._basics import units
 from .._basics.types import Floats
 from .chunk import PLAIN_NUMBER, as_text, is_text
-from .names import NAMES, TEXTS, Column, as_unit
+from .names import NAMES, TEXTS, Column, UnitSource, as_unit
 
 _NUMBER_AND_UNIT = r"^\s*(?P<number>[-+−]?[\d.,]+(?:[eE][-+]?\d+)?)[\s\x{a0}\x{202f}]*(?P<unit>[^\d\s.,%eE].*?)\s*$"
 _SAMPLE = 2000
@@ -27,9 +27,9 @@ def with_unit_of_cells(column: Column, cells: Any) -> Column:
     sample = as_text(cells[:_SAMPLE])
     stated = [unit for text in _split(sample)[1].to_pylist() if text and (unit := as_unit(column.quantity, text))]
     if stated and column.unit:
-        return column._replace(unit_source="name and cells")
+        return column._replace(unit_source=UnitSource.NAME | UnitSource.CELLS)
     if len(stated) > pc.match_substring_regex(sample, PLAIN_NUMBER).true_count:
-        return column._replace(unit=stated[0], unit_source="cells")
+        return column._replace(unit=stated[0], unit_source=UnitSource.CELLS)
     return column
 
 
@@ -39,8 +39,9 @@ def numbers_and_scales(column: Column, cells: Any, atmosphere: float) -> tuple[A
     encoded, scales = pc.dictionary_encode(stated), []
     context = units.Context(1.0, atmosphere)
     factor, offset = units.conversion(column.quantity, column.unit, context)
+    unit_of_bare_cells = column.unit if UnitSource.NAME in column.unit_source else None
     for text in encoded.dictionary.to_pylist():
-        unit = as_unit(column.quantity, text) if text else column.unit if column.unit_source != "cells" else None
+        unit = as_unit(column.quantity, text) if text else unit_of_bare_cells
         if unit is None or units.is_molar(column.quantity, unit) != units.is_molar(column.quantity, column.unit):
             scales.append((np.nan, np.nan))
         else:

@@ -13,7 +13,7 @@ from .._calls.unit_attributes import warn_if_converted
 from .._fluid import Fluid
 from .._thermo.chebyshev import Series
 from .chunk import as_text
-from .names import Column
+from .names import Column, UnitSource
 
 #: Below this a refrigerant's pressure is a deep vacuum, and an ordinary one in kPa or mbar.
 _VACUUM = 20_000.0
@@ -43,7 +43,7 @@ def check_unit(column: Column, values: Floats, lowest_T: float, critical_T: floa
     span = f"column {column.name!r} runs from {low:g} to {high:g}"
     if quantity == "Q" and column.unit in ("%", "percent") and 0 < high <= 1:
         raise ValueError(f"{span}, which look like fractions, not percent; take the % out of its name")
-    if column.unit_source == "attribute" and quantity in units.SI_UNITS:
+    if column.unit_source is UnitSource.ATTRIBUTE and quantity in units.SI_UNITS:
         warn_if_converted(quantity, column.unit, finite)
     if column.unit:
         return

@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice, takewhile, zip_longest
 
 from .columns import Finder, NotTheHeader
-from .names import LONGEST_NAME, NAMES, TEXTS, Header, as_unit
+from .names import LONGEST_NAME, NAMES, TEXTS, Header, as_unit, unbracketed
 from .remarks import is_comment, statistic_named
 
 #: How many rows may stand above a table's header, and how many are read to find it.
@@ -48,7 +48,7 @@ def _is_statistics_row(cells: _Row) -> bool:
 def with_units(header: _Row, units: _Row) -> list[str]:
     names = list(header)
     for i, cell in enumerate(units[: len(header)]):
-        unit = re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", cell.strip().lstrip("# "))
+        unit = unbracketed(cell.strip().lstrip("# "))
         if unit.strip("-") and not (
             unit in header[i] and re.search(rf"[\s_/(\[]{re.escape(unit)}[)\]]?\s*$", header[i])
         ):

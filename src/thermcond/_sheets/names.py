@@ -1,5 +1,6 @@
 """What the name of a column says: a quantity, a unit, and the label of its state."""
 
+import enum
 import re
 import unicodedata
 from collections import Counter
@@ -38,6 +39,12 @@ _GAUGE_UNIT = re.compile(r"(psi|mbar|bar|kpa|mpa)(?:g|ü|[ _-]?[(\[]g[)\]])", re
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 
 
+class UnitSource(enum.Flag):
+    NAME = enum.auto()
+    ATTRIBUTE = enum.auto()
+    CELLS = enum.auto()
+
+
 class Column(NamedTuple):
     index: int  # type: ignore[assignment]
     name: str
@@ -46,7 +53,7 @@ class Column(NamedTuple):
     doubt: str = ""  # what to say about its unit, if the column is used
     label: str = ""  # `suc` in T_suc; among equal names, which one it is
     was_chosen: bool = False  # by us, where another could have served
-    unit_source: str = "name"  # or "attribute", "cells", or "name and cells"
+    unit_source: UnitSource = UnitSource.NAME
 
 
 class Header(NamedTuple):
@@ -67,6 +74,10 @@ def tidy(name: str) -> str:
         name = unicodedata.normalize("NFKC", name.replace("º", "°"))
         name = "".join(c for c in name if unicodedata.category(c) != "Cf")
     return " ".join(name.split()).lstrip("#% ").strip("\"'")
+
+
+def unbracketed(unit: str) -> str:
+    return re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", unit)
 
 
 @lru_cache(maxsize=1)

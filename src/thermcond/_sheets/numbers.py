@@ -12,7 +12,7 @@ from .._basics import units
 from .._basics.types import Floats
 from .cell_units import numbers_and_scales
 from .chunk import Chunk, Percent, Table, as_text
-from .names import Column
+from .names import Column, UnitSource
 
 _OTHER = {".": ",", ",": "."}
 _SPACES = " '’\u00a0\u202f\u2009"
@@ -106,7 +106,7 @@ class Numbers:
                 values[key] = _floats(array)
             else:
                 texts[key] = as_text(array)
-            if key in texts and column.unit_source.endswith("cells"):
+            if key in texts and UnitSource.CELLS in column.unit_source:
                 texts[key], *scales[key] = numbers_and_scales(column, texts[key], self._atmosphere)
             if key in texts and column.quantity in _MAY_BE_PERCENT:
                 bare = pc.replace_substring_regex(texts[key], r"[\s\x{a0}\x{202f}]*%\s*$", "")

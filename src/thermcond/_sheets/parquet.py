@@ -13,7 +13,7 @@ import pyarrow.parquet
 from .chunk import Chunk, Table
 from .columns import Finder
 from .header import locate, with_units
-from .names import TEXTS
+from .names import TEXTS, UnitSource
 
 _CHUNK_CELLS = 2_000_000
 
@@ -58,7 +58,7 @@ def read(file: BinaryIO, find: Finder) -> Table:
         )
         warnings.warn(message, stacklevel=1)
     columns = {
-        key: column if column.name == schema.names[column.index] else column._replace(unit_source="attribute")
+        key: column if column.name == schema.names[column.index] else column._replace(unit_source=UnitSource.ATTRIBUTE)
         for key, column in header.columns.items()
     }
     header = header._replace(names=schema.names, columns=columns, rows=0)
