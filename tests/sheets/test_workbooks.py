@@ -95,3 +95,14 @@ def test_what_the_quick_reader_would_lose(batch):
     with zipfile.ZipFile("in.xlsx", "a") as archive:
         archive.writestr("xl/more.xml", '<sst uniqueCount="99999999999999"/>')
     assert values(batch("in.xlsx")[0]) == [k(T=300, P=1e5)]
+
+
+@pytest.mark.parametrize("value", [datetime.datetime(1, 1, 1), datetime.datetime(1899, 5, 3, 10), "Temp_x0020_in"])
+def test_a_cell_that_the_quick_reader_would_change(batch, value):
+    assert batch(workbook([["T", "p", "note"], [300, 1e5, value]]))[0][0]["note"] == str(value)
+
+
+def test_times_beside_negative_numbers_are_read_quickly(batch, monkeypatch):
+    monkeypatch.setattr(cells, "sheets_of", None)
+    rows, _ = batch(workbook([["clock", "T [C]", "p [bar]"], [datetime.time(10, 20), -10, 1]]))
+    assert (rows[0]["clock"], values(rows)) == ("10:20:00", [k(T=263.15, P=1e5)])

@@ -91,7 +91,7 @@ def _sheets_of(file: BinaryIO, archive: zipfile.ZipFile) -> list[Sheet]:
     if find_spec("python_calamine") and settings and not awaits_calculation:  # an older installation lacks it
         from . import plain_cells
 
-        if all(map(plain_cells.suits, parts.values())) and (sheets := plain_cells.sheets_of(file)):
+        if all(map(plain_cells.suits, parts.values())) and (sheets := plain_cells.sheets_of(file, parts.values())):
             return sheets
     from . import cells
 
