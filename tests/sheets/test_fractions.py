@@ -52,7 +52,7 @@ def test_each_row_has_its_own(batch):
     blend = tc.Fluid({"R32": 0.25, "R1234yf": 0.75}, basis="mass")
     assert values(rows)[0] == pytest.approx(blend.conductivity(T=300, p=3e5), rel=1e-7)
     assert values(rows, "cp [J/mol/K]")[0] == pytest.approx(blend.flash(T=300, p=3e5).cp * blend.molar_mass)
-    assert "Row 3: its fractions" in err and "Row 5:" in err
+    assert "Row 3: its fractions" in err and "Row 5: at T=30 K" in err
 
 
 def test_the_basis_is_never_guessed(batch, mistake):

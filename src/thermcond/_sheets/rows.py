@@ -78,7 +78,7 @@ class StateOfRows:
             with warnings.catch_warnings(action="error", category=StateWarning):
                 values_of(fluid, self._job.fields, self._job.two_phase, **state, phase=group.branch)
         except (StateError, StateWarning) as problem:
-            return str(problem)
+            return str(problem).rpartition("[0], ")[2]  # own fractions make an array of one, whose count says nothing
         return ""
 
     def _note(self, kind: _Trouble, row: int, explain: Callable[[], str] | None = None) -> None:
