@@ -18,14 +18,15 @@ from pathlib import Path
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI, set_reference_state
+from support import PAIRS
 
 import thermcond as tc
-from thermcond import _catalogue, _cli, lab, marrucho
+from thermcond import _catalogue, _cli, coolprop, lab, marrucho
 from thermcond.adapters import tespy, vclibpy
 
 MODELS = ("correlation", "revised", "ecs", "entropy-scaling", "anchored", "yang2021", "gross", "marrucho")
 BLENDS = ("R454B", "R513A", "R410A.mix", "R448A", "R515B", "R32[0.3]&R290[0.7]")
-PAIRS = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s"), ("rho", "u"), ("T", "Q"), ("p", "Q")]
+CO2_BLEND = "CO2[0.3]&R1234ze(E)[0.7]|mass"
 STORED = {
     "pure": ("R1234yf", {}),
     "blend": ("R454B", {}),
@@ -41,11 +42,25 @@ STORED_RESULTS = {
     "flash-array": lambda: tc.flash("R454C", p=5e5, h=[1.5e5, 3e5, 4.5e5], reference="IIR"),
     "flash-phase": lambda: tc.flash("R454C", p=5e5, Q=0.3).liquid,
     "evaluate": lambda: tc.evaluate("R1234yf", T=[260, 340], p=1e6),
+    "flash-retrograde": lambda: tc.flash(CO2_BLEND, T=355, rho=[250, 350, 420], reference="IIR"),
+    "flash-wet-gas": lambda: tc.flash("Nitrogen[0.2]&Propane[0.8]", T=[260, 300, 380], p=2e6, errors="ignore"),
+    "flash-fractions": lambda: _with_fractions().flash(p=1e6, h=[[2e5], [3e5], [4.6e5]]),
 }
+#: These hold some fields only, and give derivatives.
+STORED_SLOPES = {
+    "slopes-scalar": lambda: tc.flash("R454C", p=5e5, Q=0.3, fields=("T", "rho"), reference="IIR"),
+    "slopes-array": lambda: tc.flash("R134a", p=5e5, h=np.linspace(2e5, 4.5e5, 101), fields="rho", reference="IIR"),
+}
+STORED_FRACTIONS = {"fractions": lambda: _with_fractions()}
+PROPS_NAMES = ("R134a", "R32", "R410A", "R454C.mix", "R32[0.4]&R1234yf[0.6]")
 STORED_ADAPTERS = {
     "engine": lambda: tespy.Engine("R134a", reference="ASHRAE"),
     "medium": lambda: vclibpy.Medium("R134a", reference="ASHRAE"),
 }
+
+
+def _with_fractions():
+    return tc.Fluid({"R32": [0.2, 0.7], "R1234yf": [0.8, 0.3]}, basis="mass", reference="IIR")
 
 
 def _default(parameter):
@@ -95,6 +110,7 @@ def interface():
     modules = tc, lab, marrucho, tespy, vclibpy
     things = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
     things |= {"Fluid.model": type(model), "Fluid.model.range": type(model.range)}
+    things |= {"thermcond.coolprop.install": coolprop.install}  # its other names are CoolProp's
     return {name: _described(thing) for name, thing in things.items()} | _commands()
 
 
@@ -122,10 +138,37 @@ def flashes(fluid, states):
     return [contents(fluid.flash(**state, errors="ignore")) for state in states]
 
 
+def slopes(result):
+    found = {f"rho by {by}": result.derivative("rho", by, constant) for by, constant in ("hp", "ph")}
+    return _plain(dataclasses.asdict(result) | found | {"liquid.rho": result.liquid.rho})
+
+
+def wet_states(fluid):
+    return contents(fluid.flash(T=280, Q=0.4))
+
+
+def props(name):
+    """A liquid, a gas and a saturated vapour, through CoolProp's interface."""
+    outputs = ["T", "D", "H", "S", "C", "L", "V"]
+    rows = [*coolprop.PropsSI(outputs, "T", [260, 340], "P", 1.5e6, name)]
+    return _plain(
+        dict(zip(outputs, np.transpose([*rows, coolprop.PropsSI(outputs, "P", 5e5, "Q", 1, name)]), strict=True))
+    )
+
+
 def adapter_results(adapter):
     if isinstance(adapter, tespy.Engine):
         return {"values": [adapter.h_pT(1e5, 300), adapter.T_ph(5e5, 1e5), adapter.viscosity_ph(1e5, 2.5e5)]}
     return _plain(vars(adapter.calc_state("PT", 1e5, 300)))
+
+
+#: For each kind of pickle other than a plain fluid's: how its samples are made, and how they are read.
+KINDS = {
+    "results": (STORED_RESULTS, contents),
+    "slopes": (STORED_SLOPES, slopes),
+    "fractions": (STORED_FRACTIONS, wet_states),
+    "adapters": (STORED_ADAPTERS, adapter_results),
+}
 
 
 def _sample(fluid):
@@ -187,7 +230,8 @@ def main(folder):
     warnings.simplefilter("ignore")
     pinned = {"interface": interface(), "fluids": tc.fluids(), "models": dict(_models()), "pickles": {}}
     pinned["flashes"] = dict(_flashes())
-    for kind, makers, read in (("results", STORED_RESULTS, contents), ("adapters", STORED_ADAPTERS, adapter_results)):
+    pinned["props"] = {name: props(name) for name in PROPS_NAMES}
+    for kind, (makers, read) in KINDS.items():
         for key, make in makers.items():
             _store(folder, key, pickle.dumps(make()))
             pinned.setdefault(kind, {})[key] = read(make())

@@ -85,11 +85,14 @@ def test_a_released_default_gives_its_flashes(name, version):
     assert_same_results(fluid(name), PINNED[version]["flashes"][name], release.flashes)
 
 
-@pytest.mark.parametrize(
-    ("kind", "key", "version"), [(kind, *case) for kind in ("results", "adapters") for case in cases(kind)]
-)
+@pytest.mark.parametrize(("name", "version"), cases("props"))
+def test_coolprops_interface_gives_its_released_numbers(name, version):
+    assert_same_fields(release.props(name), PINNED[version]["props"][name])
+
+
+@pytest.mark.parametrize(("kind", "key", "version"), [(kind, *case) for kind in release.KINDS for case in cases(kind)])
 def test_a_released_result_or_adapter_opens_whole(kind, key, version):
-    read = release.contents if kind == "results" else release.adapter_results
+    _, read = release.KINDS[kind]
     for subject in (stored(key, version), pickle.loads(pickle.dumps(stored(key, version)))):
         is_blend = len(getattr(subject, "mole_fractions", ())) > 1
         assert_same_fields(read(subject), PINNED[version][kind][key], is_blend)
