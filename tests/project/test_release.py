@@ -123,9 +123,11 @@ def test_what_a_released_dask_graph_calls_and_a_released_critical_point():
     loaded, p, Q = stored("graph-functions", "b223670"), np.array([9e5]), np.zeros(1)
     state = fluid("R290", reference="IIR").flash(p=p, Q=Q)
     fields = dataclasses.astuple(state)
-    np.testing.assert_equal([loaded[call](p, Q) for call in ("flash", "evaluate")], [fields, fields[:14]])
-    assert loaded["conductivity"](p, Q) == state.conductivity
-    assert loaded["surface_tension"](state.T, Q, 1.0) == state.surface_tension
+    # The stored lines were traced with another CoolProp, whose last bits differ.
+    for call, expected in (("flash", fields), ("evaluate", fields[:14])):
+        np.testing.assert_allclose(loaded[call](p, Q), expected, 1e-13)
+    assert loaded["conductivity"](p, Q) == pytest.approx(state.conductivity, 1e-13, 0)
+    assert loaded["surface_tension"](state.T, Q, 1.0) == pytest.approx(state.surface_tension, 1e-13, 0)
     assert loaded["critical_point"] == fluid("R290").critical_point
 
 
