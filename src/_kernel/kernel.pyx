@@ -41,10 +41,13 @@ include "equilibrium/estimates.pxi"
 include "equilibrium/one_phase.pxi"
 include "equilibrium/two_phases.pxi"
 include "equilibrium/stability.pxi"
+include "equilibrium/substitution.pxi"
+include "equilibrium/frost.pxi"
 include "equilibrium/second_liquid.pxi"
 include "equilibrium/quality_lines.pxi"
 include "equilibrium/top.pxi"
 include "equilibrium/isobars.pxi"
+include "equilibrium/quality_scan.pxi"
 include "equilibrium/flash.pxi"
 
 # Uses lanes and equation.

@@ -1,5 +1,9 @@
 # Starts for the solvers, from corresponding states and Raoult's law.
 
+# Above this share of the reducing temperature, an isotherm has no false phase.
+cdef double LOOPS_END = 0.96
+
+
 cdef inline vec cube_root(vec x) noexcept nogil:
     """0 for what is not positive."""
     return where(x > 1e-12, 1.0 / inverse_cbrt(maximum(x, 1e-12)), 0.0)
@@ -7,7 +11,7 @@ cdef inline vec cube_root(vec x) noexcept nogil:
 
 cdef void outer_branches(vec T, vec T_reducing, vec* densest_vapour, vec* thinnest_liquid) noexcept nogil:
     """Between these reduced densities, which lie inside the spinodals, the equations have loops with false phases."""
-    cdef vec width = cube_root(1.0 - T / (0.96 * T_reducing))
+    cdef vec width = cube_root(1.0 - T / (LOOPS_END * T_reducing))
     densest_vapour[0], thinnest_liquid[0] = 1.0 - width, 1.0 + 1.3 * width
 
 

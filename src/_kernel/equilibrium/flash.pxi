@@ -12,6 +12,17 @@ cdef struct Equilibrium:
     vec place       # in and on the dome, what finds the split again with p: Q if that does, or else -rho
 
 
+# Where a search takes the state to lie, when it meets an isobar on which it finds none.
+cdef enum Guess:
+    TOWARD_THE_KNOWN
+    AT_LOWER_P
+    AT_HIGHER_P
+    GUESS_COUNT
+
+cdef enum:
+    FINISHING_STEPS = 14
+
+
 cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
     """With volumes for densities. The input that fixes the state on an isobar comes first."""
     cdef Inputs given = inputs_for(pair, a, b)
@@ -37,15 +48,26 @@ cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept 
     return where(lanes & (state.p > 0.0), state.p, usual)
 
 
-cdef void search_isobars(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """The second input rises with p where the first is held."""
+cdef mask finish_from_isobar(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+    """Newton's method on both inputs, from the split in mixer.found."""
+    if given.first == BY_Q or not any_lane(lanes):
+        return 0
+    copy_split(mixer, &mixer.found, 1, &mixer.trial)
+    lanes = solve_stable_split(mixer, given, FINISHING_STEPS, lanes, &mixer.trial)
+    lanes &= temperature_of(mixer, &mixer.trial) >= mixer.T_min
+    set_split(mixer, found, lanes, &mixer.trial)
+    return lanes
+
+
+cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lanes, Found* found) noexcept nogil:
+    """The second input rises with p where the first is held. Returns the lanes that a Guess may have misled."""
     cdef Inputs on_isobar = Inputs(BY_P, given.first, 0.0, given.a)
     cdef Tangents root
     cdef Residual r
     cdef State state
     cdef Sloped here, held, split
-    cdef vec T, delta, miss, step, scale = scale_for(mixer, given.second, given.b), strikes = 0.0
-    cdef mask wet, above, dry, is_known
+    cdef vec T, delta, miss, step, scale = scale_for(mixer, given.second, given.b), strikes = 0.0, last_known = NAN
+    cdef mask wet, above, dry, is_known, is_unknown, finished
     cdef int i
     start_tangents(&root, lanes, -480.0, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
     for i in range(80):
@@ -70,12 +92,21 @@ cdef void search_isobars(Mixer* mixer, const Inputs* given, mask lanes, Found* f
         step = where(is_known & (fabs(miss) < 1e-13 * scale), 0.0, step)
         above = (miss > 0.0) & (found.status != <double>INVALID)
         above |= (found.status == <double>INVALID) & (found.T > mixer.reducing.T)
-        above &= is_known | (found.T > 0.8 * mixer.reducing.T)  # where a cold liquid splits, the search warms up
+        is_unknown = found.status == <double>PHASE_UNKNOWN
+        last_known = where(is_known, root.x, last_known)
+        above &= invert(is_unknown)
+        if guess == AT_LOWER_P:
+            above |= is_unknown
+        elif guess == TOWARD_THE_KNOWN:     # at first: a second liquid forms, or a solid, on compression or on cooling
+            above |= is_unknown & ((root.x > last_known) | ((last_known != last_known) & <mask>(given.first == BY_T)))
         step = where(step == step, clip(step, -8.0, 8.0), NAN)
         # Without a step the search moves by decades, until both ends are known.
         step = where((step != step) & invert(above & root.low_is_tried) & invert(invert(above) & root.high_is_tried),
                      where(above, -2.0 - 0.5 * i, 2.0), step)
-        strikes += where(found.status == <double>PHASE_UNKNOWN, 1.0, 0.0)
+        strikes += where(root.active & is_unknown, 1.0, 0.0)
+        finished = finish_from_isobar(mixer, given, wet, found)
+        root.converged |= finished
+        root.active &= invert(finished)
         follow_tangent(&root, above, step, 1e-10, i)
         # Along the bubble line h and s hardly tell the pressure, and rounding ends the search.
         root.converged |= root.active & is_known & (root.high - root.low < 1e-6) & (fabs(miss) < 1e-10 * scale)
@@ -89,6 +120,7 @@ cdef void search_isobars(Mixer* mixer, const Inputs* given, mask lanes, Found* f
         failed, where((strikes > 0.0) | (root.high - root.low > 1e-9), <double>PHASE_UNKNOWN, <double>INVALID),
         found.status,
     )
+    return failed & (strikes > 0.0)
 
 
 cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium* out) noexcept nogil:
@@ -128,7 +160,7 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     # A saturated state is moved into its margin, so that rounding cannot take it out of the dome.
     inside = where(saturated, 1e-8 * (1.0 - 2.0 * end), 0.0)
     inside = where(split_quantity(mixer, BY_VOLUME).by_y > 0.0, inside, -inside)
-    out.place = where(rising, out.Q, -out.rho * (1.0 - inside))
+    out.place = where(rising & invert(mixer.is_wide), out.Q, -out.rho * (1.0 - inside))
 
 
 cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
@@ -151,25 +183,32 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
     """From inputs on our scale. Where the status is TWO_PHASE and Q a number, mixer.found is left evaluated."""
     cdef Inputs given = held_first(pair, a, b)
     cdef Found found = Found(<double>INVALID, mixer.reducing.T, 1.0)
+    cdef Inputs line
     cdef mask todo = lanes, forced = 0
+    cdef int guess
     if branch != STABLE:
         forced = place_on_branch(mixer, a, given.b, branch == LIQUID, lanes, &found)
         todo &= invert(forced)
     if given.first == BY_Q:
         given.a = where(fabs(b - 0.5) > 0.5 - 1e-12, rint(b), b)
         found.status = where(lanes, find_on_quality_line(mixer, given.second, given.b, given.a, lanes), found.status)
+        if any_lane(lanes & mixer.may_have_twins):
+            line = Inputs(given.second, BY_Q, given.b, given.a)
+            found.status = scan_for_quality(mixer, &line, found.status, lanes & mixer.may_have_twins)
         todo &= found.status == <double>PHASE_UNKNOWN
     if any_lane(todo):
         if given.second == BY_P:
             flash_isobar(mixer, given.b, given.first, given.a, todo, &found)
         else:
-            search_isobars(mixer, &given, todo, &found)
+            for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
+                if any_lane(todo):
+                    todo = search_isobars(mixer, &given, guess, todo, &found)
     out.status, out.T, out.rho = found.status, found.T, found.delta * mixer.reducing.molar_mass / mixer.reducing.v
     out.p = out.Q = out.place = NAN
     todo = lanes & invert(forced) & (found.status == <double>TWO_PHASE)
     if any_lane(todo):
         finish_split(mixer, &given, todo, out)
-        out.status = where(todo & (out.T < mixer.T_min), <double>INVALID, out.status)
+        out.status = where(todo & ((out.T < mixer.T_min) | (out.p > mixer.p_ceiling)), <double>INVALID, out.status)
     given = inputs_for(pair, a, b)
     if has_input(&given, BY_T):
         out.T = a
@@ -186,6 +225,7 @@ cdef vec find_split_again(Mixer* mixer, vec p, vec place, mask lanes) noexcept n
     cdef vec Q = NAN
     cdef mask these
     cdef int by_density
+    mixer.may_have_twins = 0    # a place by Q means the state that the line of that quality reaches first
     for by_density in range(2):
         these = lanes & (where(place < 0.0, 1.0, 0.0) == <double>by_density)
         if any_lane(these):

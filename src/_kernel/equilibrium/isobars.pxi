@@ -8,6 +8,9 @@ cdef struct Found:
 # Within this, on a quantity's own scale, a state lies on a line.
 cdef double ON_LINE = 1e-11
 
+# A search in T comes no closer, relatively, to temperatures at which it finds no state.
+cdef double EDGE_OF_UNKNOWN = 1e-6
+
 
 cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexcept nogil:
     found.status = where(lanes, <double>OK, found.status)
@@ -53,6 +56,7 @@ cdef mask place_beside_line(Mixer* mixer, const Inputs* given, int side, mask la
         for i in range(mixer.count):
             phase.x[i] = mixer.z[i]
         evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
+        lanes &= invert(would_freeze(mixer, phase, given.a, lanes))
         lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes))
     set_one_phase(found, lanes, T, delta)
     return lanes
@@ -112,43 +116,75 @@ cdef void relax_start(Mixer* mixer, vec T, vec delta, mask lanes) noexcept nogil
         copy_split(mixer, &mixer.trial, lanes, &mixer.start)
 
 
+cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, Sloped* here) noexcept nogil:
+    """Solves mixer.start at this T. Returns the lanes in which that succeeds; `here` is then the second input, by T."""
+    cdef Inputs at_T = Inputs(BY_P, BY_T, given.a, T)
+    if given.second == BY_T or not any_lane(lanes):
+        return 0
+    copy_split(mixer, &mixer.start, 1, &mixer.trial)
+    lanes = solve_split(mixer, &at_T, DIRECT_STEPS, lanes, &mixer.trial).lanes
+    lanes &= fabs(mixer.share - 0.5) <= 0.5
+    copy_split(mixer, &mixer.trial, lanes, &mixer.start)
+    evaluate_split(mixer, &mixer.trial, True)
+    cdef Sloped split = split_quantity(mixer, given.second)
+    cdef mask frozen = would_freeze(mixer, &mixer.phases[0], given.a, lanes)
+    here[0] = chosen(lanes, Sloped(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
+    return lanes
+
+
+cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcept nogil:
+    """The feed as one phase, against the condensed ones that the test of stability can miss."""
+    cdef Phase* phase = &mixer.phases[0]
+    cdef int i
+    if not any_lane(lanes):
+        return lanes
+    for i in range(mixer.count):
+        phase.x[i] = mixer.z[i]
+    evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, 1e-100), phase)
+    lanes &= invert(would_freeze(mixer, phase, p, lanes))
+    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes, 0.5))
+
+
 cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """A search in T. Wherever two phases come into sight, Newton's method tries to finish from there."""
+    """A search in T. Wherever two phases come into sight, Newton's method tries to finish from there.
+
+    A temperature at which no state is found counts as too cold.
+    """
     cdef Tangents root
     cdef Stability test
     cdef State state
-    cdef Sloped here, split
-    cdef Inputs at_T = Inputs(BY_P, BY_T, given.a, given.b)
+    cdef Sloped here
     cdef vec miss, T, delta, scale = scale_for(mixer, given.second, given.b)
-    cdef mask is_split, stable = 0
+    cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i
     start_tangents(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
     for i in range(1 if given.second == BY_T else 80):
         if not any_lane(root.active):
             break
-        T = at_T.b = root.x
+        T = root.x
         test = test_stability(mixer, T, given.a, root.active, &mixer.start)
+        is_whole = stays_whole(mixer, T, given.a, test.delta, root.active & test.is_stable)
         found.T, found.delta = where(root.active, T, found.T), where(root.active, test.delta, found.delta)
-        stable = (root.active & test.is_stable) | (stable & invert(root.active))
+        stable = is_whole | (stable & invert(root.active))
         here = along_isobar(mixer, given.second, T, maximum(test.delta, THINNEST))
-        here = Sloped(where(test.has_root, here.value, NAN), where(test.is_stable, here.by_x, NAN), 0.0)
+        here = Sloped(where(is_whole, here.value, NAN), here.by_x, 0.0)
         is_split = root.active & (test.distance <= UNSTABLE)
         relax_start(mixer, T, test.delta, is_split & (gap_of(mixer, &mixer.start) < ALIKE_GAP))
-        if given.second != BY_T and any_lane(is_split):
-            copy_split(mixer, &mixer.start, 1, &mixer.trial)
-            is_split = solve_split(mixer, &at_T, DIRECT_STEPS, is_split, &mixer.trial).lanes
-            is_split &= fabs(mixer.share - 0.5) <= 0.5
-            copy_split(mixer, &mixer.trial, is_split, &mixer.start)
-            evaluate_split(mixer, &mixer.trial, True)
-            split = split_quantity(mixer, given.second)
-            here = chosen(is_split, Sloped(split.value, split.by_y, 0.0), here)
+        is_split = steer_by_split(mixer, given, T, is_split, &here)
         root.active &= invert(try_split(mixer, given, root.active & (test.distance < NEAR_PLANE), &mixer.start, found))
+        lost = root.active & invert(is_whole | is_split)
+        if any_lane(lost):
+            lost = split_from_afar(mixer, T, given.a, lost, &mixer.start)
+            steer_by_split(mixer, given, T, lost, &here)
+            root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
         miss = here.value - given.b
         delta = clip(-miss / here.by_x, -0.2 * T, T)
         follow_tangent(
-            &root, miss > 0.0, where(here.by_x > 0.0, delta, NAN), where(fabs(miss) < 1e-7 * scale, 1e-7 * T, -1.0), i
+            &root, miss > 0.0, where((here.by_x > 0.0) & (miss == miss), delta, NAN),
+            where(fabs(miss) < 1e-7 * scale, 1e-7 * T, -1.0), i,
         )
-        root.active &= root.high - root.low > 1e-11 * T
+        is_cut_off = (root.active & (miss != miss)) | (is_cut_off & (miss > 0.0))
+        root.active &= root.high - root.low > where(is_cut_off, EDGE_OF_UNKNOWN, 1e-11) * T
     lanes &= found.status != <double>TWO_PHASE
     cdef mask at_end = invert(root.converged) & ((found.T == mixer.T_min) | (found.T == mixer.T_ceiling))
     found.status = where(lanes & at_end & <mask>(given.second != BY_Q), <double>INVALID, found.status)

@@ -22,6 +22,8 @@ cdef struct Mixer:
     int count
     bint with_entropy
     bint is_lenient                     # see sheds_a_liquid
+    mask is_wide                        # see WIDE_BOILING
+    mask may_have_twins                 # whether a quality is scanned for
     vec z[MAX_COMPONENTS]
     Reducing reducing
     vec R, T_min, T_ceiling, p_ceiling
@@ -38,13 +40,32 @@ cdef struct Mixer:
     vec ends[2][MAX_COMPONENTS]
     vec gradient[MAX_UNKNOWNS]
     System system
-    Split found, trial, start, line, tangent
+    Split found, trial, start, line, tangent, first_root
     Split lines[2]
 
 # A component that is absent counts as this, which changes no digit of any sum.
 cdef double LEAST_FRACTION = 1e-30
 
+# Components boil far apart if their reducing temperatures differ by this factor. In R441A it is 1.39.
+cdef double WIDE_BOILING = 1.5
+
+# So they do if their critical pressures differ by this one: such liquids, as water and hexane, hardly mix.
+cdef double UNLIKE_PRESSURES = 4.0
+
 assert sizeof(Mixer) <= sizeof(vec) * SPARE_VECS
+
+
+cdef mask boils_far_apart(const Blend* blend, const vec* z) noexcept nogil:
+    cdef mask is_wide = 0
+    cdef int i, j
+    for i in range(blend.count):
+        for j in range(blend.count):
+            if (
+                blend.constituents[i].T_reducing > WIDE_BOILING * blend.constituents[j].T_reducing
+                or blend.volatilities[i].p_critical > UNLIKE_PRESSURES * blend.volatilities[j].p_critical
+            ):
+                is_wide |= (z[i] > LEAST_FRACTION) & (z[j] > LEAST_FRACTION)
+    return is_wide
 
 
 cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_entropy) noexcept nogil:
@@ -63,6 +84,8 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
         T_max += mixer.z[i] * own.T_max
         p_max += mixer.z[i] * own.p_max
         mixer.T_hottest = maximum(where(z[i] > LEAST_FRACTION, blend.constituents[i].T_reducing, 0.0), mixer.T_hottest)
+    mixer.is_wide = boils_far_apart(blend, z)
+    mixer.may_have_twins = mixer.is_wide
     load_feed(mixer)
     mixer.R = blend.gas_constant / mixer.reducing.molar_mass
     mixer.T_min = mixer.T_min * (1.0 - 1e-9)
@@ -70,6 +93,7 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
     start_split(mixer, &mixer.found)
     start_split(mixer, &mixer.line)
     start_split(mixer, &mixer.tangent)
+    start_split(mixer, &mixer.start)
     return mixer
 
 

@@ -1,33 +1,32 @@
 # A liquid that would rather be two. No state of three phases is solved for; one that this test finds gets no value.
 
-cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
+cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, double most_ideal=2.0) noexcept nogil:
     """Whether one that is rich in some component lies below the phase's plane; mixer.third_x then has it.
+
+    It skips a component whose activity suits an ideal solution, up to an activity of `most_ideal`.
 
     A lenient mixer asks only whether the pure component clearly does, as water beside a hydrocarbon.
     """
     cdef const Blend* blend = mixer.blend
     cdef Phase* third = &mixer.third
-    cdef Residual r
-    cdef vec delta, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
+    cdef vec delta, own, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
     cdef mask suspect, sheds = 0
     cdef double T_own
     cdef int i, j
     for i in range(mixer.count):
         T_own = blend.constituents[i].T_reducing
         activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_vapour_pressure(blend, i, over_T), 50.0))
-        suspect = lanes & (activity > maximum(1.3 * phase.x[i], 0.3)) & (T > 0.4 * T_own) & (T < 0.9 * T_own)
+        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T > 0.4 * T_own) & (T < 0.9 * T_own)
         # Far below its triple point a component would be solid, and its equation says nothing.
         suspect &= invert(sheds) & (T > 0.8 * blend.volatilities[i].T_triple)
         if not any_lane(suspect):
             continue
         for j in range(mixer.count):
-            mixer.work.x[j] = 1.0 if j == i else LEAST_FRACTION
             third.x[j] = where(<mask>(j == i), 1.0, 0.01 * phase.x[j])
             mixer.feed_fugacity[j] = phase.log_fugacity[j]
-        set_composition(blend, mixer.work, &third.reducing)
-        suspect = find_density(blend, mixer.work, &third.reducing, T, p, True, suspect, &delta, &r)
+        suspect = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
         if mixer.is_lenient:
-            sheds |= suspect & (gibbs_energy(delta, &r) - log(third.reducing.v) < phase.log_fugacity[i] - 0.05)
+            sheds |= suspect & (own < phase.log_fugacity[i] - CLEARLY_SUPERSATURATED)
             continue
         normalise(third.x, mixer.count)
         suspect &= find_other_phase(mixer, T, p, phase.x, phase.delta, delta, True, suspect, third) < -1e-7
@@ -78,6 +77,8 @@ cdef mask solve_stable_split(Mixer* mixer, const Inputs* given, int steps, mask 
         sound = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + 1e-12 + 1e-10 / (gap * gap * gap))
         if given.second == BY_Q:
             sound &= solved.rising
+        if any_lane(sound):
+            sound &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), sound))
         lanes = has_third_phase(mixer, sound)
         found |= sound & invert(lanes)
         if mixer.is_lenient or attempt or not any_lane(lanes):

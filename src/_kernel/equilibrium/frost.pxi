@@ -1,0 +1,55 @@
+# A component that would freeze out. No solid is solved for, and the equations have a supercooled liquid only so far.
+
+# A supercooled liquid counts while its fugacity lies within this of the estimate, in the logarithm.
+cdef double CREDIBLE_LIQUID = 2.5
+
+# By so much a fugacity's logarithm must exceed that of the pure liquid, for no search to be needed.
+cdef double CLEARLY_SUPERSATURATED = 0.05
+
+# A liquid may hold this mole fraction of anything, as liquid air does its CO2.
+cdef double DISSOLVED_TRACE = 1e-3
+
+
+cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:
+    """Lee & Kesler 1975, less its terms in T^6. For water it lies next to that of ice, and Wilson's ten times above."""
+    cdef const Volatility* own = &blend.volatilities[i]
+    cdef vec tau = blend.constituents[i].T_reducing / T, log_tau = log(tau)
+    return own.log_p_critical + (5.92714 - 6.09648 * tau + 1.28862 * log_tau) + own.acentric * (
+        15.2518 - 15.6875 * tau + 13.4721 * log_tau
+    )
+
+
+cdef mask find_pure_liquid(Mixer* mixer, int i, vec T, vec p, mask lanes, vec* delta, vec* log_fugacity) noexcept nogil:
+    """Of one component. The fugacity is over R T."""
+    cdef Reducing reducing
+    cdef Residual r
+    cdef int j
+    for j in range(mixer.count):
+        mixer.work.x[j] = 1.0 if j == i else LEAST_FRACTION
+    set_composition(mixer.blend, mixer.work, &reducing)
+    lanes = find_density(mixer.blend, mixer.work, &reducing, T, p, True, lanes, delta, &r)
+    log_fugacity[0] = gibbs_energy(delta[0], &r) - log(reducing.v)
+    return lanes
+
+
+cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
+    """Whether it is supersaturated with a component below that one's triple point."""
+    cdef const Blend* blend = mixer.blend
+    cdef vec delta, own, estimate, T = phase.T, RT = blend.gas_constant * T
+    cdef mask suspect, has_liquid, is_saturated, freezes = 0
+    cdef int i
+    for i in range(mixer.count):
+        suspect = lanes & (T < blend.volatilities[i].T_triple) & (mixer.z[i] > LEAST_FRACTION)
+        suspect &= (phase.delta < 1.0) | (T > phase.reducing.T) | (mixer.z[i] > DISSOLVED_TRACE)
+        if not any_lane(suspect):
+            continue
+        # A cold liquid takes about a third of the critical volume.
+        estimate = log_cold_vapour_pressure(blend, i, T) - log(RT) + p * (blend.constituents[i].v_reducing / 3.0) / RT
+        is_saturated = (phase.log_fugacity[i] > estimate) | ((phase.x[i] > 0.5) & (phase.delta > 1.0))
+        suspect &= is_saturated | (phase.log_fugacity[i] > estimate - CREDIBLE_LIQUID)
+        if any_lane(suspect):
+            has_liquid = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
+            has_liquid &= fabs(own - estimate) < CREDIBLE_LIQUID
+            freezes |= has_liquid & (phase.log_fugacity[i] > own + CLEARLY_SUPERSATURATED)
+            freezes |= suspect & invert(has_liquid) & is_saturated
+    return freezes

@@ -1,0 +1,136 @@
+# Every state of a given quality on an isotherm or an isobar, for components that boil far apart.
+#
+# A gas dissolves and a vapour condenses by turns there, so the quality can pass one value several times.
+
+# The search ends at this pressure, as the range of the mixing functions does (Kunz & Wagner 2012).
+cdef double HIGHEST_SCANNED_P = 70e6
+
+# The longest steps in ln p and in ln T. Between two the quality turns at most once.
+cdef double ISOTHERM_STEP = 0.7
+cdef double ISOBAR_STEP = 0.08
+
+# The shortest step, as a share of the longest.
+cdef double FINEST_STEP = 1.0 / 100.0
+
+# A quality that moves by less along a line, as where all that can condense has done so, fixes no state.
+cdef double FLAT_QUALITY = 1e-8
+
+cdef enum:
+    MOST_STOPS = 300
+
+# `place` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
+cdef struct Stop:
+    vec place, miss, slope      # of the quality, if it is wet
+    mask is_wet
+
+
+cdef vec place_of_split(Mixer* mixer, int given, const Split* split) noexcept nogil:
+    """It leaves the split evaluated."""
+    evaluate_split(mixer, split, False)
+    if given == BY_P:
+        return -split.u[mixer.count + LOG_T]
+    return checked_log(pressure_of(mixer.blend, &mixer.phases[1]))
+
+
+cdef vec start_of_scan(Mixer* mixer, int given, vec value, mask lanes) noexcept nogil:
+    """Well on the gas's side of any dew point."""
+    if given == BY_P:
+        return -log(1.1 * mixer.T_hottest)
+    cdef vec lowest = log(1e5)
+    cdef int i
+    for i in range(mixer.count):
+        lowest = minimum(log_cold_vapour_pressure(mixer.blend, i, value) - log(mixer.z[i]), lowest)
+    return maximum(lowest - CREDIBLE_LIQUID, log(1e-20))
+
+
+cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
+    """Leaves a split in mixer.found. The `near` lanes try it from mixer.line."""
+    cdef bint on_isotherm = line.first == BY_T
+    cdef Inputs given = Inputs(BY_P, BY_T, exp(place) if on_isotherm else line.a, line.a if on_isotherm else exp(-place))
+    cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
+    cdef Stop stop = Stop(place, 0.0, 0.0, 0)
+    cdef Sloped Q
+    copy_split(mixer, &mixer.line, 1, &mixer.trial)
+    near = try_split(mixer, &given, near & lanes, &mixer.trial, &found)
+    if any_lane(lanes & invert(near)):
+        place_by_stability(mixer, &given, lanes & invert(near), &found)
+    stop.is_wet = lanes & (found.status == <double>TWO_PHASE)
+    if any_lane(stop.is_wet):
+        evaluate_split(mixer, &mixer.found, False)
+        linearise(mixer, &given)
+        Q = split_quantity(mixer, BY_Q)
+        stop.miss, stop.slope = Q.value - line.b, Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
+    return stop
+
+
+cdef inline void keep_stop(const Stop* source, mask lanes, Stop* target) noexcept nogil:
+    target.place, target.miss = where(lanes, source.place, target.place), where(lanes, source.miss, target.miss)
+    target.slope = where(lanes, source.slope, target.slope)
+    target.is_wet = (lanes & source.is_wet) | (target.is_wet & invert(lanes))
+
+
+cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
+    """Whether the quality turns between two wet stops, and their tangents let it reach the one that is sought."""
+    cdef vec reach = -last.miss / last.slope + stop.miss / stop.slope
+    return (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0) & (reach < 2.0 * (stop.place - last.place))
+
+
+cdef mask solve_between(Mixer* mixer, const Inputs* line, const Stop* last, const Stop* stop, mask lanes) noexcept nogil:
+    """From the split of a wet one of the two stops, into mixer.trial."""
+    if not any_lane(lanes):
+        return lanes
+    copy_split(mixer, &mixer.line, 1, &mixer.trial)
+    copy_split(mixer, &mixer.found, stop.is_wet, &mixer.trial)
+    lanes = solve_split(mixer, line, DIRECT_STEPS, lanes, &mixer.trial).lanes
+    cdef vec place = place_of_split(mixer, line.first, &mixer.trial)
+    lanes &= (place >= last.place) & (place <= stop.place)
+    lanes &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), lanes))
+    return lanes & invert(has_third_phase(mixer, lanes))
+
+
+cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes) noexcept nogil:
+    """Up to two, or of bubble and dew points up to one. One is `known` to lie at that place, unless it is NaN.
+
+    Otherwise mixer.first_root gets the first.
+    """
+    cdef double longest = ISOTHERM_STEP if line.first == BY_T else ISOBAR_STEP
+    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / mixer.T_min), limit = INFINITY, place
+    cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
+    lanes &= count < enough
+    cdef Stop stop, last = visit(mixer, line, start_of_scan(mixer, line.first, line.a, lanes), 0, lanes)
+    cdef mask both, edge, crosses, solved, is_known, retreats, is_finest
+    cdef int _
+    copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
+    for _ in range(MOST_STOPS):
+        lanes &= (last.place < end) & (count < enough)
+        if not any_lane(lanes):
+            break
+        is_finest = limit - last.place <= FINEST_STEP * longest
+        place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
+        stop = visit(mixer, line, place, last.is_wet, lanes)
+        both = last.is_wet & stop.is_wet
+        edge = lanes & (last.is_wet | stop.is_wet) & invert(both)
+        crosses = both & (last.miss * stop.miss <= 0.0)
+        is_known = (known >= last.place) & (known <= place)
+        solved = solve_between(mixer, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
+        copy_split(mixer, &mixer.trial, solved & (count == 0.0), &mixer.first_root)
+        count += where(solved, 1.0, 0.0)
+        count = where(stop.is_wet & (fabs(stop.miss) + fabs(stop.slope) < FLAT_QUALITY), enough, count)
+        retreats = edge | (crosses & invert(solved | is_known)) | (both & invert(crosses) & may_touch(&last, &stop))
+        retreats &= invert(is_finest)
+        limit = where(retreats, place, where(is_finest, INFINITY, limit))
+        keep_stop(&stop, lanes & invert(retreats), &last)
+        copy_split(mixer, &mixer.found, stop.is_wet & invert(retreats), &mixer.line)
+    return count
+
+
+cdef vec scan_for_quality(Mixer* mixer, const Inputs* line, vec status, mask lanes) noexcept nogil:
+    """Takes and gives the status of mixer.found. A state beyond the search counts only if there is no other."""
+    cdef vec known = place_of_split(mixer, line.first, &mixer.found)
+    cdef mask counts = (status == <double>TWO_PHASE) & (mixer.phases[1].T >= mixer.T_min)
+    if line.first == BY_T:
+        counts &= known <= log(<vec>HIGHEST_SCANNED_P)
+    copy_split(mixer, &mixer.found, 1, &mixer.first_root)
+    cdef vec count = count_states(mixer, line, where(counts, known, NAN), lanes)
+    copy_split(mixer, &mixer.first_root, 1, &mixer.found)
+    return where(lanes & (count > 0.0), where(count > 1.0, <double>AMBIGUOUS, <double>TWO_PHASE), status)

@@ -1,0 +1,71 @@
+# Successive substitution at a given T and p. It is slow, but needs no good start, nor a root at the feed's composition.
+
+cdef enum:
+    SUBSTITUTIONS = 25
+
+# Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
+cdef double NEARLY_EQUAL = 0.02
+
+
+cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
+    """Evaluates the phase at its mole fractions, in the lanes that it returns. Beyond the loops any root will do."""
+    cdef Residual r
+    cdef vec delta, other
+    cdef int i
+    for i in range(mixer.count):
+        mixer.work.x[i] = phase.x[i]
+    set_composition(mixer.blend, mixer.work, &phase.reducing)
+    cdef mask solved = find_density(mixer.blend, mixer.work, &phase.reducing, T, p, is_liquid, lanes, &delta, &r)
+    lanes &= invert(solved) & (T > LOOPS_END * phase.reducing.T)
+    if any_lane(lanes):
+        lanes = find_density(mixer.blend, mixer.work, &phase.reducing, T, p, not is_liquid, lanes, &other, &r)
+        delta, solved = where(lanes, other, delta), solved | lanes
+    evaluate_phase(mixer.blend, mixer.work, T, where(solved, maximum(delta, 1e-100), 1e-3), phase)
+    return solved
+
+
+cdef void draw_apart(const Mixer* mixer, mask lacks_liquid, mask lacks_vapour, Split* split) noexcept nogil:
+    """A liquid without a root holds too much gas, and a vapour without one too much of what condenses."""
+    cdef vec lightest = split.u[0], heaviest = split.u[0], lightness
+    cdef int i
+    for i in range(1, mixer.count):
+        lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
+    for i in range(mixer.count):
+        lightness = (split.u[i] - heaviest) / (lightest - heaviest + 1e-9)
+        split.u[i] += where(lacks_liquid, 0.7 * lightness, 0.0) - where(lacks_vapour, 0.7 * (1.0 - lightness), 0.0)
+
+
+cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+    """Improves the split's K, and sets the rest of it. Returns the lanes that end with two different phases."""
+    cdef vec* rest = split.u + mixer.count
+    cdef Phase* phases = mixer.phases
+    cdef vec size, change
+    cdef mask has_roots[2]
+    cdef mask todo = lanes, both
+    cdef int i, k, side
+    rest[LOG_T] = where(lanes, log(T), rest[LOG_T])
+    for k in range(SUBSTITUTIONS):
+        settle_share(mixer, split, todo)
+        divide_feed(mixer, split)
+        for side in range(2):
+            has_roots[side] = settle_density(mixer, T, p, side == 0, todo, &phases[side])
+            rest[side] = where(todo, log(phases[side].delta), rest[side])
+        both, size = has_roots[0] & has_roots[1], 0.0
+        for i in range(mixer.count):
+            change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - mixer.excess
+            split.u[i] += where(both, clip(change, -10.0, 10.0), 0.0)
+            size += fabs(change)
+        todo &= invert(both & (size < NEARLY_EQUAL))
+        if k + 1 == SUBSTITUTIONS or not any_lane(todo):
+            break
+        draw_apart(mixer, todo & invert(has_roots[0]), todo & invert(has_roots[1]), split)
+    return lanes & (both | invert(todo)) & (gap_of(mixer, split) > LEAST_GAP)
+
+
+cdef mask split_from_afar(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+    """A start for Newton's method, from Raoult's law."""
+    cdef vec over_T = 1.0 / T, log_p = log(p)
+    cdef int i
+    for i in range(mixer.count):
+        split.u[i] = where(lanes, log_vapour_pressure(mixer.blend, i, over_T) - log_p, split.u[i])
+    return substitute(mixer, T, p, lanes, split)
