@@ -50,7 +50,7 @@ cdef vec phase_by_top(Mixer* mixer, const Equilibrium* found, mask lanes) noexce
     if not any_lane(lanes):
         return phase
     find_top(mixer, lanes, top)
-    cdef mask closed = top[<int>CRITICAL_T] > 0.0
+    cdef mask closed = top[<int>TOP_IS_CLOSED] > 0.0
     dense = found.rho > where(closed, top[<int>CRITICAL_RHO], rho_reducing)
     return where(
         lanes, single_phase(top[<int>TOP_T], where(closed, top[<int>TOP_P], INFINITY), found.T, found.p, dense), phase

@@ -183,7 +183,6 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
     """From inputs on our scale. Where the status is TWO_PHASE and Q a number, mixer.found is left evaluated."""
     cdef Inputs given = held_first(pair, a, b)
     cdef Found found = Found(<double>INVALID, mixer.reducing.T, 1.0)
-    cdef Inputs line
     cdef mask todo = lanes, forced = 0
     cdef int guess
     if branch != STABLE:
@@ -192,10 +191,9 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
     if given.first == BY_Q:
         given.a = where(fabs(b - 0.5) > 0.5 - 1e-12, rint(b), b)
         found.status = where(lanes, find_on_quality_line(mixer, given.second, given.b, given.a, lanes), found.status)
-        if any_lane(lanes & mixer.may_have_twins):
-            line = Inputs(given.second, BY_Q, given.b, given.a)
-            found.status = scan_for_quality(mixer, &line, found.status, lanes & mixer.may_have_twins)
+        found.status = scan_for_quality(mixer, &given, found.status, lanes)
         todo &= found.status == <double>PHASE_UNKNOWN
+    cdef mask searched = todo
     if any_lane(todo):
         if given.second == BY_P:
             flash_isobar(mixer, given.b, given.first, given.a, todo, &found)
@@ -203,6 +201,8 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
             for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
                 if any_lane(todo):
                     todo = search_isobars(mixer, &given, guess, todo, &found)
+    if given.first == BY_Q:     # where the scan saw none, a search may still have found one of a close pair
+        found.status = scan_for_quality(mixer, &given, found.status, searched & (found.status == <double>TWO_PHASE))
     out.status, out.T, out.rho = found.status, found.T, found.delta * mixer.reducing.molar_mass / mixer.reducing.v
     out.p = out.Q = out.place = NAN
     todo = lanes & invert(forced) & (found.status == <double>TWO_PHASE)
@@ -225,7 +225,7 @@ cdef vec find_split_again(Mixer* mixer, vec p, vec place, mask lanes) noexcept n
     cdef vec Q = NAN
     cdef mask these
     cdef int by_density
-    mixer.may_have_twins = 0    # a place by Q means the state that the line of that quality reaches first
+    mixer.may_have_twins &= (place == 0.0) | (place == 1.0)     # other places by Q are where its line gets first
     for by_density in range(2):
         these = lanes & (where(place < 0.0, 1.0, 0.0) == <double>by_density)
         if any_lane(these):

@@ -32,12 +32,12 @@ cdef mask try_split(Mixer* mixer, const Inputs* given, mask lanes, Split* split,
     return lanes
 
 
-cdef mask holds_a_gas(const Mixer* mixer, vec T) noexcept nogil:
-    """Such a liquid may boil on cooling too."""
+cdef mask holds_a_gas(const Mixer* mixer, vec T, double reduced_T) noexcept nogil:
+    """Whether a component is above this share of its critical temperature."""
     cdef mask holds = 0
     cdef int i
     for i in range(mixer.count):
-        holds |= (mixer.z[i] > 1e-12) & (T > 1.25 * mixer.blend.constituents[i].T_reducing)
+        holds |= (mixer.z[i] > 1e-12) & (T > reduced_T * mixer.blend.constituents[i].T_reducing)
     return holds
 
 
@@ -76,7 +76,7 @@ cdef mask place_by_lines(Mixer* mixer, const Inputs* given, mask lanes, Found* f
         beyond[side] = (2.0 * side - 1.0) * (given.b - split_quantity(mixer, given.second).value)
         these = has_line[side] & (beyond[side] > slack)
         if side == 0:
-            these &= invert(holds_a_gas(mixer, mixer.phases[0].T))
+            these &= invert(holds_a_gas(mixer, mixer.phases[0].T, 1.25))   # it may boil on cooling too
         if any_lane(these):
             todo &= invert(place_beside_line(mixer, given, side, these, found))
         if not any_lane(todo):
@@ -117,7 +117,10 @@ cdef void relax_start(Mixer* mixer, vec T, vec delta, mask lanes) noexcept nogil
 
 
 cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, Sloped* here) noexcept nogil:
-    """Solves mixer.start at this T. Returns the lanes in which that succeeds; `here` is then the second input, by T."""
+    """Solves mixer.start at this T. Where that succeeds, `here` gets the second input and its slope by T.
+
+    Returns the lanes in which no better split is to be looked for.
+    """
     cdef Inputs at_T = Inputs(BY_P, BY_T, given.a, T)
     if given.second == BY_T or not any_lane(lanes):
         return 0
@@ -129,7 +132,7 @@ cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, S
     cdef Sloped split = split_quantity(mixer, given.second)
     cdef mask frozen = would_freeze(mixer, &mixer.phases[0], given.a, lanes)
     here[0] = chosen(lanes, Sloped(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
-    return lanes
+    return lanes & invert(has_third_phase(mixer, lanes & mixer.is_wide & invert(frozen)))
 
 
 cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcept nogil:
@@ -156,7 +159,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
     cdef Sloped here
     cdef vec miss, T, delta, scale = scale_for(mixer, given.second, given.b)
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
-    cdef int i
+    cdef int i, attempt
     start_tangents(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
     for i in range(1 if given.second == BY_T else 80):
         if not any_lane(root.active):
@@ -172,11 +175,15 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
         relax_start(mixer, T, test.delta, is_split & (gap_of(mixer, &mixer.start) < ALIKE_GAP))
         is_split = steer_by_split(mixer, given, T, is_split, &here)
         root.active &= invert(try_split(mixer, given, root.active & (test.distance < NEAR_PLANE), &mixer.start, found))
-        lost = root.active & invert(is_whole | is_split)
-        if any_lane(lost):
-            lost = split_from_afar(mixer, T, given.a, lost, &mixer.start)
-            steer_by_split(mixer, given, T, lost, &here)
-            root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
+        for attempt in range(2):
+            lost = root.active & invert(is_whole | is_split)
+            if any_lane(lost):
+                if attempt == 0:
+                    lost = split_by_raoult(mixer, T, given.a, lost, &mixer.start)
+                else:
+                    lost = split_off_water(mixer, T, given.a, lost, &mixer.start)
+                is_split |= steer_by_split(mixer, given, T, lost, &here)
+                root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
         miss = here.value - given.b
         delta = clip(-miss / here.by_x, -0.2 * T, T)
         follow_tangent(

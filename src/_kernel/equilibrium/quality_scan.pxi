@@ -21,7 +21,7 @@ cdef enum:
 # `place` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
 cdef struct Stop:
     vec place, miss, slope      # of the quality, if it is wet
-    mask is_wet
+    mask is_wet, is_dry         # with neither, its phases are not known
 
 
 cdef vec place_of_split(Mixer* mixer, int given, const Split* split) noexcept nogil:
@@ -48,13 +48,14 @@ cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lan
     cdef bint on_isotherm = line.first == BY_T
     cdef Inputs given = Inputs(BY_P, BY_T, exp(place) if on_isotherm else line.a, line.a if on_isotherm else exp(-place))
     cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
-    cdef Stop stop = Stop(place, 0.0, 0.0, 0)
+    cdef Stop stop = Stop(place, 0.0, 0.0, 0, 0)
     cdef Sloped Q
     copy_split(mixer, &mixer.line, 1, &mixer.trial)
     near = try_split(mixer, &given, near & lanes, &mixer.trial, &found)
     if any_lane(lanes & invert(near)):
         place_by_stability(mixer, &given, lanes & invert(near), &found)
     stop.is_wet = lanes & (found.status == <double>TWO_PHASE)
+    stop.is_dry = lanes & (found.status == <double>OK)
     if any_lane(stop.is_wet):
         evaluate_split(mixer, &mixer.found, False)
         linearise(mixer, &given)
@@ -67,6 +68,7 @@ cdef inline void keep_stop(const Stop* source, mask lanes, Stop* target) noexcep
     target.place, target.miss = where(lanes, source.place, target.place), where(lanes, source.miss, target.miss)
     target.slope = where(lanes, source.slope, target.slope)
     target.is_wet = (lanes & source.is_wet) | (target.is_wet & invert(lanes))
+    target.is_dry = (lanes & source.is_dry) | (target.is_dry & invert(lanes))
 
 
 cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
@@ -88,17 +90,17 @@ cdef mask solve_between(Mixer* mixer, const Inputs* line, const Stop* last, cons
     return lanes & invert(has_third_phase(mixer, lanes))
 
 
-cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes) noexcept nogil:
+cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, mask* has_root) noexcept nogil:
     """Up to two, or of bubble and dew points up to one. One is `known` to lie at that place, unless it is NaN.
 
-    Otherwise mixer.first_root gets the first.
+    Otherwise mixer.first_root gets the first, in the lanes that are added to `has_root`.
     """
     cdef double longest = ISOTHERM_STEP if line.first == BY_T else ISOBAR_STEP
     cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / mixer.T_min), limit = INFINITY, place
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
     cdef Stop stop, last = visit(mixer, line, start_of_scan(mixer, line.first, line.a, lanes), 0, lanes)
-    cdef mask both, edge, crosses, solved, is_known, retreats, is_finest
+    cdef mask both, edge, crosses, solved, is_known, passes, retreats, is_finest
     cdef int _
     copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
     for _ in range(MOST_STOPS):
@@ -114,7 +116,11 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes) n
         is_known = (known >= last.place) & (known <= place)
         solved = solve_between(mixer, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
         copy_split(mixer, &mixer.trial, solved & (count == 0.0), &mixer.first_root)
-        count += where(solved, 1.0, 0.0)
+        has_root[0] |= solved & (count == 0.0)
+        # Next to a critical point the quality runs to its end too fast for Newton's method.
+        passes = (stop.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (stop.miss * stop.slope > 0.0))
+        count += where(solved | (edge & is_finest & passes & invert(is_known)), 1.0, 0.0)
+        count += where(both & is_known & invert(crosses), 1.0, 0.0)    # it turns back between them
         count = where(stop.is_wet & (fabs(stop.miss) + fabs(stop.slope) < FLAT_QUALITY), enough, count)
         retreats = edge | (crosses & invert(solved | is_known)) | (both & invert(crosses) & may_touch(&last, &stop))
         retreats &= invert(is_finest)
@@ -124,13 +130,20 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes) n
     return count
 
 
-cdef vec scan_for_quality(Mixer* mixer, const Inputs* line, vec status, mask lanes) noexcept nogil:
+cdef vec scan_for_quality(Mixer* mixer, const Inputs* given, vec status, mask lanes) noexcept nogil:
     """Takes and gives the status of mixer.found. A state beyond the search counts only if there is no other."""
+    cdef Inputs line = Inputs(given.second, BY_Q, given.b, given.a)
+    lanes &= mixer.may_have_twins
+    if line.first == BY_T:  # without a gas, compression only condenses
+        lanes &= (status != <double>TWO_PHASE) | holds_a_gas(mixer, line.a, 1.0)
+    if not any_lane(lanes):
+        return status
     cdef vec known = place_of_split(mixer, line.first, &mixer.found)
     cdef mask counts = (status == <double>TWO_PHASE) & (mixer.phases[1].T >= mixer.T_min)
     if line.first == BY_T:
         counts &= known <= log(<vec>HIGHEST_SCANNED_P)
     copy_split(mixer, &mixer.found, 1, &mixer.first_root)
-    cdef vec count = count_states(mixer, line, where(counts, known, NAN), lanes)
+    cdef vec count = count_states(mixer, &line, where(counts, known, NAN), lanes, &counts)
     copy_split(mixer, &mixer.first_root, 1, &mixer.found)
-    return where(lanes & (count > 0.0), where(count > 1.0, <double>AMBIGUOUS, <double>TWO_PHASE), status)
+    status = where(count > 0.0, where(counts, <double>TWO_PHASE, <double>PHASE_UNKNOWN), status)
+    return where(lanes & (count > 1.0), <double>AMBIGUOUS, status)

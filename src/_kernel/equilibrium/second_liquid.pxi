@@ -1,5 +1,16 @@
 # A liquid that would rather be two. No state of three phases is solved for; one that this test finds gets no value.
 
+# Beside components that boil far from it, one can form a dense phase up to this share of its critical temperature.
+cdef double WARMEST_DENSE_GAS = 1.3
+
+
+cdef void keep_third(Mixer* mixer, mask lanes) noexcept nogil:
+    cdef int j
+    mixer.third_delta = where(lanes, mixer.third.delta, mixer.third_delta)
+    for j in range(mixer.count):
+        mixer.third_x[j] = where(lanes, mixer.third.x[j], mixer.third_x[j])
+
+
 cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, double most_ideal=2.0) noexcept nogil:
     """Whether one that is rich in some component lies below the phase's plane; mixer.third_x then has it.
 
@@ -16,7 +27,8 @@ cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, do
     for i in range(mixer.count):
         T_own = blend.constituents[i].T_reducing
         activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_vapour_pressure(blend, i, over_T), 50.0))
-        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T > 0.4 * T_own) & (T < 0.9 * T_own)
+        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T > 0.4 * T_own)
+        suspect &= T < where(mixer.is_wide & <mask>(not mixer.is_lenient), WARMEST_DENSE_GAS, 0.9) * T_own
         # Far below its triple point a component would be solid, and its equation says nothing.
         suspect &= invert(sheds) & (T > 0.8 * blend.volatilities[i].T_triple)
         if not any_lane(suspect):
@@ -31,9 +43,7 @@ cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, do
         normalise(third.x, mixer.count)
         suspect &= find_other_phase(mixer, T, p, phase.x, phase.delta, delta, True, suspect, third) < -1e-7
         sheds |= suspect
-        mixer.third_delta = where(suspect, third.delta, mixer.third_delta)
-        for j in range(mixer.count):
-            mixer.third_x[j] = where(suspect, third.x[j], mixer.third_x[j])
+        keep_third(mixer, suspect)
     return sheds
 
 
@@ -57,20 +67,52 @@ cdef mask may_demix(Mixer* mixer, const Phase* phase, vec p) noexcept nogil:
     return demixes
 
 
+cdef mask sheds_a_vapour(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
+    cdef int i
+    if not any_lane(lanes):
+        return lanes
+    for i in range(mixer.count):
+        mixer.feed_fugacity[i] = phase.log_fugacity[i]
+    cdef vec delta = start_trial(mixer, phase.T, False, &mixer.third)
+    lanes &= find_other_phase(mixer, phase.T, p, phase.x, phase.delta, delta, False, lanes, &mixer.third) < -1e-7
+    keep_third(mixer, lanes)
+    return lanes
+
+
 cdef inline mask has_third_phase(Mixer* mixer, mask lanes) noexcept nogil:
     """Of the split that was last evaluated."""
     if not any_lane(lanes):
         return lanes
-    return sheds_a_liquid(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), lanes)
+    cdef vec p = pressure_of(mixer.blend, &mixer.phases[1])
+    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes)
+    lanes &= invert(sheds) & mixer.is_wide & (mixer.phases[1].delta > 1.0)
+    return sheds | sheds_a_vapour(mixer, &mixer.phases[1], p, lanes)
+
+
+cdef void take_in_third(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
+    """In place of the liquid; or, where components boil far apart, of the phase on its side of the feed."""
+    cdef vec side = 0.0, kept
+    cdef int i
+    for i in range(mixer.count):
+        side += (mixer.third_x[i] - mixer.z[i]) * (mixer.phases[1].x[i] - mixer.phases[0].x[i])
+    cdef mask keeps_liquid = mixer.is_wide & (side > 0.0)
+    cdef vec kept_delta = where(keeps_liquid, mixer.phases[0].delta, mixer.phases[1].delta)
+    cdef vec sign = where(mixer.third_delta > kept_delta, 1.0, -1.0)
+    cdef vec* rest = split.u + mixer.count
+    for i in range(mixer.count):
+        kept = where(keeps_liquid, mixer.phases[0].x[i], mixer.phases[1].x[i])
+        split.u[i] = where(lanes, sign * log(kept / mixer.third_x[i]), split.u[i])
+    rest[LOG_LIQUID] = where(lanes, log(maximum(mixer.third_delta, kept_delta)), rest[LOG_LIQUID])
+    rest[LOG_VAPOUR] = where(lanes, log(minimum(mixer.third_delta, kept_delta)), rest[LOG_VAPOUR])
 
 
 cdef mask solve_stable_split(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """As solve_split, but only for roots in the dome, and it spoils `mixer.system`. Where a better liquid shows, it
-    takes the place of the first."""
+    """As solve_split, but only for roots in the dome, and it spoils `mixer.system`. Where a better phase shows, it
+    takes the place of one."""
     cdef Solved solved
     cdef mask found = 0, sound
     cdef vec gap
-    cdef int attempt, i
+    cdef int attempt
     for attempt in range(2):
         solved = solve_split(mixer, given, steps, lanes, split)
         gap = gap_of(mixer, split)
@@ -83,9 +125,7 @@ cdef mask solve_stable_split(Mixer* mixer, const Inputs* given, int steps, mask 
         found |= sound & invert(lanes)
         if mixer.is_lenient or attempt or not any_lane(lanes):
             break
-        for i in range(mixer.count):
-            split.u[i] = where(lanes, log(mixer.phases[1].x[i] / mixer.third_x[i]), split.u[i])
-        split.u[mixer.count + LOG_LIQUID] = where(lanes, log(mixer.third_delta), split.u[mixer.count + LOG_LIQUID])
+        take_in_third(mixer, lanes, split)
         if given.second != BY_Q:
             settle_share(mixer, split, lanes)
     return found

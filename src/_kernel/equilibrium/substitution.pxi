@@ -62,10 +62,25 @@ cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexc
     return lanes & (both | invert(todo)) & (gap_of(mixer, split) > LEAST_GAP)
 
 
-cdef mask split_from_afar(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
-    """A start for Newton's method, from Raoult's law."""
+cdef mask split_by_raoult(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+    """A start for Newton's method."""
     cdef vec over_T = 1.0 / T, log_p = log(p)
     cdef int i
     for i in range(mixer.count):
         split.u[i] = where(lanes, log_vapour_pressure(mixer.blend, i, over_T) - log_p, split.u[i])
     return substitute(mixer, T, p, lanes, split)
+
+
+cdef mask split_off_water(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+    """Another start: the component of the highest critical pressure, such as water, in a liquid of its own."""
+    cdef vec highest = 0.0
+    cdef mask is_it, condenses = 0
+    cdef int i
+    for i in range(mixer.count):
+        highest = maximum(where(mixer.z[i] > LEAST_FRACTION, mixer.blend.volatilities[i].p_critical, 0.0), highest)
+    for i in range(mixer.count):
+        is_it = highest == mixer.blend.volatilities[i].p_critical
+        condenses |= is_it & (T < mixer.blend.constituents[i].T_reducing) & (T > 0.8 * mixer.blend.volatilities[i].T_triple)
+        split.u[i] = where(lanes, where(is_it, log(0.3 * mixer.z[i]), 7.0), split.u[i])
+    lanes &= condenses & mixer.is_wide
+    return substitute(mixer, T, p, lanes, split) if any_lane(lanes) else lanes

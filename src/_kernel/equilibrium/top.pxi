@@ -3,10 +3,11 @@
 cpdef enum TopField:
     TOP_T           # no split is hotter, or has more pressure; if the dome is open, of those that were seen
     TOP_P
-    CRITICAL_T      # NaN if it is open
+    CRITICAL_T      # NaN if the lines lead to none
     CRITICAL_P
     CRITICAL_RHO
     TOP_HAS_TURNED  # 1 if the dew line was followed beyond its hottest point
+    TOP_IS_CLOSED   # 1 if both T and p fall along the bubble line; a dissolved gas keeps p rising
     TOP_FIELDS
 
 # The critical point is bridged from this gap, since the equations are singular there.
@@ -37,7 +38,7 @@ cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
     cdef Sloped last[3]
     cdef Sloped here
     cdef vec gap, wanted, width, sign, stride = LONGEST_STRIDE
-    cdef mask todo = start_line(mixer, 1.0, lanes), on_dew = 1, closed = 0, turned = 0, crosses, moved
+    cdef mask todo = start_line(mixer, 1.0, lanes), on_dew = 1, closed = 0, turned = 0, is_narrow = 0, crosses, moved
     cdef int _, k
     for k in range(3):
         last[k] = logarithm_on_line(mixer, quantities[k])
@@ -60,11 +61,12 @@ cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
             out[CRITICAL_T + k] = where(moved & crosses, hermite(last[k], here, width, 0.5), out[CRITICAL_T + k])
             last[k] = chosen(moved, here, last[k])
         on_dew &= invert(moved & crosses)
+        is_narrow |= moved & crosses & (gap < 1.01 * BRIDGED_GAP)
         turned |= moved & (last[0].by_x < 0.0)
         closed |= moved & invert(on_dew) & (last[0].by_x < 0.0) & (last[1].by_x < 0.0)
         stride = where(moved & crosses, 0.1, next_stride(stride, moved))
         todo &= invert(closed) & (stride > 1e-3) & (last[1].value < log(100e6))
     for k in range(TOP_HAS_TURNED):
-        out[k] = checked_exp(out[k] if k < CRITICAL_T else where(closed, out[k], NAN))
+        out[k] = checked_exp(out[k] if k < CRITICAL_T else where(closed | is_narrow, out[k], NAN))
     out[<int>CRITICAL_RHO] = 1.0 / out[<int>CRITICAL_RHO]
-    out[<int>TOP_HAS_TURNED] = where(turned, 1.0, 0.0)
+    out[<int>TOP_HAS_TURNED], out[<int>TOP_IS_CLOSED] = where(turned, 1.0, 0.0), where(closed, 1.0, 0.0)

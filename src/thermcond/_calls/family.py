@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
+from .._thermo.equilibria import Top
 from .._thermo.scale import per_mass
 from .._thermo.terms import blend_of, equation_of
 from .._transport.definition import Definition
@@ -166,8 +167,8 @@ class Family:
         """That of one composition."""
         x, substance = [float(share[0]) for share in chunk.x], self.definition.substance
         T_min = sum(share * part.T_triple for share, part in zip(x, self.parts, strict=True))
-        T_top, p_top, critical_T = (float(row[0]) for row in self.top(*chunk.x)[:3])
-        limits: Any = {"T_top": T_top, "p_top": p_top} if critical_T > 0 else {"T_top": np.inf, "p_top": np.inf}
+        top = Top(*(float(row[0]) for row in self.top(*chunk.x)))
+        limits: Any = {"T_top": top.T, "p_top": top.p} if top.is_closed else {"T_top": np.inf, "p_top": np.inf}
 
         def locate(pair: int, a: Floats, b: Floats, outputs: Mapping[str, Floats]) -> None:
             self._run(Request(LOCATE, pair, fields=bits_of(outputs)), molar, a, b, chunk, outputs)

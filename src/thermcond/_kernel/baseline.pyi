@@ -197,7 +197,8 @@ class TopField(IntEnum):
     CRITICAL_P = 3
     CRITICAL_RHO = 4
     TOP_HAS_TURNED = 5
-    TOP_FIELDS = 6
+    TOP_IS_CLOSED = 6
+    TOP_FIELDS = 7
 
 class SurfaceField(IntEnum):
     WET_T = 0

@@ -17,7 +17,7 @@ from .substance import Saturation, Substance
 Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
 
 #: Stands for "no bound", Pa.
-_ANY_PRESSURE = 1e11
+ANY_PRESSURE = 1e11
 
 #: The lines stop at this gap between their phases (see mixer.pxi), where rounding starts to show.
 _CLOSEST_GAP = 0.08
@@ -92,7 +92,7 @@ def saturation(equilibria: Equilibria, blend: Substance, hottest_component: floa
     top = equilibria.top()
     # Without a turn of the dew line, the highest temperature is known only roughly.
     T_top = top.T if top.has_turned else float(np.fmax(1.05 * hottest_component, 1.05 * top.T))
-    is_closed = not math.isnan(top.critical_T)
+    is_closed = bool(top.is_closed)
     T_end = max(T_top, blend.T_triple + 2, 0.0 if is_closed else 1.01 * blend.T_reducing)
     span = T_end - blend.T_triple
     T = np.r_[np.linspace(blend.T_triple, T_end - 0.15 * span, 36)[:-1], T_end - np.geomspace(0.15 * span, 0.02, 45)]
@@ -110,7 +110,7 @@ def saturation(equilibria: Equilibria, blend: Substance, hottest_component: floa
         bubble and bubble.line,
         dew.line if dew else _no_dew(T_min, blend.R),
         T_top=T_top,
-        p_top=max(top.p, p_coldest) if is_closed else _ANY_PRESSURE,
+        p_top=max(top.p, p_coldest) if is_closed else ANY_PRESSURE,
         margin=kernel.blend_margin,
         critical=[top.critical_T, top.critical_p, top.critical_rho],
         T_min=T_min,

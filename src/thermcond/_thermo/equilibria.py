@@ -19,6 +19,7 @@ class Top(NamedTuple):
     critical_p: float
     critical_rho: float
     has_turned: float
+    is_closed: float
 
 
 class Equilibria:

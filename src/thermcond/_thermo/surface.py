@@ -8,6 +8,7 @@ import numpy as np
 from .._basics.types import Floats
 from .._kernel import kernel
 from .dome import Dome
+from .envelope import ANY_PRESSURE
 from .equilibria import Equilibria
 from .patches import NODES, Grid, Patches, cells_at, fitted_cells
 from .substance import Substance
@@ -63,7 +64,7 @@ def _with_columns(equilibria: Equilibria, R: float, grid: Grid, p: float) -> Gri
 def surface(equilibria: Equilibria, blend: Substance, dome: Dome) -> Patches:
     """No row is built yet."""
     low, critical = max(dome.dew.p_start, _LOWEST_P), blend.saturation["critical"][1]
-    top = max(dome.dew.p_end if math.isnan(critical) else critical, 2 * low)
+    top = max(critical if critical > 0 and dome.p_top < ANY_PRESSURE else dome.dew.p_end, 2 * low)
     grid = Grid.over(low, top, top, _ROWS_PER_U, 2, 1)
     with np.errstate(all="ignore"):
         grid = _with_columns(equilibria, blend.R, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))

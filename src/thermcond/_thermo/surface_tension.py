@@ -28,14 +28,14 @@ def _pure(fluid: Substance, T: Floats) -> Floats:
 
 
 def critical_departures(whole: Substance, components: Sequence[Substance]) -> Departures:
-    """For each pair (i, j), its critical temperature at equal mole fractions less its mean, or 0 if it has none."""
+    """For each pair (i, j), its critical temperature at equal mole fractions less its mean, or 0 for an open dome."""
     if whole.mixing is None:
         return ()
     pairs = list(combinations(range(len(components)), 2))
     x, top = np.eye(len(components))[pairs].mean(axis=1).T, np.empty((kernel.TopField.TOP_FIELDS, len(pairs)))
     kernel.Mixture(equation_of(whole), blend_of(whole, components)).top(x, top)
     means = sum(shares * part.T_reducing for shares, part in zip(x, components, strict=True))
-    found = np.nan_to_num(top[kernel.TopField.CRITICAL_T] - means)
+    found = np.where(top[kernel.TopField.TOP_IS_CLOSED], top[kernel.TopField.CRITICAL_T] - means, 0.0)
     return tuple((i, j, float(own)) for (i, j), own in zip(pairs, found, strict=True))
 
 
