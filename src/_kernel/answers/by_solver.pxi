@@ -93,6 +93,11 @@ cdef vec answer_by_solver(
     const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec a, vec b
 ) noexcept nogil:
     cdef Mixer* mixer = mixer_for(fluid, work, call.with_entropy)
+    if has_tables(fluid) and not fluid.dome.has_gaps:   # up to where both lines reach, a quality is met only once
+        mixer.may_have_twins &= a > (
+            min(fluid.dome.bubble.T_end, fluid.dome.dew.T_end) if call.pair == T_Q
+            else min(fluid.dome.bubble.p_end, fluid.dome.dew.p_end)
+        )
     cdef Equilibrium found
     cdef Wet wet
     cdef vec single[<int>F_FRACTIONS]

@@ -239,6 +239,8 @@ cdef vec derivative_by_tables(
     cdef mask in_dome = (a > 0.0) & (b >= 0.0), wet = in_dome & (b > 0.0) & (b < 1.0) & <mask>is_whole
     cdef vec T, rho, p = where(in_dome, a, fluid.dome.p_top), Q = b if is_whole else <vec>(call.task - LIQUID_PHASE)
     cdef mask single = find_one_phase(fluid, call, work, a, b, Q, in_dome & invert(wet), &T, &rho)
+    if call.spares_surface:
+        wet = 0
     if is_blend and any_lane(wet):
         if call.surface == NULL or any_lane(find_surface_row(call.surface, p, wet, &place)):
             return <double>NEEDS_SURFACE
@@ -267,7 +269,7 @@ cdef vec derivative_of_phase(
     cdef vec T, rho
     if not any_lane(a > 0.0):
         return <double>INVALID
-    if has_tables(fluid) and (call.surface == NULL or phases == NULL):
+    if has_tables(fluid) and (lacks_surface(call) or phases == NULL):
         return <double>NEEDS_SURFACE
     cdef vec status = find_phase(fluid, call, work, a, b, a > 0.0, &T, &rho)
     one_phase_slopes(&subject, work, <const int*>question, 3, T, rho, has_value(status), slopes)

@@ -7,7 +7,7 @@ cdef struct Fluid:
     Thermodynamics thermodynamics
     Model model
     Blend blend         # without components, unless it is one and may use the equilibrium solver
-    bint lines_start_late   # above its lowest valid temperature
+    bint tables_end_early   # its lines start above its lowest valid temperature, or it boils far apart
     const double* z     # its mole fractions
 
 
@@ -23,6 +23,10 @@ cdef inline int next_effort(const Call* call, int effort) noexcept nogil:
     if effort == LOOK_UP:
         return ITERATE if call.pair >= RHO_U else TRUST if call.may_trust else CONFIRM
     return SEARCH if effort == ITERATE and call.pair < RHO_U else effort + 1
+
+
+cdef inline bint lacks_surface(const Call* call) noexcept nogil:
+    return call.surface == NULL and not call.spares_surface
 
 
 cdef vec answer(
@@ -58,8 +62,12 @@ cdef vec answer(
                 (status == <double>INVALID) & (a < fluid.dome.bubble.p_start) & <mask>by_pressure(call.pair)
             )
     if fluid.blend.count:
-        beyond = (status == <double>PHASE_UNKNOWN) | ((status == <double>INVALID) & <mask>fluid.lines_start_late)
+        beyond = (status == <double>PHASE_UNKNOWN) | ((status == <double>INVALID) & <mask>fluid.tables_end_early)
         status = where(beyond & invert(to_split[0]), <double>DEFERRED, status)
     if not any_lane(invert(to_split[0] | (status == <double>DEFERRED))):
         return status
-    return fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, a, b, status)
+    status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, a, b, status)
+    if fluid.thermodynamics.is_wide and fluid.dome.has_gaps and call.task == FLASH:
+        # A pressure can have two bubble points, and only the solver gives a place that tells which.
+        status = where(work.found[<int>F_Q] == 0.0, <double>DEFERRED, status)
+    return status

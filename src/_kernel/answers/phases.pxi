@@ -109,7 +109,7 @@ cdef vec find_phase(
     T[0] = rho[0] = 1.0
     for i in range(count):
         x[i] = 1.0 / count
-    if has_tables(fluid):
+    if call.surface != NULL:
         status = phase_on_surface(call.surface, count, vapour, p, Q, present & (Q >= 0.0), x, T, rho)
     cdef mask lost = present & invert(has_value(status)) & (status != <double>NEEDS_SURFACE)
     if any_lane(lost):
@@ -161,7 +161,7 @@ cdef vec answer_phase(
         return <double>MISSING
     if fluid.eos.group_count == 1:
         return phase_on_line(fluid, call, work, p, present)
-    if has_tables(fluid) and (call.surface == NULL or (phases == NULL and wants(call, NEED_PHASE_MODEL))):
+    if has_tables(fluid) and (lacks_surface(call) or (phases == NULL and wants(call, NEED_PHASE_MODEL))):
         fill_nothing(<double>MISSING, work.found)
         return <double>NEEDS_SURFACE
     return phase_of_blend(fluid, phases, call, work, p, Q, present)

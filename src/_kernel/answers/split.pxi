@@ -77,6 +77,9 @@ cdef vec flash_wet(
     cdef mask lanes = has_value(screen(&fluid.dome, call, &a, &b))
     if second_of(call.pair) == BY_Q:
         lanes &= (b > 1e-12) & (b < 1.0 - 1e-12)
+    if call.spares_surface:
+        fill_nothing(status, work.found)
+        return <double>DEFERRED
     if (call.pair == T_P and not fluid.dome.has_glide) or (needs_surface and call.surface == NULL):
         fill_nothing(status, work.found)
         return <vec><double>NEEDS_SURFACE if needs_surface else status

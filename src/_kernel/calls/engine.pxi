@@ -120,13 +120,25 @@ cdef class Engine:
         fill_blend(self.arena, blend, &self.fluid.eos, &self.fluid.blend)
         self.fluid.z = self.arena.share(mole_fractions)
         T_min = sum([share * own.T_triple for share, own in zip(mole_fractions, blend.volatilities)])
-        self.fluid.lines_start_late = self.fluid.dome.T_min > T_min
+        cdef vec z[MAX_COMPONENTS]
+        for i in range(self.fluid.blend.count):
+            z[i] = self.fluid.z[i]
+        self.fluid.thermodynamics.is_wide = any_lane(boils_far_apart(&self.fluid.blend, z))
+        self.fluid.tables_end_early = self.fluid.dome.T_min > T_min or self.fluid.thermodynamics.is_wide
+
+    @property
+    def is_wide(self):
+        return self.fluid.thermodynamics.is_wide
+
+    cdef inline bint has_patches(self, int pair) noexcept:
+        """Those of a wide blend's rarer pairs would take seconds to build, and save little."""
+        return self.patches is not None and not (self.fluid.thermodynamics.is_wide and pair >= RHO_U)
 
     def set_phases(self, phases):
         self.phases = new_phases(self.arena, phases, &self.fluid.blend)
 
     cdef inline PatchTable guess_table(self, int pair):
-        if self.patches is None or pair == T_Q or pair == P_Q or pair == T_RHO:
+        if not self.has_patches(pair) or pair == T_Q or pair == P_Q or pair == T_RHO:
             return None
         if self.guess_tables[pair] is None:
             table = PatchTable(self.patches.guesses(pair))
@@ -148,7 +160,7 @@ cdef class Engine:
     cdef PatchTable value_table(self, Call* call):
         """The caller holds on to it, since only a few are kept here."""
         call.tabulated = tabulated_fields(call)
-        if self.patches is None or not call.tabulated:
+        if not self.has_patches(call.pair) or not call.tabulated:
             return None
         key = call.pair, call.tabulated, call.task == FLASH
         table = self.value_tables.get(key)
@@ -158,21 +170,26 @@ cdef class Engine:
             table = self.value_tables[key] = PatchTable(self.patches.values(*key))
         return <PatchTable>table
 
-    cdef inline int start_call(self, Call* call, bint interpolate, double h_offset, double s_offset) except -1:
+    cdef inline int start_call(
+        self, Call* call, bint interpolate, double h_offset, double s_offset, bint in_bulk=False
+    ) except -1:
+        """A row of a wide blend's dome costs as much as thousands of states, so only a call `in_bulk` uses it."""
         if self.fluid.thermodynamics.eos == NULL:
             raise RuntimeError("this engine has no equation of state")
         call.interpolate, call.h_offset, call.s_offset = interpolate, h_offset, s_offset
-        if self.surface is not None:
+        if self.fluid.thermodynamics.is_wide:
+            call.spares_surface = not in_bulk or self.fluid.dome.has_gaps or call.pair >= RHO_U
+        if self.surface is not None and not call.spares_surface:
             call.surface = &self.surface.patches
         return 0
 
     def run(
         self, int task, unsigned long long fields, int pair, int branch, bint interpolate, bint may_look_up,
-        double h_offset, double s_offset, a, b, outputs,
+        double h_offset, double s_offset, a, b, outputs, bint in_bulk=False,
     ):
         """Fills an array for each Field whose bit is in `fields`, and returns the causes to report."""
         cdef Call call = new_call(task, fields, pair, branch)
-        self.start_call(&call, interpolate, h_offset, s_offset)
+        self.start_call(&call, interpolate, h_offset, s_offset, in_bulk)
         if task >= LIQUID_PHASE:
             return run_job(phase_block, self.fluid, self.phases, &call, (a, b), outputs, fields)
         cdef PatchTable guesses = self.guess_table(pair), values = self.value_table(&call) if may_look_up else None
@@ -182,20 +199,20 @@ cdef class Engine:
             self.cover(&call, guesses, values, low, high)
         return run_job(state_block, self.fluid, NULL, &call, (a, b), outputs, fields)
 
-    cdef inline Call inquire(self, int task, int of) except *:
+    cdef inline Call inquire(self, int task, int of, bint in_bulk) except *:
         cdef Call call = new_call(task, bit(of) if bit(of) & NEED_TRANSPORT else 0, P_Q, STABLE)
-        self.start_call(&call, False, 0.0, 0.0)
+        self.start_call(&call, False, 0.0, 0.0, in_bulk)
         return call
 
-    def derivatives(self, int task, int of, int by, int constant, a, b, outputs):
+    def derivatives(self, int task, int of, int by, int constant, a, b, outputs, bint in_bulk):
         """Of the states at these places; see answer_derivative. False if the dome has to be built first."""
-        cdef Call call = self.inquire(task, of)
+        cdef Call call = self.inquire(task, of, in_bulk)
         cdef Inquiry inquiry = Inquiry(Question(of, by, constant), self.phases)
         return not run_job(derivative_block, self.fluid, &inquiry, &call, (a, b), outputs)
 
     def derivatives_of_one(self, int task, int of, int by, int constant, double a, double b):
         """The same two numbers, or None."""
-        cdef Call call = self.inquire(task, of)
+        cdef Call call = self.inquire(task, of, False)
         cdef Question question = Question(of, by, constant)
         cdef Work* work = take_work()
         try:

@@ -163,7 +163,7 @@ cdef int coexisting_point(source, const double* x, const Point* whole, bint vapo
     cdef Asked asked
     asked.call = new_call(VAPOUR_PHASE if vapour else LIQUID_PHASE, bit(F_T), P_Q, STABLE)
     start_point(source, &asked)
-    if has_tables(asked.fluid) and asked.call.surface == NULL:
+    if has_tables(asked.fluid) and lacks_surface(&asked.call):
         return NEEDS_BUILDING
     cdef Work* work = work_with(asked.fluid, x)
     cdef vec T, rho, status = find_phase(asked.fluid, &asked.call, work, whole.place_a, whole.place_b, 1, &T, &rho)

@@ -22,6 +22,9 @@ cdef enum Guess:
 cdef enum:
     FINISHING_STEPS = 14
 
+# A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature.
+cdef double WARM_START = 0.5
+
 
 cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
     """With volumes for densities. The input that fixes the state on an isobar comes first."""
@@ -39,13 +42,21 @@ cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
 cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept nogil:
     """That of one phase with these inputs, if there is any, whether stable or not."""
     cdef State state
+    cdef Inputs at_warm
     cdef vec T = given.b if given.second == BY_T else mixer.reducing.T, delta = 0.01, usual = 0.2 * mixer.p_critical
     if given.first == BY_Q:
         return usual
     if given.first == BY_VOLUME:
         delta = clip(mixer.reducing.v / (mixer.reducing.molar_mass * given.a), THINNEST, DENSEST)
-    lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
-    return where(lanes & (state.p > 0.0), state.p, usual)
+    cdef vec start = delta, warm = WARM_START * mixer.T_hottest
+    cdef mask solved = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
+    cdef vec p = where(solved & (state.p > 0.0), state.p, usual)
+    lanes &= mixer.is_wide & invert(solved & (T > warm)) & <mask>(given.second != BY_T)
+    if any_lane(lanes):
+        at_warm = Inputs(given.first, BY_T, given.a, warm)
+        solved = solve_one_phase(mixer, &at_warm, lanes, &warm, &start, &state)
+        p = where(solved & (state.p > 0.0), minimum(state.p, maximum(3.0 * p, usual)), p)
+    return p
 
 
 cdef mask finish_from_isobar(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:

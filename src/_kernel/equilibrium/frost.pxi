@@ -6,8 +6,11 @@ cdef double CREDIBLE_LIQUID = 2.5
 # By so much a fugacity's logarithm must exceed that of the pure liquid, for no search to be needed.
 cdef double CLEARLY_SUPERSATURATED = 0.05
 
-# A liquid may hold this mole fraction of anything, as liquid air does its CO2.
-cdef double DISSOLVED_TRACE = 1e-3
+# A liquid may hold a trace of anything, as liquid air does its CO2. Of a minor component, as that in a natural gas, it
+# may hold more than the estimate allows, by this in the logarithm. Both limits are mole fractions.
+cdef double TRACE = 1e-3
+cdef double MINOR = 0.05
+cdef double MINOR_EXCESS = 4.0
 
 
 cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:
@@ -37,15 +40,17 @@ cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noex
     cdef const Blend* blend = mixer.blend
     cdef vec delta, own, estimate, T = phase.T, RT = blend.gas_constant * T
     cdef mask suspect, has_liquid, is_saturated, freezes = 0
+    cdef mask is_liquid = (phase.delta > 1.0) & (T < phase.reducing.T)
     cdef int i
     for i in range(mixer.count):
         suspect = lanes & (T < blend.volatilities[i].T_triple) & (mixer.z[i] > LEAST_FRACTION)
-        suspect &= (phase.delta < 1.0) | (T > phase.reducing.T) | (mixer.z[i] > DISSOLVED_TRACE)
+        suspect &= invert(is_liquid) | (mixer.z[i] > TRACE)
         if not any_lane(suspect):
             continue
         # A cold liquid takes about a third of the critical volume.
         estimate = log_cold_vapour_pressure(blend, i, T) - log(RT) + p * (blend.constituents[i].v_reducing / 3.0) / RT
-        is_saturated = (phase.log_fugacity[i] > estimate) | ((phase.x[i] > 0.5) & (phase.delta > 1.0))
+        suspect &= invert(is_liquid) | (phase.x[i] > MINOR) | (phase.log_fugacity[i] > estimate + MINOR_EXCESS)
+        is_saturated = (phase.log_fugacity[i] > estimate) | (is_liquid & (phase.x[i] > 0.5))
         suspect &= is_saturated | (phase.log_fugacity[i] > estimate - CREDIBLE_LIQUID)
         if any_lane(suspect):
             has_liquid = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)

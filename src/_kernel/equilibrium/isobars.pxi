@@ -32,12 +32,12 @@ cdef mask try_split(Mixer* mixer, const Inputs* given, mask lanes, Split* split,
     return lanes
 
 
-cdef mask holds_a_gas(const Mixer* mixer, vec T, double reduced_T) noexcept nogil:
-    """Whether a component is above this share of its critical temperature."""
+cdef mask holds_a_gas(const Mixer* mixer, vec T) noexcept nogil:
+    """Such a liquid may boil on cooling too."""
     cdef mask holds = 0
     cdef int i
     for i in range(mixer.count):
-        holds |= (mixer.z[i] > 1e-12) & (T > reduced_T * mixer.blend.constituents[i].T_reducing)
+        holds |= (mixer.z[i] > 1e-12) & (T > 1.25 * mixer.blend.constituents[i].T_reducing)
     return holds
 
 
@@ -76,7 +76,7 @@ cdef mask place_by_lines(Mixer* mixer, const Inputs* given, mask lanes, Found* f
         beyond[side] = (2.0 * side - 1.0) * (given.b - split_quantity(mixer, given.second).value)
         these = has_line[side] & (beyond[side] > slack)
         if side == 0:
-            these &= invert(holds_a_gas(mixer, mixer.phases[0].T, 1.25))   # it may boil on cooling too
+            these &= invert(holds_a_gas(mixer, mixer.phases[0].T))
         if any_lane(these):
             todo &= invert(place_beside_line(mixer, given, side, these, found))
         if not any_lane(todo):

@@ -5,8 +5,11 @@
 # The search ends at this pressure, as the range of the mixing functions does (Kunz & Wagner 2012).
 cdef double HIGHEST_SCANNED_P = 70e6
 
-# The longest steps in ln p and in ln T. Between two the quality turns at most once.
-cdef double ISOTHERM_STEP = 0.7
+# The longest steps in ln p and in ln T, so short that the quality turns at most once in each. It turns more often once
+# the gas is dense, which is above this pressure.
+cdef double ISOTHERM_STEP = 1.0
+cdef double DENSE_GAS_STEP = 0.3
+cdef double DENSE_GAS_P = 2e6
 cdef double ISOBAR_STEP = 0.08
 
 # The shortest step, as a share of the longest.
@@ -77,6 +80,11 @@ cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
     return (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0) & (reach < 2.0 * (stop.place - last.place))
 
 
+cdef inline mask is_smooth(const Stop* last, const Stop* stop) noexcept nogil:
+    """Where a third phase takes the place of one, the quality jumps."""
+    return fabs(stop.miss - last.miss) < 2.0 * (fabs(last.slope) + fabs(stop.slope)) * (stop.place - last.place)
+
+
 cdef mask solve_between(Mixer* mixer, const Inputs* line, const Stop* last, const Stop* stop, mask lanes) noexcept nogil:
     """From the split of a wet one of the two stops, into mixer.trial."""
     if not any_lane(lanes):
@@ -95,18 +103,20 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
 
     Otherwise mixer.first_root gets the first, in the lanes that are added to `has_root`.
     """
-    cdef double longest = ISOTHERM_STEP if line.first == BY_T else ISOBAR_STEP
+    cdef vec longest = ISOBAR_STEP
     cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / mixer.T_min), limit = INFINITY, place
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
     cdef Stop stop, last = visit(mixer, line, start_of_scan(mixer, line.first, line.a, lanes), 0, lanes)
-    cdef mask both, edge, crosses, solved, is_known, passes, retreats, is_finest
+    cdef mask both, edge, crosses, solved, is_known, passes, turns, retreats, is_finest
     cdef int _
     copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
     for _ in range(MOST_STOPS):
         lanes &= (last.place < end) & (count < enough)
         if not any_lane(lanes):
             break
+        if line.first == BY_T:
+            longest = where(last.place < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)
         is_finest = limit - last.place <= FINEST_STEP * longest
         place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
         stop = visit(mixer, line, place, last.is_wet, lanes)
@@ -119,10 +129,12 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
         has_root[0] |= solved & (count == 0.0)
         # Next to a critical point the quality runs to its end too fast for Newton's method.
         passes = (stop.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (stop.miss * stop.slope > 0.0))
-        count += where(solved | (edge & is_finest & passes & invert(is_known)), 1.0, 0.0)
-        count += where(both & is_known & invert(crosses), 1.0, 0.0)    # it turns back between them
+        passes = (edge & passes) | (crosses & is_smooth(&last, &stop))
+        count += where(solved | (is_finest & passes & invert(is_known)), 1.0, 0.0)
+        turns = both & invert(crosses) & may_touch(&last, &stop)
+        count += where(both & invert(crosses) & is_known, 1.0, 0.0)
         count = where(stop.is_wet & (fabs(stop.miss) + fabs(stop.slope) < FLAT_QUALITY), enough, count)
-        retreats = edge | (crosses & invert(solved | is_known)) | (both & invert(crosses) & may_touch(&last, &stop))
+        retreats = edge | (crosses & invert(solved | is_known)) | turns
         retreats &= invert(is_finest)
         limit = where(retreats, place, where(is_finest, INFINITY, limit))
         keep_stop(&stop, lanes & invert(retreats), &last)
@@ -134,8 +146,6 @@ cdef vec scan_for_quality(Mixer* mixer, const Inputs* given, vec status, mask la
     """Takes and gives the status of mixer.found. A state beyond the search counts only if there is no other."""
     cdef Inputs line = Inputs(given.second, BY_Q, given.b, given.a)
     lanes &= mixer.may_have_twins
-    if line.first == BY_T:  # without a gas, compression only condenses
-        lanes &= (status != <double>TWO_PHASE) | holds_a_gas(mixer, line.a, 1.0)
     if not any_lane(lanes):
         return status
     cdef vec known = place_of_split(mixer, line.first, &mixer.found)

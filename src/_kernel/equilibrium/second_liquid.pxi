@@ -20,15 +20,18 @@ cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, do
     """
     cdef const Blend* blend = mixer.blend
     cdef Phase* third = &mixer.third
-    cdef vec delta, own, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
-    cdef mask suspect, sheds = 0
+    cdef vec delta, own, log_p, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
+    cdef mask suspect, sheds = 0, looks_far = lanes & mixer.is_wide & <mask>(not mixer.is_lenient)
     cdef double T_own
     cdef int i, j
     for i in range(mixer.count):
         T_own = blend.constituents[i].T_reducing
-        activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_vapour_pressure(blend, i, over_T), 50.0))
-        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T > 0.4 * T_own)
-        suspect &= T < where(mixer.is_wide & <mask>(not mixer.is_lenient), WARMEST_DENSE_GAS, 0.9) * T_own
+        log_p = log_vapour_pressure(blend, i, over_T)
+        if any_lane(looks_far):
+            log_p = where(looks_far & (T < 0.5 * T_own), minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
+        activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_p, 50.0))
+        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (looks_far | (T > 0.4 * T_own))
+        suspect &= T < where(looks_far, WARMEST_DENSE_GAS, 0.9) * T_own
         # Far below its triple point a component would be solid, and its equation says nothing.
         suspect &= invert(sheds) & (T > 0.8 * blend.volatilities[i].T_triple)
         if not any_lane(suspect):

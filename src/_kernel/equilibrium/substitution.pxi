@@ -2,6 +2,7 @@
 
 cdef enum:
     SUBSTITUTIONS = 25
+    MOST_WITHOUT_ROOT = 7
 
 # Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
 cdef double NEARLY_EQUAL = 0.02
@@ -39,7 +40,7 @@ cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexc
     """Improves the split's K, and sets the rest of it. Returns the lanes that end with two different phases."""
     cdef vec* rest = split.u + mixer.count
     cdef Phase* phases = mixer.phases
-    cdef vec size, change
+    cdef vec size, change, strikes = 0.0
     cdef mask has_roots[2]
     cdef mask todo = lanes, both
     cdef int i, k, side
@@ -55,7 +56,9 @@ cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexc
             change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - mixer.excess
             split.u[i] += where(both, clip(change, -10.0, 10.0), 0.0)
             size += fabs(change)
-        todo &= invert(both & (size < NEARLY_EQUAL))
+        strikes += where(todo & invert(both), 1.0, 0.0)
+        lanes &= invert(todo) | both | (strikes < <double>MOST_WITHOUT_ROOT)
+        todo &= lanes & invert(both & (size < NEARLY_EQUAL))
         if k + 1 == SUBSTITUTIONS or not any_lane(todo):
             break
         draw_apart(mixer, todo & invert(has_roots[0]), todo & invert(has_roots[1]), split)

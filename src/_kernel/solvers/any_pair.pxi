@@ -87,6 +87,24 @@ cdef mask solve_pair(
     return is_outside_dome(dome, call.pair, state, lanes)
 
 
+cdef vec newton_from_afar(
+    const Thermodynamics* fluid, const Call* call, Work* work, vec a, vec b, vec status, State* state
+) noexcept nogil:
+    """Without patches: from a gas, and then from a liquid. Defers what it does not solve."""
+    cdef const Dome* dome = fluid.dome
+    cdef Inputs given = inputs_for(call.pair, a, b)
+    cdef vec T = dome.T_top, rho = 0.01 * dome.rho_top
+    if given.first == BY_P:
+        rho = minimum(a * (1.0 / (fluid.eos.R * dome.T_top)), 0.3 * dome.rho_top)
+    cdef mask lanes = has_value(status), solved = solve_pair(fluid, call, work, &given, T, rho, lanes, state)
+    lanes &= invert(solved) & <mask>(dome.bubble.T_start < dome.bubble.T_end and not has_input(&given, BY_VOLUME))
+    if any_lane(lanes):
+        T = where(solved, state.T, 0.7 * dome.bubble.T_start + 0.3 * dome.bubble.T_end)
+        rho = where(solved, state.rho, line_density(&dome.bubble, T))
+        solved |= solve_pair(fluid, call, work, &given, T, rho, lanes, state)
+    return mark(status, invert(solved), DEFERRED)
+
+
 cdef vec newton_for_pair(
     const Thermodynamics* fluid, const Call* call, Work* work, vec a, vec b, vec status, State* state
 ) noexcept nogil:

@@ -3,12 +3,14 @@
 cdef struct Thermodynamics:
     const Equation* eos
     const Dome* dome
+    bint is_wide    # a blend whose components boil far apart, with the equilibrium solver behind its tables
 
 cdef struct Call:
     int task, pair, branch
     unsigned long long fields   # a bit for each that is wanted
     int tabulated               # and for each that `values` holds
     bint interpolate, with_entropy, may_trust
+    bint spares_surface         # the equilibrium solver then answers in the whole dome
     double solved_within        # a state is solved when the next relative step of Newton's method is below this
     double h_offset, s_offset   # the caller's h and s minus the kernel's
     const Patches* guesses      # each of these may be NULL

@@ -67,6 +67,8 @@ cdef vec find_state(
         status = classify_density(fluid.dome, a, b, status)
         if any_lane(has_value(status)):
             state_at(fluid.eos, work, a, b, call.with_entropy, state)
+    elif effort == SEARCH and fluid.is_wide and not call.interpolate:
+        status = newton_from_afar(fluid, call, work, a, b, status, state)
     elif effort == SEARCH:
         status = search_for_pair(fluid, call, work, a, b, mark_twins(fluid, call, work, a, b, status), state)
     else:

@@ -23,6 +23,9 @@ from .request import LIQUID_PHASE, WHOLE_STATE, Request
 
 NEEDS_SURFACE = int(kernel.Code.NEEDS_SURFACE)
 
+#: From so many states in a call, the dome of a blend that boils far apart is worth building.
+BULK = 50_000
+
 
 class Tables(NamedTuple):
     """A fluid's thermodynamics, as the kernel takes it."""
@@ -70,7 +73,8 @@ class CompiledBackend:
         substance = self._definition.substance
         with self._building:
             if self._surface is None:
-                patches = surface(Equilibria(self.tables.equation, self._blend, substance.x), substance, self.dome)
+                equilibria = Equilibria(self.tables.equation, self._blend, substance.x)
+                patches = surface(equilibria, substance, self.dome, self.engine.is_wide)
                 for engine in self._engines:
                     engine.set_surface(patches)
                 self._surface = patches
@@ -81,10 +85,15 @@ class CompiledBackend:
                     engine.set_phases(phases)
                 self.has_phases = True
 
-    def run(self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats) -> list[Cause]:
+    def run(
+        self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats, total: int = 0
+    ) -> list[Cause]:
+        """For a chunk of a call that has `total` states."""
         task, pair, branch, interpolate, may_look_up, _, _, fields = request
-        causes = self.engine.run(task, fields, pair, branch, interpolate, may_look_up, shift.h, shift.s, a, b, outputs)
+        causes = self.engine.run(
+            task, fields, pair, branch, interpolate, may_look_up, shift.h, shift.s, a, b, outputs, total >= BULK
+        )
         if causes and causes[-1][0] == NEEDS_SURFACE:
             self.build_for(task, fields)
-            return self.run(request, shift, a, b, outputs)
+            return self.run(request, shift, a, b, outputs, total)
         return causes

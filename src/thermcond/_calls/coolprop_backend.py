@@ -212,11 +212,13 @@ class CoolPropBackend:
             rows = self._two_phase(pair, shift, live, a, b)[0]
         return Pair.P_RHO, rows[Field.F_P], rows[Field.F_RHO]
 
-    def run(self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats) -> list[Cause]:
+    def run(
+        self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats, total: int = 0
+    ) -> list[Cause]:
         self._require_same_equation()
         if request.task >= LIQUID_PHASE:
             if self._compiled and self._substance.mixing:
-                return self._compiled.run(request, shift, a, b, outputs)
+                return self._compiled.run(request, shift, a, b, outputs, total)
             b, request = np.where(a > 0, request.task - LIQUID_PHASE, np.nan), request._replace(task=Task.FLASH)
         live = self._live() if request.needs_scale else shift
         with np.errstate(all="ignore"):

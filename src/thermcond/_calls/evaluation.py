@@ -143,7 +143,7 @@ class Evaluator:
             result, a, b = out, arrays.safe_beside(out, a), arrays.safe_beside(out, b)
 
         def work(_: int, a: Floats, b: Floats, values: Floats) -> list[Cause]:
-            return self._source.run(request, shift, a, b, (values,))
+            return self._source.run(request, shift, a, b, (values,), result.size)
 
         self._report(request, shift, arrays.in_chunks(work, (a, b), shape, result, self._threads(request)), shape)
         return result if shape or out is not None else float(result)
@@ -155,7 +155,9 @@ class Evaluator:
         flat = [field.reshape(-1) for field in result]
 
         def work(start: int, a: Floats, b: Floats) -> list[Cause]:
-            return self._source.run(request, shift, a, b, [field[start : start + a.size] for field in flat])
+            return self._source.run(
+                request, shift, a, b, [field[start : start + a.size] for field in flat], flat[0].size
+            )
 
         self._report(request, shift, arrays.in_chunks(work, (a, b), shape, None, self._threads(request)), shape)
         if shape:

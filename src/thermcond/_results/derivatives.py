@@ -9,7 +9,7 @@ import numpy as np
 
 from .._basics.types import Cause, Floats
 from .._calls import arrays
-from .._calls.compiled_backend import CompiledBackend
+from .._calls.compiled_backend import BULK, CompiledBackend
 from .._calls.containers import Elementwise, is_container, is_lazy
 from .._calls.evaluation import Evaluator
 from .._calls.request import COLUMNS, FLASH_FIELDS
@@ -54,7 +54,8 @@ def _of_arrays(
     flat = [each.reshape(-1) for each in found]
 
     def work(start: int, a: Floats, b: Floats) -> list[Cause]:
-        while not compiled.engine.derivatives(task, *question, a, b, [each[start : start + a.size] for each in flat]):
+        outputs = [each[start : start + a.size] for each in flat]
+        while not compiled.engine.derivatives(task, *question, a, b, outputs, flat[0].size >= BULK):
             compiled.build_for(task)
         return []
 

@@ -61,11 +61,12 @@ def _with_columns(equilibria: Equilibria, R: float, grid: Grid, p: float) -> Gri
     return grid
 
 
-def surface(equilibria: Equilibria, blend: Substance, dome: Dome) -> Patches:
+def surface(equilibria: Equilibria, blend: Substance, dome: Dome, is_wide: bool) -> Patches:
     """No row is built yet."""
     low, critical = max(dome.dew.p_start, _LOWEST_P), blend.saturation["critical"][1]
     top = max(critical if critical > 0 and dome.p_top < ANY_PRESSURE else dome.dew.p_end, 2 * low)
-    grid = Grid.over(low, top, top, _ROWS_PER_U, 2, 1)
-    with np.errstate(all="ignore"):
-        grid = _with_columns(equilibria, blend.R, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))
+    grid = Grid.over(low, top, top, _ROWS_PER_U, 2, _MOST_COLUMNS)
+    if not is_wide:
+        with np.errstate(all="ignore"):
+            grid = _with_columns(equilibria, blend.R, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))
     return Patches(grid, Surface.WET_FRACTIONS + 2 * len(blend.x), partial(_row, equilibria, blend.R, grid))
