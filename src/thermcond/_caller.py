@@ -1,10 +1,10 @@
 """From a request to its result, on the fluid's scale of h and s."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ._basics.locks import cached_property
 from ._basics.types import Floats, Unchecked
 from ._calls import stored
 from ._calls.evaluation import NUMBERS, Evaluator, made

@@ -2,10 +2,10 @@
 
 import copy
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _catalogue
+from ._basics.locks import cached_property
 from ._basics.slots import slots
 from ._basics.types import Floats, Unchecked
 from ._calls import arrays

@@ -118,7 +118,7 @@ def _in_many_chunks(
     )
     size = template.itersize
     starts = iter(range(0, size, 2 * chunk_size))
-    lock = threading.Lock()
+    lock = threading.Lock()  # noqa: TID251, since it ends with this call
     causes: list[Cause] = []
     errors: list[BaseException] = []
 

@@ -1,12 +1,12 @@
 """The compiled back end: CoolProp's coefficients, evaluated in the kernel."""
 
-import threading
 from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._basics.locks import Renewed
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
 from .._thermo.dome import Dome, dome_of
@@ -60,7 +60,7 @@ class CompiledBackend:
         if scalar_kernel is not kernel:
             self.scalar_engine = scalar_kernel.Engine(equation, self.dome, model, grids)
         self._engines = {self.engine, self.scalar_engine}
-        self._building = threading.Lock()
+        self._building = Renewed()
         self._surface: Patches | None = None
         self.has_phases = False
         if definition.substance.mixing:
@@ -71,13 +71,12 @@ class CompiledBackend:
     def build_for(self, task: int, fields: int = WHOLE_STATE) -> None:
         """What the kernel lacked when it answered NEEDS_SURFACE."""
         substance = self._definition.substance
-        with self._building:
+        with self._building.lock:
             if self._surface is None:
                 equilibria = Equilibria(self.tables.equation, self._blend, substance.x)
-                patches = surface(equilibria, substance, self.dome, self.engine.is_wide)
-                for engine in self._engines:
-                    engine.set_surface(patches)
-                self._surface = patches
+                self._surface = surface(equilibria, substance, self.dome, self.engine.is_wide)
+            for engine in self._engines:  # each time, since a fork or Ctrl-C may have come between the two
+                engine.set_surface(self._surface)
             self._surface.build_wanted()
             if task >= LIQUID_PHASE and fields & kernel.phase_model_fields and not self.has_phases:
                 phases = self._definition.for_phases()

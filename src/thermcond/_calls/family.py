@@ -3,12 +3,13 @@
 import copyreg
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._basics.locks import cached_property
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
 from .._thermo.equilibria import Top

@@ -1,11 +1,11 @@
 """What a program has changed in CoolProp, and the reference states that wait until CoolProp is needed."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from .._basics.locks import opening
 from .._kernel import dropin
 from .._thermo import coolprop, facts
 from . import extension
@@ -49,7 +49,6 @@ class Changes:
         self._waiting: list[tuple[str, str]] = []
         self._anchors: dict[str, Anchor] = {}
         self._has_new_equations = False
-        self._lock = threading.RLock()
         #: Until anyone else can reach CoolProp's fluids.
         self.may_wait = not extension.was_imported
         #: Why no call can be served, if so.
@@ -74,7 +73,7 @@ class Changes:
         return extension.opened()
 
     def _catch_up(self) -> None:
-        with self._lock:
+        with opening:
             self.may_wait, library = False, extension.opened()
             while self._waiting:
                 library.set_reference_state(*self._waiting[0])

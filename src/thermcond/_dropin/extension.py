@@ -5,11 +5,11 @@ at the first call that needs one.
 """
 
 import sys
-import threading
 from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec
 from typing import Any
 
+from .._basics.locks import opening
 from .._kernel import dropin
 
 NAME = "CoolProp.CoolProp"
@@ -20,7 +20,6 @@ was_imported = NAME in sys.modules
 #: The functions of it that could not be watched.
 unwatched: list[str] = []
 
-_lock = threading.RLock()
 _opened: list[Any] = []
 
 
@@ -44,7 +43,7 @@ def _changes_something(name: str) -> bool:
 def opened() -> Any:
     if _opened:
         return _opened[0]
-    with _lock:
+    with opening:
         if not _opened:
             module = sys.modules[NAME] if was_imported else module_from_spec(spec := real_spec(NAME))
             if not was_imported:

@@ -2,9 +2,10 @@
 
 import dataclasses
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NoReturn
 
+from .._basics.locks import cached_property
 from .._calls.evaluation import scalar_type
 from .._calls.request import (
     COLUMNS,

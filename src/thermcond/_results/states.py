@@ -1,10 +1,10 @@
 """`State` and `FlashState`."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from types import GenericAlias
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, Self
 
+from .._basics.locks import cached_property
 from .._basics.types import Unchecked
 from .._calls.request import EVALUATE, FLASH, FLASH_FIELDS, STATE_FIELDS
 from . import display, frames, stored
@@ -116,7 +116,7 @@ class _Flashed:
 
 
 class _CoexistingPhase:
-    """Found when it is first read, and then kept. cached_property's lock would take as long as the kernel."""
+    """Found when it is first read, and then kept."""
 
     def __init__(self, side: str) -> None:
         self._side = side

@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypedDict
 
 import numpy as np
 
+from .._basics.locks import importing
 from .._basics.types import Floats
 from .substance import ANCHOR_RHO, ANCHOR_T
 
@@ -54,9 +55,10 @@ def environment() -> list[tuple[str, str]]:
 
 def _library() -> Any:
     if keeper is None:
-        for notify in [] if may_be_changed() else before_import:
-            notify()
-        imported = import_module("CoolProp.CoolProp")  # under `thermcond run`, this brings the keeper
+        with importing:
+            for notify in [] if may_be_changed() else before_import:
+                notify()
+            imported = import_module("CoolProp.CoolProp")  # under `thermcond run`, this brings the keeper
     return keeper.library() if keeper else imported
 
 

@@ -6,17 +6,15 @@ sees each change, puts that off until there is one.
 """
 
 import json
-import threading
 import zlib
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 from .. import _catalogue
+from .._basics.locks import importing
 from . import cache, coolprop
 from .coolprop import BinaryPair
-
-_importing = threading.Lock()
 
 
 def _key(topic: str) -> str:
@@ -64,7 +62,7 @@ def _fact(topic: str, ask: Callable[[], Any]) -> Any:
     if found := _stored(topic):
         return found[0]
     if not coolprop.may_be_changed() and cache.is_on():
-        with _importing:
+        with importing:
             if not coolprop.may_be_changed():
                 _store(topic, ask())
                 if not (coolprop.keeper and _stored("aliases")):  # with a keeper, the rest can be stored as it is met

@@ -1,12 +1,13 @@
 """The patches of one fluid: first guesses for the solvers, and values that are checked against them."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
 
+from .._basics.locks import cached_property
 from .._basics.types import Floats
 from .._kernel import kernel
 from . import checked

@@ -1,11 +1,11 @@
 """Where the sides of each row of patches start and end, and the states that lie along them."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from .._basics.locks import cached_property
 from .._basics.types import Floats
 from .._kernel import kernel
 from .dome import Dome

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias
 
 from .. import _catalogue
+from .._basics.locks import cached_property
 from .._basics.types import Floats
 from .._catalogue import Recipe
 from .._catalogue.records import FittedPair, FluidRecord, section

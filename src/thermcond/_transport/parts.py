@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
+from .._basics.locks import cached_property
 from .._catalogue.records import FluidRecord, Section
 from .._formula.expression import Graph, Value
 from .._kernel import kernel

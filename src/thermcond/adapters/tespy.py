@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
 from .._basics.extras import require
+from .._basics.locks import cached_property
 
 require("tespy", "thermcond.adapters.tespy")
 

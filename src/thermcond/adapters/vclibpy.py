@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._basics.extras import require
+from .._basics.locks import cached_property
 
 require("vclibpy", "thermcond.adapters.vclibpy")
 

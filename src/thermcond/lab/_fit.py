@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import cast
 
@@ -11,6 +10,7 @@ import tomli_w
 
 from .. import _catalogue
 from .._basics.files import replacing
+from .._basics.locks import cached_property
 from .._basics.types import Floats, Unchecked
 from .._catalogue import fluid_file
 from .._catalogue.records import FluidRecord
