@@ -242,6 +242,26 @@ def test_the_default_number_of_threads_can_be_capped(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+def test_ctrl_c_does_not_wait_for_a_chunk_of_slow_states():
+    gas, out = fluid("Nitrogen[0.2]&Propane[0.3]&n-Pentane[0.5]"), np.zeros(4 * arrays.CHUNK)
+    gas.conductivity(p=2e4, Q=0, errors="ignore")
+
+    def interrupt(*_):
+        if out.any():
+            raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.01, 0.01)
+    try:
+        with pytest.raises(KeyboardInterrupt):  # no such bubble point exists, which takes long to find out
+            gas.conductivity(p=np.full(out.shape, 2e4), Q=0, out=out, threads=2)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert 0 < np.count_nonzero(out) < arrays.CHUNK
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_stops_a_long_call(threads):
     code = f"""if True:

@@ -4,6 +4,10 @@ from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffe
 from libc.stdlib cimport malloc
 from libc.string cimport strcmp
 
+# Where no slow solver asks first, the loop asks for Ctrl-C after so many states. It is a multiple of every stride.
+cdef enum:
+    UNWATCHED_STATES = 2048
+
 cdef struct Column:
     char* data
     Py_ssize_t stride
@@ -39,6 +43,7 @@ cdef struct Job:
     Column inputs[MAX_COLUMNS]
     Column outputs[MAX_COLUMNS]
     Tally tally
+    Watch watch
     Queue queues[<int>EFFORT_COUNT]
 
 
@@ -201,7 +206,9 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     cdef int i
     for i in range(EFFORT_COUNT):
         job.queues[i].count = 0
-    while start < job.size:
+    while start < job.size and not job.watch.has_error:
+        if start and start % UNWATCHED_STATES == 0:
+            is_interrupted(work)
         if job.call.values != NULL:
             look_up_blocks(job, work, start)
             start += AHEAD * LANES
@@ -253,10 +260,15 @@ cdef list fill_and_run(Job* job, const Call* call, inputs, outputs, unsigned lon
         set_column(&job.outputs[i], found[i], True, &job.size)
         job.outputs[i].field = field
         field += 1
+    cdef list errors = []
     cdef Work* work = take_work()
+    job.watch, work.poll, work.polled = Watch(0.0, False, <void*>errors), has_seen_error, &job.watch
     with nogil:
         run_blocks(job, work)
+    work.poll = NULL
     return_work(work)
+    if errors:
+        raise errors.pop()
     return [
         (i, job.tally.counts[i], job.tally.first[i], job.tally.a[i], job.tally.b[i])
         for i in range(EXTRAPOLATED, CODE_COUNT) if job.tally.counts[i] and i != MISSING

@@ -28,6 +28,8 @@ cpdef enum Share:
     SHARE_S_RESIDUAL
     SHARE_COUNT
 
+ctypedef bint (*Poll)(void* polled) noexcept nogil
+
 cdef struct Work:
     Isotherm isotherm
     Isochore isochore
@@ -39,9 +41,16 @@ cdef struct Work:
     vec shares[MAX_GROUPS][<int>SHARE_COUNT]
     vec registers[MAX_REGISTERS]
     Work* next_idle
+    Poll poll               # NULL if the call cannot be interrupted
+    void* polled
     vec spare[SPARE_VECS]   # for the solvers of phase equilibria
 
 cdef Work* idle_work = NULL
+
+
+cdef inline bint is_interrupted(Work* work) noexcept nogil:
+    """A long search asks now and then, and may end anyhow once it is true."""
+    return work.poll != NULL and work.poll(work.polled)
 
 
 cdef Work* take_work() except NULL:

@@ -82,7 +82,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     cdef int i
     start_tangents(&root, lanes, -480.0, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
     for i in range(80):
-        if not any_lane(root.active):
+        if not any_lane(root.active) or is_interrupted(mixer.work):
             break
         on_isobar.a = exp(root.x)
         flash_isobar(mixer, on_isobar.a, given.first, given.a, root.active, found)

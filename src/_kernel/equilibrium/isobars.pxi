@@ -162,7 +162,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
     cdef int i, attempt
     start_tangents(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
     for i in range(1 if given.second == BY_T else 80):
-        if not any_lane(root.active):
+        if not any_lane(root.active) or is_interrupted(mixer.work):
             break
         T = root.x
         test = test_stability(mixer, T, given.a, root.active, &mixer.start)

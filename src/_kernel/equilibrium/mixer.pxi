@@ -75,6 +75,7 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
     cdef int i
     mixer.blend, mixer.work, mixer.count, mixer.with_entropy = blend, work, blend.count, with_entropy
     mixer.is_lenient = False
+    is_interrupted(work)    # the caller's loop learns of it too
     mixer.T_min = mixer.p_critical = mixer.T_hottest = 0.0
     for i in range(blend.count):
         own = &blend.volatilities[i]

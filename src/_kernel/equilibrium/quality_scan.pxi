@@ -113,7 +113,7 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
     copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
     for _ in range(MOST_STOPS):
         lanes &= (last.place < end) & (count < enough)
-        if not any_lane(lanes):
+        if not any_lane(lanes) or is_interrupted(mixer.work):
             break
         if line.first == BY_T:
             longest = where(last.place < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._basics.interruption import errors_of_call
 from .._basics.types import Cause, Floats
 
-#: Large enough to hide Python's share, small enough for a prompt Ctrl-C and for buffers that stay in cache.
+#: Large enough to hide Python's share, small enough for buffers that stay in cache.
 CHUNK = 16384
 
 #: Takes the flat index of a chunk's first state and the chunks; returns causes indexed within the chunk.
@@ -123,6 +124,7 @@ def _in_many_chunks(
     errors: list[BaseException] = []
 
     def take_chunks() -> None:
+        token = errors_of_call.set(errors)
         try:
             while not errors:
                 with lock:
@@ -136,6 +138,8 @@ def _in_many_chunks(
                         causes.extend([(code, n, at + i, a, b) for code, n, i, a, b in work(at, *chunk)])
         except BaseException as error:  # Ctrl-C too: it stops the other threads, and is raised again below
             errors.append(error)
+        finally:
+            errors_of_call.reset(token)
 
     count = 1 if size <= 2 * chunk_size else min(threads or default_threads(), -(-size // (2 * chunk_size)))
     helpers = [threading.Thread(target=take_chunks, name="thermcond") for _ in range(count - 1)]
@@ -147,8 +151,11 @@ def _in_many_chunks(
         except BaseException as error:
             errors.append(error)
         for helper in helpers:
-            if helper.ident is not None:
-                helper.join()
+            while helper.is_alive():
+                try:
+                    helper.join()
+                except BaseException as error:  # Ctrl-C, after this thread has run out of chunks
+                    errors.append(error)
     if errors:
         raise errors[0]
     return causes

@@ -39,7 +39,7 @@ from .request import (
 from .status import Subject, causes_in, merged, report
 from .too_cold import is_too_cold
 
-#: A state takes some hundred times as long as one from tables, so threads share, and Ctrl-C waits for, fewer.
+#: A state takes some hundred times as long as one from tables, so threads share fewer.
 CHUNK = 512
 
 #: Up to so many states are quicker one by one than in a block of lanes.

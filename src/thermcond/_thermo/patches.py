@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._basics.interruption import check
 from .._basics.memory import untouched_zeros
 from .._basics.types import Floats
 from . import cache
@@ -136,6 +137,7 @@ class Patches:
             self.build(int(row))
 
     def build(self, row: int) -> None:
+        check()
         with np.errstate(all="ignore"):
             self.edges[row], self.cells[row] = (self._kept_row if self._identity else self._make_row)(row)
         self.built[row] = 1
