@@ -6,11 +6,10 @@ cdef double CREDIBLE_LIQUID = 2.5
 # By so much a fugacity's logarithm must exceed that of the pure liquid, for no search to be needed.
 cdef double CLEARLY_SUPERSATURATED = 0.05
 
-# A liquid may hold a trace of anything, as liquid air does its CO2. Of a minor component, as that in a natural gas, it
-# may hold more than the estimate allows, by this in the logarithm. Both limits are mole fractions.
+# A liquid stands as it is with a trace of anything, as liquid air with its CO2; and with more, as liquefied natural gas
+# with its CO2, up to this supersaturation in the logarithm.
 cdef double TRACE = 1e-3
-cdef double MINOR = 0.05
-cdef double MINOR_EXCESS = 4.0
+cdef double HELD_IN_LIQUID = 4.0
 
 
 cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:
@@ -38,7 +37,7 @@ cdef mask find_pure_liquid(Mixer* mixer, int i, vec T, vec p, mask lanes, vec* d
 cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
     """Whether it is supersaturated with a component below that one's triple point."""
     cdef const Blend* blend = mixer.blend
-    cdef vec delta, own, estimate, T = phase.T, RT = blend.gas_constant * T
+    cdef vec delta, own, estimate, borne, T = phase.T, RT = blend.gas_constant * T
     cdef mask suspect, has_liquid, is_saturated, freezes = 0
     cdef mask is_liquid = (phase.delta > 1.0) & (T < phase.reducing.T)
     cdef int i
@@ -49,12 +48,12 @@ cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noex
             continue
         # A cold liquid takes about a third of the critical volume.
         estimate = log_cold_vapour_pressure(blend, i, T) - log(RT) + p * (blend.constituents[i].v_reducing / 3.0) / RT
-        suspect &= invert(is_liquid) | (phase.x[i] > MINOR) | (phase.log_fugacity[i] > estimate + MINOR_EXCESS)
-        is_saturated = (phase.log_fugacity[i] > estimate) | (is_liquid & (phase.x[i] > 0.5))
-        suspect &= is_saturated | (phase.log_fugacity[i] > estimate - CREDIBLE_LIQUID)
+        borne = phase.log_fugacity[i] - where(is_liquid, HELD_IN_LIQUID, 0.0)
+        is_saturated = (borne > estimate) | (is_liquid & (phase.x[i] > 0.5))
+        suspect &= is_saturated | (borne > estimate - CREDIBLE_LIQUID)
         if any_lane(suspect):
             has_liquid = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
             has_liquid &= fabs(own - estimate) < CREDIBLE_LIQUID
-            freezes |= has_liquid & (phase.log_fugacity[i] > own + CLEARLY_SUPERSATURATED)
+            freezes |= has_liquid & (borne > own + CLEARLY_SUPERSATURATED)
             freezes |= suspect & invert(has_liquid) & is_saturated
     return freezes
