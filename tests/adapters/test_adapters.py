@@ -113,7 +113,7 @@ def test_an_engine_is_a_whole_wrapper(name):
     for p in (1e6, 3e7):
         for h in (theirs.h_pT(p, 290), theirs.h_pQ(1e6, 0.5), theirs.h_pQ(1e6, 1) + 1e4):
             assert ours.phase_ph(p, h) == theirs.phase_ph(p, h)
-            assert ours.Q_ph(p, h) == pytest.approx(theirs.Q_ph(p, h))
+            assert ours.Q_ph(p, h) == pytest.approx(theirs.Q_ph(p, h), nan_ok=True)
     for h in (-1e7, 1e9, float("nan")):
         with pytest.raises(ValueError):
             ours.T_ph(1e6, h)

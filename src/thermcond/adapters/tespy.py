@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from importlib.metadata import version
 from operator import attrgetter
 from typing import Any
 
@@ -22,6 +23,9 @@ from ._shared import is_ours, shared_fluid  # noqa: E402
 __all__ = ["Engine"]
 
 _PHASES = {Phase.LIQUID: "l", Phase.VAPOUR: "g", Phase.TWO_PHASE: "tp", Phase.SUPERCRITICAL: "sc"}
+
+#: From 0.12 on, TESPy's quality is NaN above the critical pressure, and 1 for any gas below it.
+_MARKS_WITH_MINUS_ONE = tuple(map(int, version("tespy").split(".")[:2])) < (0, 12)
 
 #: TESPy lets its solver go this far beyond the equation's highest temperature.
 _T_ALLOWANCE = 1.45
@@ -134,11 +138,13 @@ class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on thi
         return self._ph(p, h).rho
 
     def Q_ph(self, p: float, h: float) -> float:
-        """Outside the dome it is 0 or 1, and -1 beyond the critical temperature or pressure, as TESPy has it."""
+        """Outside the dome it is 0 or 1. Beyond the critical point it is what the installed TESPy gives there."""
         state = self._ph(p, h)
         if not math.isnan(state.Q):
             return state.Q
-        return -1 if p >= self._p_crit or self._T_crit <= state.T else int(state.phase is Phase.VAPOUR)
+        if _MARKS_WITH_MINUS_ONE and (p >= self._p_crit or self._T_crit <= state.T):
+            return -1
+        return math.nan if p >= self._p_crit else int(state.phase is not Phase.LIQUID)
 
     def phase_ph(self, p: float, h: float) -> str:
         """As on CoolProp, the lines belong to the dome, and so does what a solver leaves within rounding of them."""
