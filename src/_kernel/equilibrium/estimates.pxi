@@ -21,6 +21,11 @@ cdef inline mask is_outer(vec T, vec T_reducing, vec delta, const Residual* r) n
     return (r.k > -1.0) & ((delta >= liquid) | ((delta <= vapour) & ((r.k < 0.1) | (vapour == 1.0))))
 
 
+cdef inline mask may_be_liquid(const Blend* blend, int i, vec T) noexcept nogil:
+    """Far below its triple point a component would be solid, and its equation says nothing."""
+    return T > 0.8 * blend.volatilities[i].T_triple
+
+
 cdef inline vec log_vapour_pressure(const Blend* blend, int i, vec over_T) noexcept nogil:
     """Wilson's."""
     cdef const Volatility* own = &blend.volatilities[i]

@@ -201,8 +201,7 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         todo &= invert(forced)
     if given.first == BY_Q:
         given.a = where(fabs(b - 0.5) > 0.5 - 1e-12, rint(b), b)
-        found.status = where(lanes, find_on_quality_line(mixer, given.second, given.b, given.a, lanes), found.status)
-        found.status = scan_for_quality(mixer, &given, found.status, lanes)
+        found.status = where(lanes, find_by_quality(mixer, &given, lanes), found.status)
         todo &= found.status == <double>PHASE_UNKNOWN
     cdef mask searched = todo
     if any_lane(todo):

@@ -11,6 +11,9 @@ cdef double ON_LINE = 1e-11
 # A search in T comes no closer, relatively, to temperatures at which it finds no state.
 cdef double EDGE_OF_UNKNOWN = 1e-6
 
+# From this activity on, a component is tried as a liquid of its own beside a single phase, however ideal that looks.
+cdef double EVERY_ACTIVE = 0.5
+
 
 cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexcept nogil:
     found.status = where(lanes, <double>OK, found.status)
@@ -145,7 +148,7 @@ cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcep
         phase.x[i] = mixer.z[i]
     evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, 1e-100), phase)
     lanes &= invert(would_freeze(mixer, phase, p, lanes))
-    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes, 0.5))
+    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes, EVERY_ACTIVE))
 
 
 cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:

@@ -2,7 +2,7 @@
 #
 # A gas dissolves and a vapour condenses by turns there, so the quality can pass one value several times.
 
-# The search ends at this pressure, as the range of the mixing functions does (Kunz & Wagner 2012).
+# The search ends at this pressure, as the extended range of the mixing functions does (Kunz & Wagner 2012).
 cdef double HIGHEST_SCANNED_P = 70e6
 
 # The longest steps in ln p and in ln T, so short that the quality turns at most once in each. It turns more often once
@@ -18,12 +18,16 @@ cdef double FINEST_STEP = 1.0 / 100.0
 # A quality that moves by less along a line, as where all that can condense has done so, fixes no state.
 cdef double FLAT_QUALITY = 1e-8
 
+# Reduced densities of one phase, beyond which the nearest edge of the dome is a dew point or a bubble point.
+cdef double CLEARLY_GAS = 0.5
+cdef double CLEARLY_LIQUID = 2.2
+
 cdef enum:
     MOST_STOPS = 300
 
 # `place` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
 cdef struct Stop:
-    vec place, miss, slope      # of the quality, if it is wet
+    vec place, miss, slope      # of the quality; a dry stop has a miss only if it is clearly gas or liquid
     mask is_wet, is_dry         # with neither, its phases are not known
 
 
@@ -49,7 +53,9 @@ cdef vec start_of_scan(Mixer* mixer, int given, vec value, mask lanes) noexcept 
 cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
     """Leaves a split in mixer.found. The `near` lanes try it from mixer.line."""
     cdef bint on_isotherm = line.first == BY_T
-    cdef Inputs given = Inputs(BY_P, BY_T, exp(place) if on_isotherm else line.a, line.a if on_isotherm else exp(-place))
+    cdef Inputs given = Inputs(BY_P, BY_T, line.a, exp(-place))
+    if on_isotherm:
+        given = Inputs(BY_P, BY_T, exp(place), line.a)
     cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
     cdef Stop stop = Stop(place, 0.0, 0.0, 0, 0)
     cdef Sloped Q
@@ -59,11 +65,13 @@ cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lan
         place_by_stability(mixer, &given, lanes & invert(near), &found)
     stop.is_wet = lanes & (found.status == <double>TWO_PHASE)
     stop.is_dry = lanes & (found.status == <double>OK)
+    stop.miss = where(found.delta < CLEARLY_GAS, 1.0, where(found.delta > CLEARLY_LIQUID, 0.0, NAN)) - line.b
     if any_lane(stop.is_wet):
         evaluate_split(mixer, &mixer.found, False)
         linearise(mixer, &given)
         Q = split_quantity(mixer, BY_Q)
-        stop.miss, stop.slope = Q.value - line.b, Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
+        stop.miss = where(stop.is_wet, Q.value - line.b, stop.miss)
+        stop.slope = Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
     return stop
 
 
@@ -80,12 +88,24 @@ cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
     return (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0) & (reach < 2.0 * (stop.place - last.place))
 
 
+cdef inline mask is_plain_edge(const Stop* last, const Stop* stop, mask is_known) noexcept nogil:
+    """Of a wet stop and another: whether no new state can lie between them."""
+    cdef vec slope = where(last.is_wet, last.slope, stop.slope)
+    cdef vec reach = where(last.is_wet, -last.miss, stop.miss) / slope
+    cdef mask is_steady = (stop.miss - last.miss) * slope > 0.0, has_dry = last.is_dry | stop.is_dry
+    return (has_dry & is_steady & (is_known | (last.miss * stop.miss > 0.0))) | (
+        invert(has_dry) & ((reach < 0.0) | (reach > 4.0 * (stop.place - last.place)))
+    )
+
+
 cdef inline mask is_smooth(const Stop* last, const Stop* stop) noexcept nogil:
     """Where a third phase takes the place of one, the quality jumps."""
     return fabs(stop.miss - last.miss) < 2.0 * (fabs(last.slope) + fabs(stop.slope)) * (stop.place - last.place)
 
 
-cdef mask solve_between(Mixer* mixer, const Inputs* line, const Stop* last, const Stop* stop, mask lanes) noexcept nogil:
+cdef mask solve_between(
+    Mixer* mixer, const Inputs* line, const Stop* last, const Stop* stop, mask lanes
+) noexcept nogil:
     """From the split of a wet one of the two stops, into mixer.trial."""
     if not any_lane(lanes):
         return lanes
@@ -121,9 +141,9 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
         place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
         stop = visit(mixer, line, place, last.is_wet, lanes)
         both = last.is_wet & stop.is_wet
-        edge = lanes & (last.is_wet | stop.is_wet) & invert(both)
         crosses = both & (last.miss * stop.miss <= 0.0)
         is_known = (known >= last.place) & (known <= place)
+        edge = (last.is_wet | stop.is_wet) & invert(both | is_plain_edge(&last, &stop, is_known)) & lanes
         solved = solve_between(mixer, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
         copy_split(mixer, &mixer.trial, solved & (count == 0.0), &mixer.first_root)
         has_root[0] |= solved & (count == 0.0)
@@ -157,3 +177,16 @@ cdef vec scan_for_quality(Mixer* mixer, const Inputs* given, vec status, mask la
     copy_split(mixer, &mixer.first_root, 1, &mixer.found)
     status = where(count > 0.0, where(counts, <double>TWO_PHASE, <double>PHASE_UNKNOWN), status)
     return where(lanes & (count > 1.0), <double>AMBIGUOUS, status)
+
+
+cdef vec find_by_quality(Mixer* mixer, const Inputs* given, mask lanes) noexcept nogil:
+    """Q comes first. Sets mixer.found where the status is TWO_PHASE."""
+    cdef vec status = <double>PHASE_UNKNOWN
+    cdef mask solved, scanned = lanes & mixer.may_have_twins & (given.a > 0.0) & (given.a < 1.0)
+    if any_lane(scanned):   # following a line is slow, and is seldom needed after a scan
+        solved = saturate(mixer, given.second, given.b, given.a, scanned, &mixer.trial)
+        copy_split(mixer, &mixer.trial, solved, &mixer.found)
+        status = scan_for_quality(mixer, given, where(solved, <double>TWO_PHASE, status), scanned)
+    lanes &= status == <double>PHASE_UNKNOWN
+    status = where(lanes, find_on_quality_line(mixer, given.second, given.b, given.a, lanes), status)
+    return scan_for_quality(mixer, given, status, lanes & (invert(scanned) | (status == <double>TWO_PHASE)))

@@ -32,8 +32,7 @@ cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, do
         activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_p, 50.0))
         suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (looks_far | (T > 0.4 * T_own))
         suspect &= T < where(looks_far, WARMEST_DENSE_GAS, 0.9) * T_own
-        # Far below its triple point a component would be solid, and its equation says nothing.
-        suspect &= invert(sheds) & (T > 0.8 * blend.volatilities[i].T_triple)
+        suspect &= invert(sheds) & may_be_liquid(blend, i, T)
         if not any_lane(suspect):
             continue
         for j in range(mixer.count):

@@ -7,6 +7,10 @@ cdef enum:
 # Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
 cdef double NEARLY_EQUAL = 0.02
 
+# Of ln K: the step by which phases without a root are drawn apart, and a start for what water hardly dissolves.
+cdef double DRAWING_STEP = 0.7
+cdef double HARDLY_DISSOLVED = 7.0
+
 
 cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
     """Evaluates the phase at its mole fractions, in the lanes that it returns. Beyond the loops any root will do."""
@@ -33,7 +37,7 @@ cdef void draw_apart(const Mixer* mixer, mask lacks_liquid, mask lacks_vapour, S
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
     for i in range(mixer.count):
         lightness = (split.u[i] - heaviest) / (lightest - heaviest + 1e-9)
-        split.u[i] += where(lacks_liquid, 0.7 * lightness, 0.0) - where(lacks_vapour, 0.7 * (1.0 - lightness), 0.0)
+        split.u[i] += DRAWING_STEP * (where(lacks_liquid, lightness, 0.0) - where(lacks_vapour, 1.0 - lightness, 0.0))
 
 
 cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
@@ -83,7 +87,7 @@ cdef mask split_off_water(Mixer* mixer, vec T, vec p, mask lanes, Split* split) 
         highest = maximum(where(mixer.z[i] > LEAST_FRACTION, mixer.blend.volatilities[i].p_critical, 0.0), highest)
     for i in range(mixer.count):
         is_it = highest == mixer.blend.volatilities[i].p_critical
-        condenses |= is_it & (T < mixer.blend.constituents[i].T_reducing) & (T > 0.8 * mixer.blend.volatilities[i].T_triple)
-        split.u[i] = where(lanes, where(is_it, log(0.3 * mixer.z[i]), 7.0), split.u[i])
+        condenses |= is_it & (T < mixer.blend.constituents[i].T_reducing) & may_be_liquid(mixer.blend, i, T)
+        split.u[i] = where(lanes, where(is_it, log(0.3 * mixer.z[i]), HARDLY_DISSOLVED), split.u[i])
     lanes &= condenses & mixer.is_wide
     return substitute(mixer, T, p, lanes, split) if any_lane(lanes) else lanes
