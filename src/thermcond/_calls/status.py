@@ -84,6 +84,8 @@ def _lowest_limit(subject: Subject) -> str:
 
 
 def _why_ambiguous(state: dict[str, float]) -> str:
+    if "Q" in state:
+        return "the components boil so far apart that this quality occurs more than once; give T with p, or p with h"
     if "h" in state:
         return (
             "both a subcooled liquid and a point on the straight line through this pseudo-pure fluid's dome have "
@@ -99,7 +101,7 @@ def _why_unknown(state: dict[str, float], subject: Subject) -> str:
     if substance.is_pure:
         place = "at the critical point"
     elif substance.mixing:
-        place = "at the critical point, or where the liquid would split in two"
+        place = "at the critical point, or where the liquid would split in two or a component would freeze"
     else:
         mixture = _true_mixture(subject) or "a mixture of its components"
         place = f"beyond an end of this pseudo-pure fluid's saturation lines; {mixture} may have it"
