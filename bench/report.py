@@ -5,6 +5,8 @@ from cases import EVERY_PAIR, RARER_PAIRS, label
 SECONDS = {}
 NOTES = []
 
+WIDE_AIMS = {"(h, s)": 1 / 2, "(rho, u)": 1 / 2, "(p, h)": None, "(T, p)": None}
+
 COMPARISONS = [
     ("(T, rho)", "PropsSI (T, rho)", 120),
     ("(T, p)", "PropsSI (T, p)", 30),
@@ -43,6 +45,8 @@ COMPARISONS = [
         for count in (2, 4)
         for way, aim in {"arrays": 300, "an array of one": 10, "floats": 1}.items()
     ),
+    *((f"wide, first {pair}", f"wide, first {pair}, as an array", aim) for pair, aim in WIDE_AIMS.items()),
+    *((f"wide, {case}", f"wide, AbstractState {case}", None) for case in ("(T, p)", "(p, h)", "(p, Q)")),
     ("T and rho", "BICUBIC T and rho", 2.5),
     ("T, rho and s", "BICUBIC T and rho", None),
     ("rtol R1234yf T and rho", "BICUBIC T and rho", 8),
