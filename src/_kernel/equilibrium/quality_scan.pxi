@@ -5,7 +5,7 @@
 # The search ends at this pressure, as the extended range of the mixing functions does (Kunz & Wagner 2012).
 cdef double HIGHEST_SCANNED_P = 70e6
 
-# The longest steps in ln p and in ln T, so short that the quality turns at most once in each. It turns more often once
+# The longest steps in ln p and in ln T, so short that the quality seldom turns twice in one. It turns more often once
 # the gas is dense, which is above this pressure.
 cdef double ISOTHERM_STEP = 1.0
 cdef double DENSE_GAS_STEP = 0.3
@@ -88,6 +88,12 @@ cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
     return (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0) & (reach < 2.0 * (stop.place - last.place))
 
 
+cdef inline mask may_wiggle(const Stop* last, const Stop* stop) noexcept nogil:
+    """Whether it lags so far behind both tangents that it may have turned twice, and that near the one sought."""
+    cdef vec rise = (last.slope + stop.slope) * (stop.place - last.place)
+    return (last.slope * stop.slope > 0.0) & ((stop.miss - last.miss) / rise < 0.4) & (fabs(last.miss) < fabs(rise))
+
+
 cdef inline mask is_plain_edge(const Stop* last, const Stop* stop, mask is_known) noexcept nogil:
     """Of a wet stop and another: whether no new state can lie between them."""
     cdef vec slope = where(last.is_wet, last.slope, stop.slope)
@@ -128,7 +134,7 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
     cdef Stop stop, last = visit(mixer, line, start_of_scan(mixer, line.first, line.a, lanes), 0, lanes)
-    cdef mask both, edge, crosses, solved, is_known, passes, turns, retreats, is_finest
+    cdef mask both, edge, crosses, solved, is_known, passes, turns, wiggles, retreats, is_finest
     cdef int _
     copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
     for _ in range(MOST_STOPS):
@@ -141,7 +147,8 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
         place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
         stop = visit(mixer, line, place, last.is_wet, lanes)
         both = last.is_wet & stop.is_wet
-        crosses = both & (last.miss * stop.miss <= 0.0)
+        wiggles = both & invert(is_finest) & may_wiggle(&last, &stop)
+        crosses = both & invert(wiggles) & (last.miss * stop.miss <= 0.0)
         is_known = (known >= last.place) & (known <= place)
         edge = (last.is_wet | stop.is_wet) & invert(both | is_plain_edge(&last, &stop, is_known)) & lanes
         solved = solve_between(mixer, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
@@ -151,8 +158,8 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
         passes = (stop.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (stop.miss * stop.slope > 0.0))
         passes = (edge & passes) | (crosses & is_smooth(&last, &stop))
         count += where(solved | (is_finest & passes & invert(is_known)), 1.0, 0.0)
-        turns = both & invert(crosses) & may_touch(&last, &stop)
-        count += where(both & invert(crosses) & is_known, 1.0, 0.0)
+        turns = wiggles | (both & invert(crosses) & may_touch(&last, &stop))
+        count += where(both & invert(crosses | wiggles) & is_known, 1.0, 0.0)   # so it turns back to another
         count = where(stop.is_wet & (fabs(stop.miss) + fabs(stop.slope) < FLAT_QUALITY), enough, count)
         retreats = edge | (crosses & invert(solved | is_known)) | turns
         retreats &= invert(is_finest)
