@@ -98,6 +98,8 @@ def _why_unknown(state: dict[str, float], subject: Subject) -> str:
     substance = subject.substance
     if subject.is_too_cold(state):
         return f"the state lies {_lowest_limit(subject)}"
+    if "Q" in state and substance.mixing:
+        return "no state of this quality was found: its line may end before, or at a critical point or a second liquid"
     if substance.is_pure:
         place = "at the critical point"
     elif substance.mixing:
