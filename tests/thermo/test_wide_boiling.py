@@ -114,6 +114,15 @@ def test_a_flue_gas(make):
     assert_in_equilibrium(gas, state, 63)
 
 
+def test_cold_water_with_dissolved_gas_by_its_density(make):
+    water = make(Nitrogen=1e-5, Water=1 - 1e-5)
+    state = water.flash(T=np.linspace(273.5, 285, 24), p=1e6, errors="ignore")
+    assert largest_deviation(state.rho, CP.PropsSI("D", "T", state.T, "P", 1e6, "Water")) < 1e-4
+    for name in ("T", "u", "h", "s"):
+        again = water.flash(rho=state.rho, **{name: getattr(state, name)}, errors="ignore")
+        assert largest_deviation([again.T, again.p], np.array([state.T, state.p])) < 1e-6
+
+
 def test_few_states_build_no_dome_and_many_agree_with_them():
     gas, rng = tc.Fluid("Methane[0.5]&Propane[0.5]"), np.random.default_rng(0)
     T, p = rng.uniform(200, 260, BULK), rng.uniform(1.9e6, 2e6, BULK)
@@ -130,8 +139,8 @@ def test_few_states_build_no_dome_and_many_agree_with_them():
 
 @pytest.mark.parametrize("pair", [("T", "p"), ("p", "h"), ("rho", "u"), ("h", "s"), ("T", "Q"), ("p", "Q")])
 def test_a_state_has_the_same_bits_alone_and_among_others(make, pair):
-    gas, rng = make(Nitrogen=0.6, Water=0.1, n_Hexane=0.3), np.random.default_rng(4)
-    state = gas.flash(T=rng.uniform(280, 550, 40), p=log_uniform(rng, 1e4, 2e7, 40), errors="ignore")
+    gas, rng = make(Nitrogen=0.6, Propane=0.1, n_Hexane=0.3), np.random.default_rng(4)
+    state = gas.flash(T=rng.uniform(100, 500, 40), p=log_uniform(rng, 1e4, 2e7, 40), errors="ignore")
     given = {name: getattr(state, name) for name in pair}
     among = gas.flash(**given, fields=STATE, errors="ignore")
     alone = [gas.flash(**{k: v[i] for k, v in given.items()}, fields=STATE, errors="ignore") for i in range(40)]

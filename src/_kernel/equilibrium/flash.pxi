@@ -25,6 +25,9 @@ cdef enum:
 # A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature.
 cdef double WARM_START = 0.5
 
+# A liquid whose pressure rises with T by less than this share of rho R lies next to a maximum of its density.
+cdef double NEXT_TO_DENSEST = 0.5
+
 
 cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
     """With volumes for densities. The input that fixes the state on an isobar comes first."""
@@ -57,6 +60,24 @@ cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept 
         solved = solve_one_phase(mixer, &at_warm, lanes, &warm, &start, &state)
         p = where(solved & (state.p > 0.0), minimum(state.p, maximum(3.0 * p, usual)), p)
     return p
+
+
+cdef mask place_as_liquid(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+    """By its density, without a search along an isobar: on that, cold water shrinks as it warms."""
+    cdef State state
+    cdef Found tested = found[0]
+    cdef vec T = given.b if given.second == BY_T else 0.5 * (mixer.T_min + mixer.reducing.T)
+    cdef vec delta = minimum(mixer.reducing.v / (mixer.reducing.molar_mass * given.a), DENSEST)
+    lanes &= mixer.is_wide & (delta > CLEARLY_LIQUID) & <mask>(given.first == BY_VOLUME)
+    if not any_lane(lanes):
+        return lanes
+    lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
+    lanes &= (state.expansion < NEXT_TO_DENSEST) & (state.p > 0.0) & (T >= mixer.T_min)
+    if any_lane(lanes):
+        flash_isobar(mixer, where(lanes, state.p, 1e5), BY_T, T, lanes, &tested)
+        lanes &= (tested.status == <double>OK) & (fabs(tested.delta - delta) < 1e-6)
+        set_one_phase(found, lanes, T, delta)
+    return lanes
 
 
 cdef mask finish_from_isobar(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
@@ -208,6 +229,7 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         if given.second == BY_P:
             flash_isobar(mixer, given.b, given.first, given.a, todo, &found)
         else:
+            todo &= invert(place_as_liquid(mixer, &given, todo, &found))
             for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
                 if any_lane(todo):
                     todo = search_isobars(mixer, &given, guess, todo, &found)
