@@ -38,6 +38,8 @@ def launch(arguments: argparse.Namespace, owns_process: bool) -> NoReturn:
     """In a new interpreter, so that the program finds it as `python` would leave it."""
     command = [sys.executable, *["-m"] * arguments.is_module, arguments.program, *arguments.its_arguments]
     environment = os.environ | children.variables(arguments.transport, arguments.report, arguments.check)
+    for stream in filter(None, (sys.stdout, sys.stderr)):  # execve drops what is still in their buffers
+        stream.flush()
     if os.name == "posix" and owns_process:
         os.execve(sys.executable, command, environment)
     from subprocess import call

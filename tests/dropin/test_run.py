@@ -18,7 +18,7 @@ def run(tmp_path):
     def run(code, *options, after=(), launcher=(COMMAND, "run"), **environment):
         (tmp_path / "model.py").write_text(textwrap.dedent(code))
         command = [sys.executable, *launcher, *options, "model" if "-m" in options else "model.py", *after]
-        env = os.environ | environment
+        env = os.environ | {"PYTHONUNBUFFERED": ""} | environment  # buffered, as on most machines
         return subprocess.run(
             command, capture_output=True, text=True, cwd=tmp_path, env=env, timeout=200, input="typed"
         )
