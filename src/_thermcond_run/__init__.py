@@ -11,9 +11,11 @@ from . import children
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [options] (SCRIPT | -m MODULE) [its arguments]"
+    parser.usage = "%(prog)s [options] (SCRIPT | -m MODULE | -c CODE) [its arguments]"
     parser.add_argument("program", metavar="SCRIPT", help="all that follows it is the program's")
-    parser.add_argument("-m", action="store_true", dest="is_module", help="it is a module, as with python -m")
+    kinds = parser.add_mutually_exclusive_group()
+    kinds.add_argument("-m", action="store_true", dest="is_module", help="it is a module, as with python -m")
+    kinds.add_argument("-c", action="store_true", dest="is_code", help="it is code, as with python -c")
     parser.add_argument(
         "--transport",
         choices=children.TRANSPORTS,
@@ -24,19 +26,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--check", action="store_true", help="compare a sample of the calls with CoolProp")
 
 
+def _split(argv: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Our options, and the program with its arguments. As in Python, a module or code may be joined to its option."""
+    for i, word in enumerate(argv):
+        before = argv[i - 1] if i else ""
+        if before in ("-c", "--") or ((word == "-" or not word.startswith("-")) and before != "--transport"):
+            return [each for each in argv[:i] if each != "--"], list(argv[i:])
+        if word.startswith(("-m", "-c")) and word[2:]:
+            return [*argv[:i], word[:2]], [word[2:], *argv[i + 1 :]]
+    return list(argv), []
+
+
 def parsed(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Namespace:
     """argparse would take the program's options for ours."""
-    is_program = (not word.startswith("-") and "--transport" not in argv[i - 1 : i] for i, word in enumerate(argv))
-    end = next((i + 1 for i, found in enumerate(is_program) if found), len(argv))
-    arguments = parser.parse_args(argv[:end], argparse.Namespace(its_arguments=argv[end:]))
-    if not (arguments.is_module or os.path.exists(arguments.program)):
+    options, program = _split(argv)
+    words = [*options, "--", program[0]] if program else options
+    arguments = parser.parse_args(words, argparse.Namespace(its_arguments=program[1:]))
+    if not (arguments.is_module or arguments.is_code or arguments.program == "-" or os.path.exists(arguments.program)):
         parser.error(f"there is no file {arguments.program!r}; for a module, write -m before its name")
     return arguments
 
 
 def launch(arguments: argparse.Namespace, owns_process: bool) -> NoReturn:
     """In a new interpreter, so that the program finds it as `python` would leave it."""
-    command = [sys.executable, *["-m"] * arguments.is_module, arguments.program, *arguments.its_arguments]
+    kind = ["-m"] * arguments.is_module + ["-c"] * arguments.is_code
+    command = [sys.executable, *kind, arguments.program, *arguments.its_arguments]
     environment = os.environ | children.variables(arguments.transport, arguments.report, arguments.check)
     for stream in filter(None, (sys.stdout, sys.stderr)):  # execve drops what is still in their buffers
         stream.flush()

@@ -40,6 +40,26 @@ def test_a_program_starts_and_ends_as_under_python(run, command, options, tmp_pa
     assert (ours.returncode, ours.stdout, ours.stderr) == (1, "its own\n" + plain.stdout, plain.stderr)
 
 
+SHOW = "import os, sys; print(sys.argv, sys.path[0], 'THERMCOND_RUN' in os.environ)"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("-c", SHOW), (f"-c{SHOW}",), ("-c", f"-1; {SHOW}"), ("-mmodel",), ("-",)],
+    ids=lambda words: words[-1][:4],
+)
+def test_code_and_modules_are_named_as_for_python(words, tmp_path):
+    (tmp_path / "model.py").write_text(SHOW)
+    ours, plain = (
+        subprocess.run(
+            [sys.executable, *launcher, *words, "--report", "-c", "-mx"],
+            **{"capture_output": True, "text": True, "cwd": tmp_path, "input": SHOW, "check": True},
+        )
+        for launcher in ((COMMAND, "run", "--transport", "coolprop"), ())
+    )
+    assert (ours.stdout, ours.stderr) == (plain.stdout.replace("False", "True"), "")
+
+
 def test_every_import_gets_ours_and_no_fluid_of_coolprops_is_loaded(run):
     code = """
         import pickle
@@ -158,6 +178,8 @@ def test_install_after_coolprop_and_with_its_transport(python):
 def test_mistakes(mistake, run):
     assert "no file 'model.py'" in mistake("run", "model.py")
     assert "required" in mistake("run", "--report")
+    assert "required" in mistake("run", "-c")
+    assert "not allowed with" in mistake("run", "-m", "-c", "pass")
     assert "invalid choice" in mistake("run", "--transport", "ours", "model.py")
     assert "thermcond: error: unrecognized arguments: --repot" in run("", "--repot").stderr
     assert "did not import CoolProp" in run("", "--check").stderr

@@ -11,6 +11,7 @@ _EXAMPLES = """\
   thermcond run model.py --its --own arguments
   thermcond run --report --check model.py
   thermcond run --transport coolprop -m pytest tests
+  thermcond run -c "import model; model.main()"
 """
 
 
