@@ -85,6 +85,7 @@ COMPARISONS = [
         for pair in EVERY_PAIR
     ),
     ("our update wet (p, h)", "their update wet (p, h)", 1),
+    *((f"our update, natural gas as {each}", f"their update, natural gas as {each}", 1) for each in ("gas", "liquid")),
     *((f"our update {case}", f"their BICUBIC {case}", 1) for case in ("(p, h)", "wet (p, h)", "(T, p)", "(p, Q)")),
     ("thermcond run, nested loops", "python, nested loops", 10),
     ("thermcond run, one call", "python, one call", None),

@@ -99,6 +99,24 @@ def test_new_fractions_in_each_call(timed_one_by_one, count, turn):
     on_both(timed_one_by_one, "PropsSI, new fractions", bubble_pressure, [(280.0, 0.0)] * count)
 
 
+NATURAL_GAS = {"Methane": 0.88, "Ethane": 0.06, "Propane": 0.02, "n-Butane": 0.01, "Nitrogen": 0.02, "CO2": 0.01}
+
+
+@pytest.mark.parametrize("phase", ["gas", "liquid"])
+def test_a_natural_gas_with_an_imposed_phase(timed_one_by_one, phase, count):
+    """In a pipeline, and liquefied."""
+
+    def density(module):
+        state = module.AbstractState("HEOS", "&".join(NATURAL_GAS))
+        state.set_mole_fractions(list(NATURAL_GAS.values()))
+        state.specify_phase(getattr(CP, f"iphase_{phase}"))
+        return lambda T, p: (state.update(CP.PT_INPUTS, p, T), state.rhomass())[1]
+
+    low, high = ((260, 1e5), (340, 1e7)) if phase == "gas" else ((105, 1e6), (140, 1e7))
+    rows = np.random.default_rng(0).uniform(low, high, (count, 2)).tolist()
+    on_both(timed_one_by_one, f"update, natural gas as {phase}", density, rows)
+
+
 @pytest.fixture(scope="session")
 def bicubic(tmp_path_factory):
     CP.set_config_string(CP.ALTERNATIVE_TABLES_DIRECTORY, f"{tmp_path_factory.mktemp('tables')}/")

@@ -109,3 +109,29 @@ def test_a_cold_liquid_that_stays_one_is_served(name):
     with all_served():
         found = ours.PropsSI(*call)
     assert_same(found, real.PropsSI(*call), call[0])
+
+
+NATURAL_GAS = "Methane[0.88]&Ethane[0.06]&Propane[0.02]&n-Butane[0.01]&Nitrogen[0.02]&CO2[0.01]"
+
+
+@pytest.mark.parametrize(
+    ("phase", "T", "p"),
+    [
+        ("gas", [300, 280, 250, 400], [1e5, 7e6, 1e7, 1e7]),
+        ("gas", [225, 210], [4e6, 3e6]),  # inside the dome
+        ("supercritical", [300, 250], [7e6, 3e7]),
+        ("supercritical_gas", [300, 350], [1e5, 2e6]),
+        ("liquid", [110, 130, 180, 215], [3e5, 1e5, 5e6, 1.5e7]),
+    ],
+)
+def test_a_natural_gas_with_an_imposed_phase(phase, T, p):
+    call = ["D", "H", "A", "Z", "Q", "Phase"], f"T|{phase}", T, "P", p, NATURAL_GAS
+    with all_served():
+        found = ours.PropsSI(*call)
+    assert_same(found, real.PropsSI(*call), call[0])
+
+
+def test_a_dense_gas_that_coolprop_misses_with_an_imposed_phase():
+    with all_served():
+        found = ours.PropsSI("D", "T|gas", 250, "P", 3e7, NATURAL_GAS)
+    assert_same(found, real.PropsSI("D", "T", 250, "P", 3e7, NATURAL_GAS))

@@ -12,6 +12,9 @@ cdef double NEXT_TO_MELTING = 0.1   # K
 cdef double WARMEST_DEMIXING = 0.66     # among the named blends, which is R504's
 cdef double THINNEST_DEMIXING = 0.2
 cdef double DENSEST_VAPOUR = 1.2
+cdef double WARMEST_LOOP = 1.05         # a warmer isotherm has one root, whichever phase is imposed
+
+cdef double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
 
 
 cdef struct Asked:
@@ -84,10 +87,32 @@ cdef vec answer_trusting(const Fluid* fluid, Call* call, Work* work, double a, d
     return status
 
 
+cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, vec T, vec p, Point* out) except -1:
+    """The density of a mixture whose phase is imposed. As in CoolProp, no line is found and no stability tested."""
+    cdef Work* work = work_with(fluid, x)
+    cdef Mixer* mixer = mixer_for(fluid, work, False)
+    cdef const Reducing* reducing = &mixer.reducing
+    cdef Residual r
+    cdef vec delta = NAN
+    cdef mask lanes = (T >= mixer.T_min) & (T <= mixer.T_ceiling) & (p > LEAST_PRESSURE) & (p <= mixer.p_ceiling)
+    cdef bint is_found = False
+    if any_lane(lanes):
+        is_found = any_lane(find_density(mixer.blend, work, reducing, T, p, is_liquid, lanes, &delta, &r))
+        if not is_found and any_lane(T > WARMEST_LOOP * reducing.T):
+            is_found = any_lane(find_density(mixer.blend, work, reducing, T, p, not is_liquid, lanes, &delta, &r))
+    out.T, out.p, out.rho = first_lane(T), first_lane(p), first_lane(delta * reducing.molar_mass / reducing.v)
+    out.Q = out.h = out.s = out.u = out.place_a = out.place_b = NAN
+    out.may_be_solid = out.is_next_to_line = False
+    return_work(work)
+    return FOUND if is_found else LACKING
+
+
 cdef int locate_point(source, const double* x, int pair, int side, double a, double b, Point* out) except -1:
     cdef Asked asked
     asked.call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, side)
     start_point(source, &asked)
+    if side != NO_SIDE and type(source) is not Engine:
+        return locate_on_branch(asked.fluid, x, side == LIQUID_SIDE, a, b, out)
     # For one state by (T, p) the search is about as quick as a patch, and builds nothing.
     if type(source) is Engine and pair != T_P:
         (<Engine>source).cover(&asked.call, (<Engine>source).guess_table(pair), None, a, a)

@@ -148,16 +148,25 @@ cdef bint impose_on_density(Subject subject, Spot* spot, int imposed) except -1:
     return spot.own.p > 0.0 and spot.own.stiffness > 0.0 and spot.own.cv > 0.0
 
 
+cdef inline bint is_on_branch(Subject subject, const Pairing* pairing, int imposed) noexcept:
+    """Whether CoolProp only solves for the density. It starts a supercritical mixture as it does a gas."""
+    if pairing.first.kind != TEMPERATURE or pairing.second.kind != PRESSURE:
+        return False
+    if imposed == SUPERCRITICAL or imposed == SUPERCRITICAL_GAS:
+        return subject.components.count > 1
+    return imposed == LIQUID or imposed == GAS
+
+
 cdef bint locate_imposed(Subject subject, Spot* spot, int imposed) except -1:
     cdef bint has_T = spot.pairing.first.kind == TEMPERATURE
     cdef int second = spot.pairing.second.kind
     if has_T and second == DENSITY:
         if not impose_on_density(subject, spot, imposed):
             return False
-    elif has_T and second == PRESSURE and (imposed == LIQUID or imposed == GAS):
+    elif is_on_branch(subject, spot.pairing, imposed):
         if imposed == LIQUID and subject.components.count == 1 and spot.a > subject.components.T_critical:
             return False
-        if not locate(subject, spot, LIQUID_SIDE if imposed == LIQUID else GAS_SIDE):
+        if not locate(subject, spot, LIQUID_SIDE if imposed == LIQUID else GAS_SIDE) or 0.0 < spot.point.Q < 1.0:
             return False
     else:
         if not locate(subject, spot, NO_SIDE):
@@ -195,7 +204,9 @@ cdef bint solve(Subject subject, const Pairing* pairing, double one, double othe
         return False
     if pairing.is_swapped:
         one, other = other, one
-    if subject.components.count > 1 and pairing.first.kind == TEMPERATURE and one <= subject.components.T_min:
+    # With a phase imposed, CoolProp splits off no frozen component.
+    cdef double T_frozen = 0.0 if is_on_branch(subject, pairing, imposed) else subject.components.T_min
+    if subject.components.count > 1 and pairing.first.kind == TEMPERATURE and one <= T_frozen:
         return False    # the search could take milliseconds to end there
     spot.composition, spot.pairing, spot.given[0], spot.given[1] = &subject.feed, pairing, one, other
     spot.a, spot.b = for_kernel(&subject.feed, pairing.first, one), for_kernel(&subject.feed, pairing.second, other)
@@ -218,5 +229,5 @@ cdef bint solve(Subject subject, const Pairing* pairing, double one, double othe
     if spot.point.Q == spot.point.Q:
         spot.label = TWOPHASE
     if subject.components.count > 1:
-        return spot.point.T > subject.components.T_min
+        return spot.point.T > T_frozen
     return is_clear_of_limits(subject.components, spot)
