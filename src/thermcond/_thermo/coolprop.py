@@ -21,6 +21,19 @@ before_import: list[Callable[[], None]] = []
 #: Where a pair's Helmholtz energy is sampled, at equal mole fractions: (tau, delta).
 PAIR_PROBES = ((0.8, 0.4), (1.0, 1.5), (1.4, 2.8))
 
+#: And a pure fluid's equation: a hot gas, next to the critical point, a dense fluid, a liquid and a cold vapour.
+_PURE_PROBES = ((0.6, 0.3), (0.98, 1.05), (0.9, 2.0), (1.4, 2.9), (1.6, 0.001))
+
+
+class Probes(TypedDict):
+    """Some of CoolProp's numbers for a pure or pseudo-pure fluid, per mass."""
+
+    states: list[list[float]]  # T, rho, p, h, s and cv
+    T_line: float
+    lines: list[float]  # there, p and rho of the bubble point, and then of the dew point
+    surface_tension: float  # there; NaN if it has none
+    melting: list[float] | None  # a p and its T
+
 
 class BinaryPair(TypedDict):
     betaT: float
@@ -113,6 +126,23 @@ def fluid_json(name: str) -> str:
         return str(_library().get_fluid_param_string(name, "JSON"))
     except (ValueError, RuntimeError) as error:
         raise ValueError(f"CoolProp has no equation of state named {name!r}") from error
+
+
+def probes(name: str) -> Probes:
+    library = _library()
+    state = library.AbstractState("HEOS", name)
+    T_line, p_melting, lines, states = (state.Tmin() + state.T_critical()) / 2, state.pmax() / 2, [], []
+    for Q in (0, 1):
+        state.update(library.QT_INPUTS, Q, T_line)
+        lines += [state.p(), state.rhomass()]
+    tension, melting = _or_nan(state.surface_tension), None
+    if state.has_melting_line():
+        melting = [p_melting, _or_nan(state.melting_line, library.iT, library.iP, p_melting)]
+    state.specify_phase(library.iphase_gas)
+    for tau, delta in _PURE_PROBES:
+        state.update(library.DmolarT_INPUTS, delta * state.rhomolar_reducing(), state.T_reducing() / tau)
+        states.append([state.T(), state.rhomass(), state.p(), state.hmass(), state.smass(), state.cvmass()])
+    return Probes(states=states, T_line=T_line, lines=lines, surface_tension=tension, melting=melting)
 
 
 def bulk(outputs: Sequence[str], first: str, a: Floats, second: str, b: Floats, fluid: str) -> Floats:

@@ -14,7 +14,7 @@ from typing import Any
 from .. import _catalogue
 from .._basics.locks import importing
 from . import cache, coolprop
-from .coolprop import BinaryPair
+from .coolprop import BinaryPair, Probes
 
 
 def _key(topic: str) -> str:
@@ -43,6 +43,7 @@ def _store_all() -> None:
             _store(f"fluid {record['coolprop']}", _fluid(record["coolprop"]))
             _store(f"summary {record['coolprop']}", _summary(record["coolprop"]))
             _store(f"transport {record['coolprop']}", coolprop.transport_samples(record["coolprop"]))
+            _store(f"probes {record['coolprop']}", coolprop.probes(record["coolprop"]))
             names.append(record["coolprop"])
         except ValueError:  # a later CoolProp may drop one
             continue
@@ -74,6 +75,10 @@ def fluid(name: str) -> tuple[str, tuple[float, float]]:
     """Its JSON, and its anchor."""
     text, (h, s) = _fact(f"fluid {name}", lambda: _fluid(name))
     return text, (h, s)
+
+
+def probes(name: str) -> Probes:
+    return _fact(f"probes {name}", lambda: coolprop.probes(name))
 
 
 def summary(name: str) -> tuple[dict[str, float], tuple[float, float]]:

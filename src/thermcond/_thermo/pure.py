@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
 
 from .._basics.types import Floats, Unchecked
 from .._kernel import kernel
-from . import chebyshev, facts
+from . import chebyshev, facts, probing
 from .dome import TracedLine, saturation_record
 from .substance import HelmholtzTerm, IdealGas, NonAnalyticTerm, PlainSeries, Saturation, Substance, TermGroup
 from .terms import residual_energy, residual_equation
@@ -25,6 +26,10 @@ _MELTING_ALLOWANCE = 0.05
 
 class _UnsupportedTerm(Exception):
     pass
+
+
+#: What reading raises if the JSON has another layout than the one that we know.
+_OTHER_LAYOUT = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError)
 
 
 def _rows(block: Unchecked) -> Iterator[dict[str, float]]:
@@ -176,21 +181,39 @@ def read(name: str) -> Substance:
 
 @lru_cache(maxsize=128)
 def _from_facts(name: str, text: str, anchor: tuple[float, float]) -> Substance:
-    record = json.loads(text)[0]
+    """Without `groups` it is left to the CoolProp back end."""
+    try:
+        substance = _parsed(name, json.loads(text)[0], anchor)
+    except _OTHER_LAYOUT as error:
+        raise ValueError(f"thermcond cannot read this CoolProp's description of {name}: {error!r}") from error
+    probes = facts.probes(name)
+    if not probing.has_same_lines(substance, probes):
+        raise ValueError(f"the saturation lines that thermcond reads for {name} are not those of this CoolProp")
+    if not probing.has_same_tension(substance, probes):
+        substance = replace(substance, surface_tension=None)
+    is_same = substance.groups is not None and probing.has_same_equation(substance, probes)
+    return substance if is_same and probing.has_same_melting(substance, probes) else replace(substance, groups=None)
+
+
+def _tension(record: Unchecked) -> tuple[float, list[float], list[float]] | None:
+    fit = record["ANCILLARIES"].get("surface_tension") or {}
+    return (fit["Tc"], fit["a"], fit["n"]) if {"Tc", "a", "n"} <= fit.keys() else None
+
+
+def _parsed(name: str, record: Unchecked, anchor: tuple[float, float]) -> Substance:
     eos = record["EOS"][0]
     reducing, critical, R = eos["STATES"]["reducing"], record["STATES"]["critical"], eos["gas_constant"]
     groups: list[TermGroup] | None
     try:
         groups, ideal = [_residual_part(eos["alphar"])], _ideal_part(eos["alpha0"], reducing["T"])
-    except _UnsupportedTerm:
+    except (_UnsupportedTerm, *_OTHER_LAYOUT):
         groups, ideal = None, IdealGas([], [])
     if "SUPERANCILLARY" in eos:
         saturation = _superancillary_lines(eos["SUPERANCILLARY"], eos["molar_mass"])
     elif eos["pseudo_pure"] and groups is not None:
         saturation = _pseudo_pure_lines(record, kernel.Helmholtz(residual_equation(groups)))
     else:
-        raise ValueError(f"CoolProp gives no saturation lines for {name} that thermcond can use")
-    tension = record["ANCILLARIES"].get("surface_tension")
+        raise ValueError("it has no saturation lines that thermcond can use")
     return Substance(
         coolprop_name=name,
         molar_mass=eos["molar_mass"],
@@ -209,7 +232,7 @@ def _from_facts(name: str, text: str, anchor: tuple[float, float]) -> Substance:
         ideal=ideal.anchored(anchor[0] / R, anchor[1] / R),
         mixing=None,
         melting=_melting_line(record, eos["p_max"]),
-        surface_tension=tension and (tension["Tc"], tension["a"], tension["n"]),
+        surface_tension=_tension(record),
         saturation=saturation,
         is_pure=not eos["pseudo_pure"],
         x=[1.0],

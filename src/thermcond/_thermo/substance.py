@@ -154,7 +154,7 @@ class Substance:
     p_max: float
     acentric: float
     anchor: tuple[float, float]  # CoolProp's h and s of the ideal gas there, when it was read
-    groups: list[TermGroup] | None  # None if the kernel lacks one of the term types
+    groups: list[TermGroup] | None  # None if the kernel lacks a term, or does not get CoolProp's numbers
     ideal: IdealGas
     mixing: Mixing | None
     melting: PlainSeries | None  # T over p
