@@ -5,6 +5,7 @@
 cimport cython
 from libc.math cimport NAN, fabs, isfinite, pow, sqrt
 
+include "calls/flags.pxi"
 include "calls/point_types.pxi"
 include "dropin/keys.pxi"
 include "dropin/desk.pxi"

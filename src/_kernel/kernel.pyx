@@ -70,6 +70,7 @@ include "answers/derivatives.pxi"
 
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
+include "calls/flags.pxi"
 include "calls/blocks.pxi"
 include "calls/tables.pxi"
 include "calls/patch_tables.pxi"

@@ -13,6 +13,7 @@ import pytest
 from both import NUMBER, all_served, assert_same, ours, outcome, real, states
 from support import RECORDS, some_then_all
 
+import thermcond as tc
 from thermcond._dropin import keys
 from thermcond._kernel import dropin
 
@@ -272,3 +273,31 @@ def test_threads_share_a_new_fluid():
         found = list(pool.map(walk, temperatures := np.linspace(240, 320, 8)))
     expected = [real.PropsSI("H", "T", T, "Q", [0, 1, 0.5], "R407F.mix") for T in temperatures]
     np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["R134a", "R454C.mix", "R32[0.3]&R125[0.7]"])
+def test_no_floating_point_flag_is_left_set(name):
+    """NumPy reads them after np.vectorize, and takes them for its own."""
+    names, fractions = real.extract_fractions(name)
+    state, _ = states("&".join(names), fractions)
+    P, T, D = (NUMBER[key] for key in ("P", "T", "D"))
+    calls = [
+        lambda h: ours.PropsSI("T", "P", 1e6, "H", h, name),
+        lambda h: ours.PropsSI(["D", "Q"], "P", 1e6, "H", [h, h], name)[0, 0],
+        lambda h: ours.PhaseSI("P", 1e6, "H", h, name),
+        lambda h: state.update(real.HmassP_INPUTS, h, 1e6),
+        lambda _: (state.conductivity(), state.Q(), state.phase(), state.first_partial_deriv(D, T, P), state.alphar()),
+        lambda h: tc.Fluid(name).flash(p=1e6, h=h).liquid.rho,
+    ]
+    for call in calls:
+        with np.errstate(all="raise"):
+            found = np.vectorize(lambda h, call=call: str(call(h)), otypes=[object])([3e5, 4.5e5])
+        assert found.tolist() == [str(call(h)) for h in (3e5, 4.5e5)]
+
+
+def test_a_flag_of_the_caller_stays_set():
+    def overflow(x):
+        return x * 1e308 * ours.PropsSI("D", "T", 300, "P", 1e5, "R134a")
+
+    with np.errstate(over="raise"), pytest.raises(FloatingPointError, match="overflow"):
+        np.vectorize(overflow, otypes=[float])([10.0])

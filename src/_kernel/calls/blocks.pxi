@@ -280,6 +280,8 @@ cdef list run_job(
     unsigned long long fields=~0ULL,
 ):
     """The outputs take the first of `fields`. Returns (code, count, first index, its two inputs) for each cause."""
+    cdef KeptFlags flags
+    flags.keep()
     cdef Job* job = <Job*>malloc(sizeof(Job))   # the stack may be small
     if job == NULL:
         raise MemoryError

@@ -62,6 +62,8 @@ cdef inline object one_state(
     Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, source, bint only_if_ok, int* code
 ):
     """With a `source`, a flash's result gets its origin."""
+    cdef KeptFlags flags
+    flags.keep()
     cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     engine.cover(call, guesses, values, x, x)

@@ -159,6 +159,8 @@ cdef object table_of(tuple arguments, Subject subject, const Request* request, a
 
 def PropsSI(*arguments):
     """PropsSI(output, name1, value1, name2, value2, fluid) or PropsSI(constant, fluid), as CoolProp's."""
+    cdef KeptFlags flags
+    flags.keep()
     cdef Request request
     cdef Spot spot
     if len(arguments) == 2:
@@ -184,6 +186,8 @@ def PropsSI(*arguments):
 
 def PhaseSI(*arguments):
     """PhaseSI(name1, value1, name2, value2, fluid), as CoolProp's."""
+    cdef KeptFlags flags
+    flags.keep()
     cdef Request request
     cdef Spot spot
     cdef Subject subject = subject_named(arguments[4]) if len(arguments) == 5 else None

@@ -23,6 +23,8 @@ cdef inline Key as_key(value) except *:
 
 cdef class State(Twinned):
     def __cinit__(self, *names, **keywords):
+        cdef KeptFlags flags
+        flags.keep()
         self.names, self.epoch = names, options.epoch
         self.imposed = self.twin_imposed = NOT_IMPOSED
         if keywords:
@@ -63,14 +65,20 @@ cdef class State(Twinned):
         return NAN
 
     cdef object get(self, str method, int kind, bint is_molar):
+        cdef KeptFlags flags
+        flags.keep()
         return self.given_or_asked(method, (), self.value_of(key_of(kind, is_molar)), SAME_STATE)
 
     def _constant(self, str method, tuple arguments, int key):
+        cdef KeptFlags flags
+        flags.keep()
         cdef double value = NAN if self.subject is None else self.subject.constant(checked(key, MOST_KEYS))
         return self.given_or_asked(method, arguments, value, BEHIND)
 
     def update(self, pair, one, other, /):
         global served
+        cdef KeptFlags flags
+        flags.keep()
         cdef int number = as_number(pair, MOST_PAIRS), cause = BY_FLUID if self.subject is None else BY_INPUTS
         cdef Subject subject = self.subject
         cdef Spot spot
@@ -116,6 +124,8 @@ cdef class State(Twinned):
         self.imposed = NOT_IMPOSED
 
     cdef object set_fractions(self, str method, fractions, bint by_mass):
+        cdef KeptFlags flags
+        flags.keep()
         cdef Subject subject = None
         cdef ComponentsBase components = None if self.subject is None else self.subject.components
         numbers = numbers_in(fractions) if components is not None else None
@@ -144,6 +154,8 @@ cdef class State(Twinned):
         return self.asked(method, (), BEHIND) if found is None else found
 
     def phase(self):
+        cdef KeptFlags flags
+        flags.keep()
         if not self.is_ours():
             return self.asked("phase", (), SAME_STATE)
         if not phases:
@@ -151,6 +163,8 @@ cdef class State(Twinned):
         return self.given("phase", (), phases[<int>self.value_of(key_of(PHASE, False))])
 
     def keyed_output(self, key, /):
+        cdef KeptFlags flags
+        flags.keep()
         cdef Key parsed = as_key(key)
         if parsed.kind == CONSTANT or parsed.kind == MOLAR_MASS:
             return self._constant("keyed_output", (key,), key)
@@ -163,6 +177,8 @@ cdef class State(Twinned):
         return self.asked("trivial_keyed_output", (key,), BEHIND)
 
     cdef object of_phase(self, str method, key, bint vapour):
+        cdef KeptFlags flags
+        flags.keep()
         cdef double value = read_phase(self.solved, &self.spot, vapour, as_key(key)) if self.is_ours() else NAN
         return self.given_or_asked(method, (key,), value, WITH_PHASES)
 
@@ -173,6 +189,8 @@ cdef class State(Twinned):
         return self.of_phase("saturated_vapor_keyed_output", key, True)
 
     cdef object fractions_of_phase(self, str method, bint vapour):
+        cdef KeptFlags flags
+        flags.keep()
         found = phase_fractions(self.solved, &self.spot, vapour) if self.is_ours() else None
         return self.asked(method, (), SAME_STATE) if found is None else self.given(method, (), found)
 
@@ -183,18 +201,24 @@ cdef class State(Twinned):
         return self.fractions_of_phase("mole_fractions_vapor", True)
 
     def first_partial_deriv(self, of, by, constant, /):
+        cdef KeptFlags flags
+        flags.keep()
         cdef double value = NAN
         if self.is_ours():
             value = partial_derivative(self.solved, &self.spot, as_key(of), as_key(by), as_key(constant))
         return self.given_or_asked("first_partial_deriv", (of, by, constant), value, SAME_STATE)
 
     def first_saturation_deriv(self, of, by, /):
+        cdef KeptFlags flags
+        flags.keep()
         cdef double value = NAN
         if self.is_ours():
             value = saturation_derivative(self.solved, &self.spot, as_key(of), as_key(by))
         return self.given_or_asked("first_saturation_deriv", (of, by), value, WITH_PHASES)
 
     def first_two_phase_deriv(self, of, by, constant, /):
+        cdef KeptFlags flags
+        flags.keep()
         cdef double value = NAN
         if self.is_ours():
             value = two_phase_derivative(self.solved, &self.spot, as_key(of), as_key(by), as_key(constant))

@@ -115,6 +115,8 @@ cdef class Twinned:
 
     cdef object twin_at(self, int step):
         """With the present composition and imposed phase, and at the last update unless `step` is BEHIND."""
+        cdef KeptFlags flags
+        flags.keep()
         if self.twin is None:
             self.make_twin(coolprop().AbstractState)
         if self.solved is not None and self.step < step:
