@@ -4,6 +4,7 @@ import copy
 import gc
 import json
 import pickle
+import re
 import warnings
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -301,3 +302,16 @@ def test_a_flag_of_the_caller_stays_set():
 
     with np.errstate(over="raise"), pytest.raises(FloatingPointError, match="overflow"):
         np.vectorize(overflow, otypes=[float])([10.0])
+
+
+@pytest.mark.parametrize(
+    "name", ["Methane-SRK", "HEOS::Propane-PengRobinson", "Methane-SRK[0.2]&Propane-SRK[0.8]", "R32[0.5]&R125-SRK[0.5]"]
+)
+def test_an_ending_that_selects_a_cubic_equation(name):
+    call = "D", "T", 280, "P", 2e7
+    expected = real.PropsSI(*call, name)
+    assert expected != pytest.approx(real.PropsSI(*call, re.sub("-SRK|-PengRobinson", "", name)), rel=1e-3)
+    names, fractions = real.extract_fractions(real.extract_backend(name)[1])
+    state, _ = states("&".join(names), fractions)
+    state.update(real.PT_INPUTS, 2e7, 280)
+    assert ours.PropsSI(*call, name) == state.rhomass() == expected

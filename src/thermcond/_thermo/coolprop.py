@@ -83,9 +83,10 @@ def _or_nan(ask: Callable[..., float], *arguments: object) -> float:
 
 
 def name_of(alias: str) -> str | None:
-    """Of a pure or pseudo-pure fluid."""
+    """Of a pure or pseudo-pure fluid. With an ending such as -SRK, a fluid keeps its name but not its equation."""
     try:
-        return str(_library().AbstractState("HEOS", alias).name())
+        name = str(_library().AbstractState("HEOS", alias).name())
+        return name if _probed(alias) == _probed(name) else None
     except (ValueError, RuntimeError):
         return None
 
