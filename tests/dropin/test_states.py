@@ -194,6 +194,8 @@ HALVES, GAS, WET = ("set_mole_fractions", [0.5, 0.5]), ("update", 17, 1e5, 300),
         ("R32&R125", [HALVES, WET, ("set_binary_interaction_double", 0, 1, "betaT", 1.01), WET, ("T",)]),
         ("R32&R125", [HALVES, ("build_phase_envelope", ""), WET, ("T",), ("cpmass",), ("fugacity", 1)]),
         ("R454C.mix", [("set_mass_fractions", (0.5, 0.5)), WET, ("T",), ("get_mole_fractions",), ("backend_name",)]),
+        ("R134a", [GAS, ("tau",), ("specify_phase", 0), ("unspecify_phase",), ("tau",), ("set_T", 301), ("phase",)]),
+        ("R32&R125", [HALVES, GAS, ("hmass",), ("set_mole_fractions", [0.2, 0.8]), ("hmolar",), ("hmass",)]),
         ("SES36", [GAS, ("specify_phase", 5), ("phase",), ("unspecify_phase",), ("rhomass",)]),
     ],
 )
@@ -315,3 +317,31 @@ def test_an_ending_that_selects_a_cubic_equation(name):
     state, _ = states("&".join(names), fractions)
     state.update(real.PT_INPUTS, 2e7, 280)
     assert ours.PropsSI(*call, name) == state.rhomass() == expected
+
+
+LIQUID_R134A = real.PT_INPUTS, 1e6, 308  # 1,169 kg/m3; as a gas, 51
+
+
+@pytest.mark.parametrize("pair", ["PH", "PS", "PU", "HS", "DH", "DS", "DU", "DP", "DT", "PT", "ST"])
+@pytest.mark.parametrize("given", [("P", 2e5, "T", 300), ("P", 5e5, "Q", 0.5), ("P", 5e6, "T", 400)])
+def test_an_imposed_phase_lasts_as_long_as_in_coolprop(pair, given):
+    (one, a), (other, b) = ((NUMBER[key], real.PropsSI(key, *given, "R134a")) for key in pair)
+    update = "update", *real.generate_update_pair(one, a, other, b)
+    calls = ("specify_phase", real.iphase_gas), update, ("update", *LIQUID_R134A), ("rhomass",), ("phase",), ("delta",)
+    on_both("R134a", *calls)
+
+
+def test_a_lifted_phase_is_served():
+    state = ours.AbstractState("HEOS", "R134a")
+    with all_served():
+        state.specify_phase(real.iphase_gas)
+        state.update(real.HmassP_INPUTS, 4.3e5, 2e5)
+        state.update(*LIQUID_R134A)
+        assert_same(state.rhomass(), real.PropsSI("D", "P", 1e6, "T", 308, "R134a"))
+
+
+def test_an_array_lifts_its_phase_too():
+    call = ["T", "Phase"], "P|gas", [5e5, 5e5, 5e6], "H", [3e5, 4.3e5, 2.5e5], "R134a"
+    with all_served():
+        found = ours.PropsSI(*call)
+    assert_same(found, real.PropsSI(*call), call[0])

@@ -102,6 +102,7 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     cdef bint needs_state = False, has_state
     cdef Output output
     cdef Spot spot
+    cdef Request each = request[0]
     cdef Py_buffer view
     cdef double* cells
     for output in wanted:
@@ -111,7 +112,10 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     PyBuffer_Release(&view)
     for row in range(len(a)):
         PyErr_CheckSignals()
-        has_state = not needs_state or solve_request(subject, request, a[row], b[row], &spot)
+        has_state = not needs_state or solve_request(subject, &each, a[row], b[row], &spot)
+        # CoolProp takes one state through the whole array.
+        if needs_state and drops_phase(subject, each.pairing) and not (has_state and spot.label == TWOPHASE):
+            each.imposed = NOT_IMPOSED
         for column in range(width):
             output = wanted[column]
             cells[0] = answer(subject, &spot, output) if has_state and output is not None else NAN

@@ -157,9 +157,28 @@ cdef inline bint is_on_branch(Subject subject, const Pairing* pairing, int impos
     return imposed == LIQUID or imposed == GAS
 
 
+cdef inline bint drops_phase(Subject subject, const Pairing* pairing) noexcept:
+    """Whether CoolProp's flash finds the phase by itself, and lifts an imposed one unless it ends in the dome."""
+    return (
+        subject.components.count == 1 and not subject.components.is_tabular
+        and pairing.first.kind != TEMPERATURE and ENTHALPY <= pairing.second.kind <= ENERGY
+    )
+
+
+cdef bint locate_in_spite_of(Subject subject, Spot* spot, int imposed) except -1:
+    """For the pairs of drops_phase. Only an isobar above the critical point heeds the imposed phase."""
+    if not locate(subject, spot, NO_SIDE):
+        return False
+    if spot.pairing.first.kind == PRESSURE:
+        return spot.point.p < subject.components.p_critical or label_of(subject, spot) == imposed
+    return spot.point.Q != 0.0 and spot.point.Q != 1.0  # on a line, rounding decides whether the phase is lifted
+
+
 cdef bint locate_imposed(Subject subject, Spot* spot, int imposed) except -1:
     cdef bint has_T = spot.pairing.first.kind == TEMPERATURE
     cdef int second = spot.pairing.second.kind
+    if drops_phase(subject, spot.pairing):
+        return locate_in_spite_of(subject, spot, imposed)
     if has_T and second == DENSITY:
         if not impose_on_density(subject, spot, imposed):
             return False

@@ -21,7 +21,18 @@ cdef inline Key as_key(value) except *:
     return KEYS[max(as_number(value, MOST_KEYS), 0)]
 
 
+cdef inline bint has_bad_quality(const Pairing* pairing, double one, double other) noexcept:
+    return is_quality(pairing.second) and not 0.0 <= (one if pairing.is_swapped else other) <= 1.0
+
+
+cdef inline bint is_cached(int kind) noexcept:
+    """Whether CoolProp keeps it, per mole, from its first reading to the next update."""
+    return ENTHALPY <= kind <= ENERGY or kind in (GIBBS, HELMHOLTZ, CP, CV, SPEED_OF_SOUND)
+
+
 cdef class State(Twinned):
+    cdef unsigned int kinds_read    # since the last update, a bit for each
+
     def __cinit__(self, *names, **keywords):
         cdef KeptFlags flags
         flags.keep()
@@ -59,10 +70,20 @@ cdef class State(Twinned):
         return self.ask(method, arguments, cause, method, step)
 
     cdef inline double value_of(self, Key key) except? -1:
-        # T and p outlast a change of composition.
-        if self.is_ours() or (self.solved is not None and (key.kind == TEMPERATURE or key.kind == PRESSURE)):
+        if self.is_ours():
+            self.kinds_read |= 1U << key.kind
             return read(self.solved, &self.spot, key)
-        return NAN
+        return NAN if self.solved is None else self.left_over(key)
+
+    cdef double left_over(self, Key key) except? -1:
+        """What outlasts a change of composition."""
+        if key.kind == TEMPERATURE or key.kind == PRESSURE:
+            return read(self.solved, &self.spot, key)
+        if not (is_cached(key.kind) and self.kinds_read >> key.kind & 1):
+            return NAN
+        if key.kind == SPEED_OF_SOUND or key.is_molar:
+            return read(self.solved, &self.spot, key)
+        return read(self.solved, &self.spot, key_of(key.kind, True)) / self.subject.molar_mass()
 
     cdef object get(self, str method, int kind, bint is_molar):
         cdef KeptFlags flags
@@ -86,20 +107,26 @@ cdef class State(Twinned):
         cdef bint is_ours = subject is not None and number >= 0 and PAIRS[number].is_served
         if is_ours and as_double(one, &a) and as_double(other, &b):
             cause = BY_STATE
-            if solve(subject, &PAIRS[number], a, b, self.imposed, &spot):
-                self.spot, self.solved, self.step = spot, subject, BEHIND
-                self.last.pair, self.last.one, self.last.other, self.last.imposed = number, a, b, self.imposed
-                if spot.label == TWOPHASE:
-                    self.last_wet, self.wet_subject = self.last, subject
+            if self.may_be_lifted and subject.is_served() and not has_bad_quality(&PAIRS[number], a, b):
+                self.learn_imposed()
+            if not self.may_be_lifted and solve(subject, &PAIRS[number], a, b, self.imposed, &spot):
+                self.move_to(&spot, Update(number, self.imposed, a, b))
                 served += 1
                 return
         try:
             self.ask("update", (pair, one, other), cause, number, BEHIND)
         except BaseException as error:
             if not (isinstance(error, TypeError) or str(error).startswith(REFUSED_AT_ONCE)):
-                self.solved = self.wet_subject = None
+                self.leave_to_twin()
             raise
-        self.solved = self.wet_subject = None
+        self.leave_to_twin()
+
+    cdef inline void move_to(self, const Spot* spot, Update update) noexcept:
+        if update.imposed != NOT_IMPOSED and spot.label != TWOPHASE and drops_phase(self.subject, spot.pairing):
+            self.imposed = update.imposed = NOT_IMPOSED
+        self.spot, self.solved, self.step, self.last, self.kinds_read = spot[0], self.subject, BEHIND, update, 0
+        if spot.label == TWOPHASE:
+            self.last_wet, self.wet_subject = update, self.subject
 
     def update_nogil(self, input_pair, value1, value2):
         if self.subject is not None:
@@ -113,7 +140,7 @@ cdef class State(Twinned):
         if self.twin is not None and self.solved is None:
             self.asked("specify_phase", (phase,), BEHIND)
             self.twin_imposed = label
-        self.imposed = label
+        self.imposed, self.may_be_lifted = label, False
         if self.solved is not None:     # as in CoolProp, it is also the present state's
             self.spot.relabelled = label
 
@@ -121,7 +148,7 @@ cdef class State(Twinned):
         if self.subject is None:
             self.asked("unspecify_phase", (), BEHIND)
             self.twin_imposed = NOT_IMPOSED
-        self.imposed = NOT_IMPOSED
+        self.imposed, self.may_be_lifted = NOT_IMPOSED, False
 
     cdef object set_fractions(self, str method, fractions, bint by_mass):
         cdef KeptFlags flags

@@ -104,15 +104,18 @@ cdef class Subject:
         composition.molar_mass, composition.h_shift, composition.s_shift = molar_mass, h / molar_mass, s / molar_mass
         composition.is_built_in = False
 
-    cdef double constant(self, int key) except? -1:
-        cdef double molar_mass = 0.0
+    cdef double molar_mass(self) noexcept:
+        cdef double total = 0.0
         cdef int i
+        for i in range(self.components.count):
+            total += self.fractions[i] * self.components.molar_masses[i]
+        return total
+
+    cdef double constant(self, int key) except? -1:
         if not self.is_served():
             return NAN
         if KEYS[key].kind == MOLAR_MASS:
-            for i in range(self.components.count):
-                molar_mass += self.fractions[i] * self.components.molar_masses[i]
-            return molar_mass
+            return self.molar_mass()
         if self.constants is None:
             self.constants = {}
         value = self.constants.get(key)

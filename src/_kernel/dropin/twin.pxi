@@ -10,9 +10,16 @@ cpdef enum Step:
     WITH_PHASES     # and off the dome, with those of the last two-phase state, which CoolProp keeps
     SAME_UPDATE
 
+# In place of the twin's imposed phase: one of CoolProp's flashes may have left its own there.
+cdef enum:
+    UNTOLD = -1
+
 cdef struct Update:
     int pair, imposed
     double one, other
+
+# Reduced, for learn_imposed: well clear of every dome, and on either side of the reducing density.
+cdef double HOT_PROBE = 1.5, DENSE_PROBE = 1.5, THIN_PROBE = 0.01
 
 # Those without a twin. CoolProp's states keep the fluid that they were made with, so a change has to wait for theirs.
 cdef PyObject* first_alone = NULL
@@ -24,6 +31,7 @@ cdef class Twinned:
     cdef long long epoch
     cdef Subject subject            # None if it is CoolProp's for good
     cdef int imposed
+    cdef bint may_be_lifted         # the imposed phase, by something that only the twin has done
     cdef Subject solved             # that of the spot; None if the last update was not ours
     cdef Spot spot
     cdef Update last, last_wet
@@ -77,7 +85,9 @@ cdef class Twinned:
 
     cdef int repeat(self, Subject subject, int pair, double one, double other, int imposed) except -1:
         self.tell(subject, imposed)
+        self.twin_imposed = UNTOLD
         hand_over(self.twin.update, (pair, one, other), BY_METHOD, self.names, "update, repeated")
+        self.twin_imposed = imposed
         return 0
 
     cdef int repeat_last(self) except -1:
@@ -92,7 +102,8 @@ cdef class Twinned:
                 return 0
         except ValueError:
             pass
-        return self.repeat(self.solved, NUMBER_OF_P_Q, point.p, molar_quality(self.solved, &self.spot), NOT_IMPOSED)
+        cdef double Q = molar_quality(self.solved, &self.spot)
+        return self.repeat(self.solved, NUMBER_OF_P_Q, point.p, Q, self.last.imposed)
 
     cdef int follow(self, int step) except -1:
         cdef ComponentsBase components = self.solved.components
@@ -121,8 +132,37 @@ cdef class Twinned:
             self.make_twin(coolprop().AbstractState)
         if self.solved is not None and self.step < step:
             self.follow(step)
+        if self.solved is not None and self.spot.relabelled >= 0:   # that label outlasts unspecify_phase
+            self.twin.specify_phase(self.spot.relabelled)
+            self.twin_imposed = self.spot.relabelled
         self.tell(self.subject, self.imposed)
         return self.twin
+
+    cdef void leave_to_twin(self) noexcept:
+        """After it has moved by itself."""
+        self.solved = self.wet_subject = None
+        if self.subject is None or self.subject.components.is_tabular:
+            return
+        if self.imposed == NOT_IMPOSED:
+            self.twin_imposed = UNTOLD
+        else:
+            self.may_be_lifted = True
+
+    cdef int learn_imposed(self) except -1:
+        """CoolProp has no getter for it. So the twin, whose state is about to be replaced, goes to a hot one that it
+        would label otherwise by itself."""
+        cdef bint is_gas = self.imposed == GAS or self.imposed == SUPERCRITICAL_GAS
+        twin = self.twin_at(BEHIND)
+        rho = twin.rhomolar_reducing() * twin.molar_mass() * (DENSE_PROBE if is_gas else THIN_PROBE)
+        try:
+            arguments = NUMBER_OF_RHO_T, rho, HOT_PROBE * self.subject.components.T_critical
+            hand_over(twin.update, arguments, BY_METHOD, self.names, "update, to learn the imposed phase")
+        except ValueError:
+            return 0
+        if twin.phase() != self.imposed:
+            self.imposed, self.twin_imposed = NOT_IMPOSED, UNTOLD
+        self.may_be_lifted = False
+        return 0
 
     cdef object ask(self, str method, tuple arguments, int cause, what, int step):
         return hand_over(getattr(self.twin_at(step), method), arguments, cause, self.names, what)
@@ -140,10 +180,10 @@ cdef class Twinned:
                 return getattr(self.twin_at(step), method)(*arguments, **keywords)
             return self.ask(method, arguments, BY_FLUID if self.subject is None else BY_METHOD, method, step)
         finally:
-            if moves_state or changes_model:
-                self.solved = self.wet_subject = None
             if changes_model:
                 self.subject = None
+            if moves_state or changes_model:
+                self.leave_to_twin()
 
 
 def make_twins(kind, long long epoch):
