@@ -345,3 +345,18 @@ def test_an_array_lifts_its_phase_too():
     with all_served():
         found = ours.PropsSI(*call)
     assert_same(found, real.PropsSI(*call), call[0])
+
+
+@pytest.mark.parametrize("name", ["R410A", "R407C", "R404A", "Air"])
+@pytest.mark.parametrize("key", ["H", "S", "U"])
+def test_a_wet_pseudo_pure_fluid_by_its_density(name, key):
+    """CoolProp raises there. Its state by (p, Q) is the one to come back."""
+    outputs, (mine, theirs) = ["T", "P", "Q", "D", "H", "S", "Phase"], states(name)
+    theirs.update(real.PQ_INPUTS, 1e6, 0.4)
+    rho, value = theirs.rhomass(), theirs.keyed_output(NUMBER[key])
+    with all_served():
+        found = ours.PropsSI(outputs, "D", rho, key, value, name)
+        mine.update(*real.generate_update_pair(NUMBER["D"], rho, NUMBER[key], value))
+    assert_same(found, real.PropsSI(outputs, "P", 1e6, "Q", 0.4, name), outputs)
+    for each in ("T", "Hmass", "alphar"):
+        assert_same(*(state.saturated_vapor_keyed_output(NUMBER[each]) for state in (mine, theirs)))

@@ -105,7 +105,7 @@ cdef double read(Subject subject, Spot* spot, Key key) except? -1:
 
 cdef inline bint has_phases(Subject subject, const Spot* spot) noexcept:
     """At a given T, CoolProp finds only a pseudo-pure fluid's own side."""
-    cdef bint has_both = spot.pairing.first.kind == PRESSURE or not subject.components.is_pseudo_pure
+    cdef bint has_both = spot.pairing.first.kind != TEMPERATURE or not subject.components.is_pseudo_pure
     return has_both and spot.point.Q == spot.point.Q
 
 

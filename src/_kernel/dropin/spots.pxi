@@ -131,7 +131,8 @@ cdef inline bint is_clear_of_limits(ComponentsBase fluid, const Spot* spot) noex
     if fabs(point.T - fluid.T_critical) < 1e-9 * fluid.T_critical or fabs(point.p - fluid.p_critical) < 1e-9 * point.p:
         return False
     if fluid.is_pseudo_pure and point.Q == point.Q and pairing.first.kind != PRESSURE:
-        return is_quality(pairing.second) and not spot.is_wet   # its lines are no equilibrium of its equation
+        # Its lines are no equilibrium of its equation. From a density without T, CoolProp finds nothing between them.
+        return spot.is_wet if pairing.first.kind == DENSITY else is_quality(pairing.second) and not spot.is_wet
     return True
 
 
