@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from both import NUMBER, all_served, assert_same, ours, real, states
+from both import NUMBER, all_served, assert_same, ours, outcome, real, states
 
 import thermcond as tc
 from thermcond._calls import compiled_backend
@@ -135,3 +135,25 @@ def test_a_dense_gas_that_coolprop_misses_with_an_imposed_phase():
     with all_served():
         found = ours.PropsSI("D", "T|gas", 250, "P", 3e7, NATURAL_GAS)
     assert_same(found, real.PropsSI("D", "T", 250, "P", 3e7, NATURAL_GAS))
+
+
+@pytest.mark.parametrize(
+    ("name", "components", "percent"),  # by mass, from ASHRAE 34
+    [("R515B.mix", "R1234ze(E)&R227EA", [91.1, 8.9]), ("HEOS::R513B.MIX", "R1234yf&R134a", [58.5, 41.5])],
+)
+def test_a_named_blend_that_coolprop_lacks(name, components, percent):
+    mine, theirs = ours.AbstractState("HEOS", name.removeprefix("HEOS::")), real.AbstractState("HEOS", components)
+    theirs.set_mass_fractions([share / 100 for share in percent])
+    theirs.update(real.QT_INPUTS, 0, 280)
+    with all_served():
+        mine.update(real.QT_INPUTS, 0, 280)
+        found = [mine.p(), ours.PropsSI("H", "T", 280, "Q", 0, name), ours.PropsSI("M", name)]
+    assert_same(found, [theirs.p(), theirs.hmass(), theirs.molar_mass()])
+    handed_over = [mine.alphar(), ours.PropsSI("alphar", "T", 280, "Q", 0, name), ours.PropsSI(name, "T_reducing")]
+    assert_same(handed_over, [theirs.alphar(), theirs.alphar(), theirs.T_reducing()])
+    assert ours.PhaseSI("T", 280, "P|supercritical_liquid", 5e6, name) == "supercritical_liquid"
+
+
+def test_a_named_blend_without_mixing_parameters_is_refused():
+    found, expected = (outcome(module.PropsSI, "P", "T", 280, "Q", 0, "R401A.mix") for module in (ours, real))
+    assert (type(found), str(found)) == (ValueError, str(expected))

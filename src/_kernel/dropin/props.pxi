@@ -69,9 +69,17 @@ cdef object numbers_in(value):
     return None
 
 
+cdef inline tuple spelled_out(tuple arguments, fluid):
+    """With the components in place of a name that only we know."""
+    cdef Subject subject = subject_named(fluid)
+    if subject is None or subject.components.spelling is None:
+        return arguments
+    return tuple([subject.components.spelling if each is fluid else each for each in arguments])
+
+
 cdef inline object props_by_coolprop(tuple arguments, int cause, what):
     fluid = arguments[len(arguments) - 1] if arguments else None
-    return hand_over(coolprop().PropsSI, arguments, cause, fluid, what)
+    return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid), cause, fluid, what)
 
 
 cdef inline object props_served(tuple arguments, result):
@@ -93,7 +101,9 @@ cdef object constant_of(tuple arguments):
     if subject is None:
         return props_by_coolprop(arguments, BY_FLUID, None)
     cdef double value = subject.constant(output.of) if output.is_constant() else NAN
-    return props_served(arguments, value) if value == value else props_by_coolprop(arguments, BY_OUTPUT, name)
+    if value == value:
+        return props_served(arguments, value)
+    return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid), BY_OUTPUT, fluid, name)
 
 
 cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted, list a, list b, table) except -1:
@@ -202,7 +212,8 @@ def PhaseSI(*arguments):
     if request.is_valid and as_double(arguments[1], &a) and as_double(arguments[3], &b):
         if solve_request(subject, &request, a, b, &spot):
             return props_served(arguments, PHASE_NAMES[label_of(subject, &spot)])
-    return hand_over(coolprop().PhaseSI, arguments, BY_STATE, arguments[4], (arguments[0], arguments[2]))
+    spelled = spelled_out(arguments, arguments[4])
+    return hand_over(coolprop().PhaseSI, spelled, BY_STATE, arguments[4], (arguments[0], arguments[2]))
 
 
 cdef inline bint as_double(value, double* out) except -1:

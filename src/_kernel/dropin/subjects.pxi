@@ -37,6 +37,7 @@ cdef class ComponentsBase:
     cdef tuple tension
     cdef bint is_pseudo_pure
     cdef public bint is_withdrawn, is_announced, is_tabular
+    cdef public str spelling    # for CoolProp's PropsSI, of a named blend that it lacks; else None
     cdef public Solver general  # for any composition
 
     def __init__(self, parts):

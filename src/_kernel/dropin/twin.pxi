@@ -66,10 +66,14 @@ cdef class Twinned:
         self.is_alone = False
 
     cdef int make_twin(self, kind) except -1:
-        if self.twin is None:
-            cause = BY_FLUID if self.subject is None else BY_METHOD
-            self.twin = hand_over(kind, self.names, cause, self.names, "AbstractState")
-            self.unlink()
+        if self.twin is not None:
+            return 0
+        cdef Subject first = self.twin_subject
+        names = self.names
+        if first is not None and first.components.spelling is not None:
+            names, self.twin_subject = (names[0], "&".join(first.components.names)), None  # so it is told its fractions
+        self.twin = hand_over(kind, names, BY_FLUID if first is None else BY_METHOD, self.names, "AbstractState")
+        self.unlink()
         return 0
 
     cdef int tell(self, Subject subject, int imposed) except -1:

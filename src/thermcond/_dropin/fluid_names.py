@@ -1,8 +1,10 @@
 """From CoolProp's spellings of a fluid to a Subject. None stands for one that is CoolProp's, or for it to refuse."""
 
+import math
 import re
 import sys
 from functools import lru_cache
+from itertools import combinations
 
 from .. import _catalogue
 from .._kernel import dropin
@@ -34,10 +36,28 @@ def _components(aliases: tuple[str, ...], is_tabular: bool) -> Components | None
     return components if len(names) == 1 or components.solver((), False) else None
 
 
+def _own_blend(name: str) -> dict[str, float] | None:
+    """The mole fractions of one that CoolProp has no name for, if it can mix the components."""
+    percent = _catalogue.blend_records()[name]["mass_percent"]
+    masses = {_catalogue.pure_record(part)["coolprop"]: share for part, share in percent.items()}
+    if not (all(map(name_of, masses)) and all(facts.binary_pair(*pair) for pair in combinations(masses, 2))):
+        return None
+    moles = {part: share / facts.summary(part)[0]["molar_mass"] for part, share in masses.items()}
+    return {part: amount / math.fsum(moles.values()) for part, amount in moles.items()}
+
+
 def _blend(name: str, is_tabular: bool) -> dropin.Subject | None:
+    if name[:-4] not in _catalogue.blend_records():
+        return None
     with own_reading():
-        shares = facts.predefined_blend(name[:-4]) if name[:-4] in _catalogue.blend_records() else None
-    return None if shares is None else Components(tuple(shares), is_tabular, name).at(list(shares.values()), True)
+        theirs = facts.predefined_blend(name[:-4])
+        shares = theirs or _own_blend(name[:-4])
+    if shares is None:
+        return None
+    components = Components(tuple(shares), is_tabular, name)
+    if not theirs:
+        components.spelling = "&".join(f"{part}[{share!r}]" for part, share in shares.items())
+    return components.at(list(shares.values()), True)
 
 
 def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:

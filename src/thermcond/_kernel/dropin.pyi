@@ -89,6 +89,7 @@ class ComponentsBase:
     is_withdrawn: bool
     is_announced: bool
     is_tabular: bool
+    spelling: str | None
     general: Solver | None
     def __init__(self, parts: Sequence[tuple[float, float, float]]) -> None: ...
     def set_pure(
