@@ -29,7 +29,7 @@ def test_it_has_every_name_and_method():
     public = [name for name in vars(real) if not name.startswith("_")]
     assert set(public) <= set(dir(ours))
     others = {name for name in public if getattr(ours, name) is not getattr(real, name)}
-    assert others == {"PropsSI", "PhaseSI", "AbstractState", "set_reference_state", "Expression"}
+    assert others == {"PropsSI", "PropsSImulti", "PhaseSI", "AbstractState", "set_reference_state", "Expression"}
     assert {name for name in dir(real.AbstractState) if not name.startswith("_")} <= set(dir(ours.AbstractState))
     assert all(label == getattr(real, f"iphase_{label.name.lower()}") for label in dropin.Label)
     assert len(keys.PAIR_NAMES) > 30

@@ -1,6 +1,6 @@
 # PropsSI and PhaseSI.
 
-from cpython.buffer cimport PyBUF_CONTIG, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_CONTIG_RO, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AsDouble, PyFloat_Check
 from cpython.long cimport PyLong_CheckExact
@@ -54,19 +54,41 @@ cdef inline double answer(Subject subject, Spot* spot, Output output) except? -1
     return saturation_derivative(subject, spot, KEYS[output.of], KEYS[output.by])
 
 
-cdef object numbers_in(value):
-    """A float, a list of floats, or None if CoolProp is to judge it."""
+cdef double* numbers_of(array) except NULL:
+    """Of a contiguous array of floats, for as long as the caller holds it."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_CONTIG_RO)
+    cdef double* numbers = <double*>view.buf
+    PyBuffer_Release(&view)
+    return numbers
+
+
+cpdef object numbers_in(value):
+    """A float, a contiguous array of floats, or None if CoolProp is to judge it."""
     if PyFloat_Check(value):
         return value
     try:
         ndim = None if PyLong_CheckExact(value) else getattr(value, "ndim", None)
         if ndim == 0 or (ndim is None and not isinstance(value, (list, tuple))):
             return float(value)
-        if ndim is None or ndim == 1:
-            return [PyFloat_AsDouble(each) for each in (value.tolist() if type(value) is np.ndarray else value)]
+        if ndim is not None and ndim != 1:
+            return None
+        if type(value) is np.ndarray and value.dtype.kind in "fiu":
+            return np.array(value, float)   # a copy, which no other thread can resize
+        column, items = np.empty(len(value)), iter(value)
     except Exception:
-        pass
-    return None
+        return None
+    cdef double* numbers = numbers_of(column)
+    cdef Py_ssize_t i
+    for i in range(len(column)):
+        PyErr_CheckSignals()
+        if not as_double(next(items, None), &numbers[i]):
+            return None
+    return column
+
+
+cdef inline bint is_one_number(value) noexcept:
+    return PyFloat_Check(value) or PyLong_CheckExact(value)
 
 
 cdef inline tuple spelled_out(tuple arguments, fluid):
@@ -79,7 +101,8 @@ cdef inline tuple spelled_out(tuple arguments, fluid):
 
 cdef inline object props_by_coolprop(tuple arguments, int cause, what):
     fluid = arguments[len(arguments) - 1] if arguments else None
-    return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid), cause, fluid, what)
+    cdef bint is_plain = len(arguments) != 6 or (is_one_number(arguments[2]) and is_one_number(arguments[4]))
+    return hand_over(coolprop().PropsSI if is_plain else desk.props, spelled_out(arguments, fluid), cause, fluid, what)
 
 
 cdef inline object props_served(tuple arguments, result):
@@ -106,23 +129,21 @@ cdef object constant_of(tuple arguments):
     return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid), BY_OUTPUT, fluid, name)
 
 
-cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted, list a, list b, table) except -1:
+cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted, a, b, table) except -1:
     """Returns the number of cells that it has a value for. The others are NaN."""
     cdef Py_ssize_t row, column, found = 0, width = len(wanted)
     cdef bint needs_state = False, has_state
     cdef Output output
     cdef Spot spot
     cdef Request each = request[0]
-    cdef Py_buffer view
-    cdef double* cells
+    cdef const double* first = numbers_of(a)
+    cdef const double* second = numbers_of(b)
+    cdef double* cells = numbers_of(table)
     for output in wanted:
         needs_state |= output is None or not output.is_constant()
-    PyObject_GetBuffer(table, &view, PyBUF_CONTIG)
-    cells = <double*>view.buf
-    PyBuffer_Release(&view)
     for row in range(len(a)):
         PyErr_CheckSignals()
-        has_state = not needs_state or solve_request(subject, &each, a[row], b[row], &spot)
+        has_state = not needs_state or solve_request(subject, &each, first[row], second[row], &spot)
         # CoolProp takes one state through the whole array.
         if needs_state and drops_phase(subject, each.pairing) and not (has_state and spot.label == TWOPHASE):
             each.imposed = NOT_IMPOSED
@@ -134,7 +155,7 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     return found
 
 
-cdef bint complete_table(tuple arguments, list names, list wanted, list a, list b, table) except -1:
+cdef bint complete_table(tuple arguments, list names, list wanted, a, b, table) except -1:
     """With CoolProp's values, which are infinite where it fails. False if only the whole call tells what it means."""
     lacking = np.isnan(table)
     rows, columns = np.flatnonzero(lacking.any(axis=1)), np.flatnonzero(lacking.any(axis=0))
@@ -151,15 +172,31 @@ cdef bint complete_table(tuple arguments, list names, list wanted, list a, list 
     return True
 
 
+cdef inline Py_ssize_t length_of(numbers) except -1:
+    return 1 if PyFloat_Check(numbers) else len(numbers)
+
+
+cdef object column_of(numbers, Py_ssize_t size):
+    """A single number is repeated."""
+    if not PyFloat_Check(numbers) and len(numbers) != 1:
+        return numbers
+    cdef double number = numbers if PyFloat_Check(numbers) else numbers_of(numbers)[0]
+    column = np.empty(size)
+    cdef double* cells = numbers_of(column)
+    cdef Py_ssize_t i
+    for i in range(size):
+        cells[i] = number
+    return column
+
+
 cdef object table_of(tuple arguments, Subject subject, const Request* request, a, b):
     """For lists of states or of outputs. As in CoolProp, axes of one go, but for the last that is left."""
     names = arguments[0]
     if not isinstance(names, (str, list, tuple, np.ndarray)) or getattr(names, "ndim", 1) != 1:
         return props_by_coolprop(arguments, BY_OUTPUT, type(names).__name__)
     names = [names] if isinstance(names, str) else list(names)
-    a, b = a if type(a) is list else [a], b if type(b) is list else [b]
-    cdef Py_ssize_t size = max(len(a), len(b)), width = len(names), found
-    a, b = a * size if len(a) == 1 else a, b * size if len(b) == 1 else b
+    cdef Py_ssize_t size = max(length_of(a), length_of(b)), width = len(names), found
+    a, b = column_of(a, size), column_of(b, size)
     if len(a) != len(b) or size == 0 or width == 0 or (size > 1 and not request.pairing.is_served):
         return props_by_coolprop(arguments, BY_INPUTS, (arguments[1], arguments[3]))
     cdef list wanted = [output_named(name) for name in names]
@@ -186,7 +223,7 @@ def PropsSI(*arguments):
     a, b = numbers_in(arguments[2]), numbers_in(arguments[4])
     if not request.is_valid or a is None or b is None:
         return props_by_coolprop(arguments, BY_INPUTS, (arguments[1], arguments[3]))
-    if type(a) is list or type(b) is list or not isinstance(arguments[0], str):
+    if not (PyFloat_Check(a) and PyFloat_Check(b) and isinstance(arguments[0], str)):
         return table_of(arguments, subject, &request, a, b)
     cdef Output output = output_named(arguments[0])
     if output is None or (output.form == PLAIN and KEYS[output.of].kind == OTHER):

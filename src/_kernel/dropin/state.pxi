@@ -158,8 +158,8 @@ cdef class State(Twinned):
         cdef Subject subject = None
         cdef ComponentsBase components = None if self.subject is None else self.subject.components
         numbers = numbers_in(fractions) if components is not None else None
-        if type(numbers) is list:
-            subject = subject_at(components, numbers, by_mass, components.is_tabular)
+        if numbers is not None and not PyFloat_Check(numbers):
+            subject = subject_at(components, numbers.tolist(), by_mass, components.is_tabular)
         if subject is None:
             self.ask(method, (fractions,), BY_FLUID if components is None else BY_INPUTS, method, SAME_STATE)
             self.solved = None

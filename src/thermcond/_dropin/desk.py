@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._kernel import dropin, scalar_kernel
-from . import components, extension, fluid_names, keys
+from . import components, extension, fluid_names, handing, keys
 from .changes import changes
 from .report import Report
 
@@ -14,6 +14,7 @@ _LEAVE_MIXING = ("set_config", "set_reference_state", "add_fluids")
 class Desk:
     library, before_change = staticmethod(changes.library), staticmethod(changes.before)
     subject, subject_of_state = staticmethod(fluid_names.subject), staticmethod(fluid_names.subject_of_state)
+    props = staticmethod(handing.props)
     output, input = staticmethod(keys.output), staticmethod(keys.input_)
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from .._kernel import dropin
-from . import extension
+from . import extension, handing
 from .changes import changes
 from .desk import desk
 from .keys import NUMBERS, VOCABULARY
@@ -91,6 +91,8 @@ def _expression() -> type:
 def _coolprops(name: str) -> Any:
     if name in VOCABULARY["enums"] or name == "generate_update_pair":  # these reach no fluid
         return getattr(extension.opened(), name)
+    if name == "PropsSImulti":
+        return desk.report.watching(name, handing.PropsSImulti)
     return _expression() if name == "Expression" else desk.report.watching(name, getattr(changes.library(), name))
 
 
