@@ -349,14 +349,15 @@ def test_an_array_lifts_its_phase_too():
 
 @pytest.mark.parametrize("name", ["R410A", "R407C", "R404A", "Air"])
 @pytest.mark.parametrize("key", ["H", "S", "U"])
-def test_a_wet_pseudo_pure_fluid_by_its_density(name, key):
+@pytest.mark.parametrize("Q", [0, 0.4, 1])
+def test_a_wet_pseudo_pure_fluid_by_its_density(name, key, Q):
     """CoolProp raises there. Its state by (p, Q) is the one to come back."""
     outputs, (mine, theirs) = ["T", "P", "Q", "D", "H", "S", "Phase"], states(name)
-    theirs.update(real.PQ_INPUTS, 1e6, 0.4)
+    theirs.update(real.PQ_INPUTS, 1e6, Q)
     rho, value = theirs.rhomass(), theirs.keyed_output(NUMBER[key])
     with all_served():
         found = ours.PropsSI(outputs, "D", rho, key, value, name)
         mine.update(*real.generate_update_pair(NUMBER["D"], rho, NUMBER[key], value))
-    assert_same(found, real.PropsSI(outputs, "P", 1e6, "Q", 0.4, name), outputs)
+    assert_same(found, real.PropsSI(outputs, "P", 1e6, "Q", Q, name), outputs)
     for each in ("T", "Hmass", "alphar"):
         assert_same(*(state.saturated_vapor_keyed_output(NUMBER[each]) for state in (mine, theirs)))

@@ -132,7 +132,7 @@ cdef inline bint is_clear_of_limits(ComponentsBase fluid, const Spot* spot) noex
         return False
     if fluid.is_pseudo_pure and point.Q == point.Q and pairing.first.kind != PRESSURE:
         # Its lines are no equilibrium of its equation. From a density without T, CoolProp finds nothing between them.
-        return spot.is_wet if pairing.first.kind == DENSITY else is_quality(pairing.second) and not spot.is_wet
+        return pairing.first.kind == DENSITY or (is_quality(pairing.second) and not spot.is_wet)
     return True
 
 

@@ -124,7 +124,7 @@ cdef class State(Twinned):
     cdef inline void move_to(self, const Spot* spot, Update update) noexcept:
         if update.imposed != NOT_IMPOSED and spot.label != TWOPHASE and drops_phase(self.subject, spot.pairing):
             self.imposed = update.imposed = NOT_IMPOSED
-        if spot.is_wet and self.subject.components.is_pseudo_pure and spot.pairing.first.kind == DENSITY:
+        if spot.label == TWOPHASE and self.subject.components.is_pseudo_pure and spot.pairing.first.kind == DENSITY:
             update = Update(NUMBER_OF_P_Q, update.imposed, spot.point.p, spot.point.Q)  # the twin can follow this
         self.spot, self.solved, self.step, self.last, self.kinds_read = spot[0], self.subject, BEHIND, update, 0
         if spot.label == TWOPHASE:
