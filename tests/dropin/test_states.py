@@ -69,7 +69,7 @@ def test_a_fluid_is_served_by_every_pair(name):
         ("T", "P", 1e6, "H", 9.5e5, "R134a"),
         ("T", "H", 7e5, "S", 2300, "R134a"),
         ("L", "T", 280, "Q", 0.5, "R134a"),
-        ("I", "T", 280, "Q", 0, "R454C.mix"),
+        ("I", "T", 280, "P", 1e5, "R454C.mix"),
         ("H", "T|supercritical", 300, "D", 10, "R134a"),
     ],
 )

@@ -28,6 +28,7 @@ cdef dict outputs = {}, inputs = {}
 desk = None     # see Desk in _dropin/desk.py
 library = None  # CoolProp's module, once nothing waits to be done to it
 subjects = {}   # by the name for PropsSI, or by AbstractState's two
+models = {}     # by the name for PropsSI: whether the fluid has models of ours
 
 
 def connect(point_calls, new_desk):
@@ -40,10 +41,15 @@ def set_options(bint has_transport, bint is_timed, bint is_checked):
     options.has_transport, options.is_timed, options.is_checked = has_transport, is_timed, is_checked
 
 
+def has_transport():
+    return options.has_transport
+
+
 def start_epoch(long long epoch, bint is_on):
     """Names are looked up anew. While it is off, every call is CoolProp's."""
     options.epoch, options.is_on = epoch, is_on
     subjects.clear()
+    models.clear()
 
 
 def served_calls():

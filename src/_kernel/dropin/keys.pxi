@@ -79,6 +79,11 @@ cdef inline bint is_quality(Key key) noexcept:
     return key.kind == QUALITY or key.kind == MASS_QUALITY
 
 
+cdef inline bint has_own_model(int kind) noexcept:
+    """Whether ours may stand in for CoolProp's, even at a state that CoolProp finds."""
+    return kind >= CONDUCTIVITY or kind == SURFACE_TENSION
+
+
 cdef int checked(int number, int limit) except -1:
     if not 0 <= number < limit:
         raise ValueError(f"CoolProp has more keys or pairs than the {limit} that there is room for")

@@ -64,6 +64,15 @@ cdef double surface_tension(ComponentsBase fluid, const Spot* spot) except? -1:
     return total
 
 
+cdef double blend_tension(Subject subject, const Spot* spot) except? -1:
+    """CoolProp has none."""
+    cdef Spot liquid
+    cdef Composition own
+    if spot.label != TWOPHASE or not find_phase(subject, spot, False, &liquid, &own):
+        return NAN
+    return subject.tension_of(liquid.point.T, liquid.composition)
+
+
 cdef inline double no_quality(Subject subject, const Spot* spot) noexcept:
     """CoolProp's flashes without T or p leave another mark than the rest."""
     cdef int first = spot.pairing.first.kind
@@ -100,7 +109,9 @@ cdef double read(Subject subject, Spot* spot, Key key) except? -1:
         return spot.point.Q
     if kind == PHASE:
         return label_of(subject, spot) if spot.relabelled < 0 else spot.relabelled
-    return surface_tension(subject.components, spot) if kind == SURFACE_TENSION else NAN
+    if kind != SURFACE_TENSION:
+        return NAN
+    return surface_tension(subject.components, spot) if subject.components.count == 1 else blend_tension(subject, spot)
 
 
 cdef inline bint has_phases(Subject subject, const Spot* spot) noexcept:

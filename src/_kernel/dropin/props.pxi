@@ -99,10 +99,22 @@ cdef inline tuple spelled_out(tuple arguments, fluid):
     return tuple([subject.components.spelling if each is fluid else each for each in arguments])
 
 
+cdef bint goes_as_it_is(tuple arguments) except -1:
+    """Not if it may be a long array, or ask for one of our models."""
+    if len(arguments) != 6 or not isinstance(arguments[5], str):
+        return True
+    if not (isinstance(arguments[0], str) and is_one_number(arguments[2]) and is_one_number(arguments[4])):
+        return False
+    cdef Output output = output_named(arguments[0])
+    if output is None or not has_own_model(KEYS[output.of].kind):
+        return True
+    return not looked_up(models, arguments[5], "has_own_model")
+
+
 cdef inline object props_by_coolprop(tuple arguments, int cause, what):
     fluid = arguments[len(arguments) - 1] if arguments else None
-    cdef bint is_plain = len(arguments) != 6 or (is_one_number(arguments[2]) and is_one_number(arguments[4]))
-    return hand_over(coolprop().PropsSI if is_plain else desk.props, spelled_out(arguments, fluid), cause, fluid, what)
+    arguments = spelled_out(arguments, fluid)
+    return hand_over(coolprop().PropsSI if goes_as_it_is(arguments) else desk.props, arguments, cause, fluid, what)
 
 
 cdef inline object props_served(tuple arguments, result):

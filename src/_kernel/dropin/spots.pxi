@@ -141,7 +141,7 @@ cdef bint impose_on_density(Subject subject, Spot* spot, int imposed) except -1:
     cdef bint is_hot = subject.components.count == 1 and spot.a > subject.components.T_critical
     if not (imposed == LIQUID or imposed == GAS or imposed == SUPERCRITICAL_LIQUID or (is_hot and imposed < GAS)):
         return False
-    if not (1.0 < spot.a < 1e4 and 1e-100 < spot.b < 1e4):
+    if not is_in_reach(spot.a, spot.b):
         return False
     spot.point.T, spot.point.rho, spot.point.may_be_solid = spot.a, spot.b, False
     evaluate(subject, spot, THERMODYNAMICS)

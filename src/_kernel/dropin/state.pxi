@@ -32,6 +32,8 @@ cdef inline bint is_cached(int kind) noexcept:
 
 cdef class State(Twinned):
     cdef unsigned int kinds_read    # since the last update, a bit for each
+    cdef object model               # see OwnModel in _dropin/own_models.py
+    cdef bint is_model_known
 
     def __cinit__(self, *names, **keywords):
         cdef KeptFlags flags
@@ -85,10 +87,34 @@ cdef class State(Twinned):
             return read(self.solved, &self.spot, key)
         return read(self.solved, &self.spot, key_of(key.kind, True)) / self.subject.molar_mass()
 
+    cdef object own_model(self):
+        if not self.is_model_known:
+            self.model, self.is_model_known = desk.own_model(*self.names), True
+        return self.model
+
+    cdef object output(self, str method, tuple arguments, double value, int kind, str side):
+        """Of the state, or with `side` of one of its phases. Our models also hold where the twin finds the state."""
+        cdef int step = WITH_PHASES if side else SAME_STATE
+        if value == value or not has_own_model(kind) or self.own_model() is None or not self.model.gives(kind):
+            return self.given_or_asked(method, arguments, value, step)
+        if not (self.has_own_equation or (self.is_ours() and not side)):
+            given = self.twin_at(step), kind, side, self.subject is None or self.subject.components.is_withdrawn
+            value = hand_over(self.model.of_state, given, BY_STATE, self.names, method)
+            if value == value:
+                return value
+        theirs = self.asked(method, arguments, step)
+        self.model.gave_way(kind)
+        return theirs
+
+    def _gave_way(self, int kind):
+        """After a method that has given the value of CoolProp's model."""
+        if self.own_model() is not None:
+            self.model.gave_way(kind)
+
     cdef object get(self, str method, int kind, bint is_molar):
         cdef KeptFlags flags
         flags.keep()
-        return self.given_or_asked(method, (), self.value_of(key_of(kind, is_molar)), SAME_STATE)
+        return self.output(method, (), self.value_of(key_of(kind, is_molar)), kind, "")
 
     def _constant(self, str method, tuple arguments, int key):
         cdef KeptFlags flags
@@ -197,7 +223,7 @@ cdef class State(Twinned):
         cdef Key parsed = as_key(key)
         if parsed.kind == CONSTANT or parsed.kind == MOLAR_MASS:
             return self._constant("keyed_output", (key,), key)
-        return self.given_or_asked("keyed_output", (key,), self.value_of(parsed), SAME_STATE)
+        return self.output("keyed_output", (key,), self.value_of(parsed), parsed.kind, "")
 
     def trivial_keyed_output(self, key, /):
         cdef Key parsed = as_key(key)
@@ -209,7 +235,9 @@ cdef class State(Twinned):
         cdef KeptFlags flags
         flags.keep()
         cdef double value = read_phase(self.solved, &self.spot, vapour, as_key(key)) if self.is_ours() else NAN
-        return self.given_or_asked(method, (key,), value, WITH_PHASES)
+        if as_key(key).kind < CONDUCTIVITY:
+            return self.given_or_asked(method, (key,), value, WITH_PHASES)
+        return self.output(method, (key,), value, as_key(key).kind, "vapor" if vapour else "liquid")
 
     def saturated_liquid_keyed_output(self, key, /):
         return self.of_phase("saturated_liquid_keyed_output", key, False)

@@ -10,17 +10,24 @@ cdef struct Composition:
     bint is_built_in    # it is the one that an Engine was made for
 
 
+cdef inline bint is_in_reach(double T, double rho) noexcept:
+    """Whether the equations can be evaluated there without overflow."""
+    return 1.0 < T < 1e4 and 1e-100 < rho < 1e4
+
+
 @cython.final
 cdef class Solver:
     """`build` answers NEEDS_BUILDING, for the phases' model or not. Each of the `parts` is a component's place in the
-    kernel, the anchor of its h and s there, and how a blend stretches its temperature."""
-    cdef object source, build
+    kernel, the anchor of its h and s there, and how a blend stretches its temperature. `tension` is that of a
+    blend's liquid, from T and its fractions in the kernel's order."""
+    cdef object source, build, tension
     cdef bint has_tables
     cdef int places[MOST_FRACTIONS]
     cdef double anchors[MOST_FRACTIONS][3]
 
-    def __init__(self, source, build, parts):
+    def __init__(self, source, build, parts, tension):
         cdef int i
+        self.tension = tension
         self.source, self.build, self.has_tables = source, build, build is not None
         for i in range(checked(len(parts), MOST_FRACTIONS + 1)):
             self.places[i], self.anchors[i][0], self.anchors[i][1], self.anchors[i][2] = parts[i]
@@ -58,7 +65,7 @@ cdef class ComponentsBase:
 @cython.final
 cdef class Subject:
     """Without fractions it stands for a mixture whose composition is not set, or is one for CoolProp."""
-    cdef ComponentsBase components
+    cdef readonly ComponentsBase components
     cdef Solver solver
     cdef dict constants
     cdef bint has_fractions, wants_tables, is_prepared
@@ -124,13 +131,35 @@ cdef class Subject:
             value = self.constants[key] = self.components.constant(key, tuple(self.mole_fractions()), self.wants_tables)
         return value
 
-    def transport_at(self, double T, double rho):
-        """The conductivity and the viscosity, to compare with CoolProp's."""
+    cdef double tension_of(self, double T, const Composition* liquid) except? -1:
+        cdef int i
+        cdef double value = self.solver.tension(T, [liquid.x[i] for i in range(self.components.count)])
+        if not value >= 0.0:
+            return NAN
+        self.components.announce_tension()
+        return value
+
+    def tension_at(self, double T):
+        """Of a blend's liquid that has this composition; NaN if there is none."""
+        cdef KeptFlags flags
+        flags.keep()
+        if not self.is_prepared:
+            self.prepare()
+        return NAN if self.solver is None else self.tension_of(T, &self.feed)
+
+    def transport_at(self, double T, double rhomolar):
+        """The conductivity, the viscosity and the Prandtl number, whatever phase is stable; NaN where there is none."""
+        cdef KeptFlags flags
+        flags.keep()
         cdef OnePhase own
-        if self.solver is None or not self.solver.has_tables:
-            raise ValueError("this fluid has no tables")
-        kernel.evaluate(self.solver.source, NULL, T, rho, WITH_VISCOSITY, &own)
-        return own.conductivity, own.viscosity
+        if not self.is_prepared:
+            self.prepare()
+        cdef double rho = rhomolar * self.feed.molar_mass
+        if self.solver is None or not is_in_reach(T, rho):
+            return NAN, NAN, NAN
+        while kernel.evaluate(self.solver.source, self.x_of(&self.feed), T, rho, WITH_VISCOSITY, &own) != FOUND:
+            self.solver.build(True)
+        return own.conductivity, own.viscosity, own.viscosity * own.cp / own.conductivity
 
 
 cdef Subject subject_at(ComponentsBase components, fractions, bint by_mass, bint wants_tables):

@@ -30,6 +30,7 @@ cdef class Twinned:
     cdef tuple names
     cdef long long epoch
     cdef Subject subject            # None if it is CoolProp's for good
+    cdef bint has_own_equation      # beyond mixing parameters, so that our models do not hold
     cdef int imposed
     cdef bint may_be_lifted         # the imposed phase, by something that only the twin has done
     cdef Subject solved             # that of the spot; None if the last update was not ours
@@ -176,6 +177,9 @@ cdef class Twinned:
 
     def _last_update(self):
         return "" if self.solved is None else desk.describe_update(self.last.pair, self.last.one, self.last.other)
+
+    def _take_own_equation(self):
+        self.has_own_equation = True
 
     def _forward(self, str method, tuple arguments, keywords, int step, bint moves_state, bint changes_model):
         """For a method that only CoolProp has."""

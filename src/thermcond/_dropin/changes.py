@@ -48,7 +48,7 @@ class Changes:
         self._applied = 0
         self._waiting: list[tuple[str, str]] = []
         self._anchors: dict[str, Anchor] = {}
-        self._has_new_equations = False
+        self.has_new_equations = False
         #: Until anyone else can reach CoolProp's fluids.
         self.may_wait = not extension.was_imported
         #: Why no call can be served, if so.
@@ -61,7 +61,7 @@ class Changes:
     def _obstacle(self) -> str:
         moved = [name for name, default in _DEFAULTS.items() if _setting(name, type(default)) != default]
         moved += [name for name, _ in coolprop.environment() if name.endswith("SUPERANCILLARIES_ENTIRELY")]
-        return ", ".join(moved + extension.unwatched + ["OVERWRITE_FLUIDS"] * self._has_new_equations)
+        return ", ".join(moved + extension.unwatched + ["OVERWRITE_FLUIDS"] * self.has_new_equations)
 
     def may_be_changed(self) -> bool:
         return self._is_changed or (bool(self._waiting) and not _is_own_reading.get())
@@ -101,7 +101,7 @@ class Changes:
 
     def after(self, setter: str) -> None:
         if setter == "add_fluids_as_JSON" and _setting("OVERWRITE_FLUIDS", bool):
-            self._has_new_equations = True
+            self.has_new_equations = True
         if setter.startswith(("set_config", "add_fluids")):
             self.obstacle = self._obstacle()
             self._is_changed |= bool(self.obstacle)

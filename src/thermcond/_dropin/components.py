@@ -1,14 +1,13 @@
 """A fluid's components as CoolProp knows them now: their constants, their scale of h and s, and their solver."""
 
 import math
-import sys
 from collections.abc import Callable
 from functools import cache
 from weakref import WeakSet
 
 from .._kernel import dropin
 from .._thermo import facts
-from . import solvers
+from . import notices, solvers
 from .changes import changes, own_reading
 from .keys import SHORT_NAMES
 from .solvers import Fractions, Names
@@ -24,7 +23,6 @@ _FROZEN = 0.86
 _BACK_END_NAMES = {"BICUBIC": "BicubicBackend", "TTSE": "TTSEBackend"}
 
 _alive: "WeakSet[Components]" = WeakSet()
-_announced: set[frozenset[str]] = set()
 
 
 @cache
@@ -90,26 +88,47 @@ class Components(dropin.ComponentsBase):
         exact = "HelmholtzEOSBackend" if is_one else "HelmholtzEOSMixtureBackend"
         return _BACK_END_NAMES.get(back_end.removesuffix("&HEOS"), exact)
 
-    def _differences(self, subject: dropin.Subject) -> list[str]:
+    @property
+    def _label(self) -> str:
+        return self.title or "&".join(self.names)
+
+    def _differences(self, subject: dropin.Subject | None) -> list[str]:
         differs = [True, True]
-        if len(self.names) == 1:
+        if len(self.names) == 1 and subject is not None:
             with own_reading():
                 samples = facts.transport_samples(self.names[0])
-            pairs = [(subject.transport_at(T, rho), theirs) for T, rho, *theirs in samples]
+            molar_mass = _constants(self.names[0])["molar_mass"]
+            pairs = [(subject.transport_at(T, rho / molar_mass), theirs) for T, rho, *theirs in samples]
             differs = [any(not abs(ours[i] / theirs[i] - 1) < 1e-6 for ours, theirs in pairs) for i in (0, 1)]
         return [name for name, is_other in zip(("conductivity", "viscosity"), differs, strict=True) if is_other]
 
     def announce(self, subject: dropin.Subject) -> None:
         """Says once that the fluid's transport model is not CoolProp's."""
         self.is_announced = True
-        if frozenset(self.names) not in _announced:
-            _announced.add(frozenset(self.names))
-            if (differences := self._differences(subject)) and sys.stderr:
-                print(
-                    f"thermcond: {self.title or '&'.join(self.names)} gets thermcond's {' and '.join(differences)}, "
-                    "whose model is not CoolProp's; `--transport coolprop` keeps CoolProp's",
-                    file=sys.stderr,
-                )
+        if notices.is_new(("ours", frozenset(self.names))) and (differences := self._differences(subject)):
+            notices.say(
+                f"{self._label} gets thermcond's {' and '.join(differences)}, whose model is not CoolProp's; "
+                "`--transport coolprop` keeps CoolProp's"
+            )
+
+    def announce_tension(self) -> None:
+        if notices.is_new(("tension", frozenset(self.names))):
+            notices.say(f"{self._label} gets thermcond's estimate of its surface tension; CoolProp has none")
+
+    def admit(self, kind: dropin.Kind) -> None:
+        """Says once that a value came from CoolProp's transport model, if that is another than ours."""
+        for name in ("conductivity", "viscosity") if kind == dropin.Kind.PRANDTL else (kind.name.lower(),):
+            if notices.is_new((name, frozenset(self.names))):
+                subject = self.at([1.0]) if len(self.names) == 1 and not changes.has_new_equations else None
+                if name in self._differences(subject):
+                    notices.say(
+                        f"{self._label} gets CoolProp's {name} in a call that thermcond's model cannot answer, so its "
+                        "values may jump; `--transport coolprop` keeps CoolProp's in every call"
+                    )
+
+
+def forget_constants() -> None:
+    _constants.cache_clear()
 
 
 def withdraw(is_affected: Callable[[Names], bool]) -> None:

@@ -12,9 +12,11 @@ from .._thermo import facts
 from .changes import own_reading
 from .components import Components
 
-_MOST_COMPONENTS = 16
-_EXACT = ("HEOS", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")  # programs pass `backend_name()` back
-_TABULAR = dict.fromkeys(_EXACT, False) | dict.fromkeys(("BICUBIC&HEOS", "TTSE&HEOS", "BICUBIC", "TTSE"), True)
+MOST_COMPONENTS = 16
+
+#: Without a name CoolProp takes HEOS, and programs pass `backend_name()` back.
+EXACT = ("HEOS", "", "?", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")
+_TABULAR = dict.fromkeys(EXACT, False) | dict.fromkeys(("BICUBIC&HEOS", "TTSE&HEOS", "BICUBIC", "TTSE"), True)
 _WITH_FRACTION = re.compile(r"([^\[\]]+)\[((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\]", re.ASCII)
 
 
@@ -29,7 +31,7 @@ def name_of(alias: str) -> str | None:
 @lru_cache(maxsize=512)
 def _components(aliases: tuple[str, ...], is_tabular: bool) -> Components | None:
     names = tuple(filter(None, map(name_of, aliases)))
-    if not len(names) == len(aliases) <= _MOST_COMPONENTS:
+    if not len(names) == len(aliases) <= MOST_COMPONENTS:
         return None
     components = Components(names, is_tabular)
     # CoolProp refuses a pair without parameters at once.
@@ -46,31 +48,33 @@ def _own_blend(name: str) -> dict[str, float] | None:
     return {part: amount / math.fsum(moles.values()) for part, amount in moles.items()}
 
 
-def _blend(name: str, is_tabular: bool) -> dropin.Subject | None:
-    if name[:-4] not in _catalogue.blend_records():
+def blend_shares(name: str) -> tuple[dict[str, float], bool] | None:
+    """The mole fractions of one of our named blends, and whether CoolProp knows the name."""
+    if not name.endswith((".mix", ".MIX")) or name[:-4] not in _catalogue.blend_records():
         return None
     with own_reading():
         theirs = facts.predefined_blend(name[:-4])
         shares = theirs or _own_blend(name[:-4])
-    if shares is None:
+    return (shares, bool(theirs)) if shares else None
+
+
+def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:
+    if not name.endswith((".mix", ".MIX")):
+        components = _components((name,), is_tabular)
+        return components.at([1.0]) if components else None
+    if (found := blend_shares(name)) is None:
         return None
+    shares, is_known = found
     components = Components(tuple(shares), is_tabular, name)
-    if not theirs:
+    if not is_known:
         components.spelling = "&".join(f"{part}[{share!r}]" for part, share in shares.items())
     return components.at(list(shares.values()), True)
 
 
-def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:
-    if name.endswith((".mix", ".MIX")):
-        return _blend(name, is_tabular)
-    components = _components((name,), is_tabular)
-    return components.at([1.0]) if components else None
-
-
 def subject(text: str) -> dropin.Subject | None:
     """The last argument of PropsSI."""
-    back_end, separator, name = text.rpartition("::")
-    if (separator and back_end not in _EXACT) or name.startswith("REFPROP-"):
+    back_end, _, name = text.rpartition("::")
+    if back_end not in EXACT or name.startswith("REFPROP-"):
         return None
     if "[" not in name:
         return _one_name(name, False)
@@ -78,10 +82,10 @@ def subject(text: str) -> dropin.Subject | None:
     for piece in name.split("&"):
         if (match := _WITH_FRACTION.fullmatch(piece)) is None or (share := float(match[2])) > 1:
             return None
-        if share > 10 * sys.float_info.epsilon:
+        if share > 10 * sys.float_info.epsilon or "&" not in name:
             parts.append((match[1], share))
-    if not parts:
-        return None
+    if len(parts) < 2:  # the fraction of a single name does not count
+        return _one_name(parts[0][0], False) if parts else None
     aliases, fractions = zip(*parts, strict=True)
     components = _components(aliases, False)
     return components.at(fractions) if components else None

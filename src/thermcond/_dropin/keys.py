@@ -106,3 +106,8 @@ def input_(name: str) -> dropin.Input | None:
     if imposed is None or (bar and imposed == Label.NOT_IMPOSED):
         return None
     return dropin.Input(NUMBERS.get(key, 0), imposed)
+
+
+def kind_of(name: str) -> int:
+    """That of an output which is the same by mass and by mole; else OTHER."""
+    return _KINDS.get(SHORT_NAMES.get(NUMBERS.get(name, 0), ""), Kind.OTHER)

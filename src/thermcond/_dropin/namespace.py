@@ -8,7 +8,7 @@ from .._kernel import dropin
 from . import extension, handing
 from .changes import changes
 from .desk import desk
-from .keys import NUMBERS, VOCABULARY
+from .keys import NUMBERS, SHORT_NAMES, VOCABULARY, kind_of
 from .references import set_reference_state
 
 PropsSI, PhaseSI = dropin.PropsSI, dropin.PhaseSI
@@ -38,6 +38,10 @@ _MOVE_STATE = (
 _READ_NO_STATE = ("using_", "available_", "fluid_param", "get_binary", "get_fluid", "get_mass", "has_melt", "melting_")
 _READ_PHASES = ("second_saturation", "second_two_phase", "first_two_phase")
 
+# And by their whole names.
+_CHANGE_EQUATION = ("change_EOS", "set_binary_interaction_string")
+_READ_TRANSPORT = ("conductivity_contributions", "viscosity_contributions", "fast_evaluate")
+
 
 class AbstractState(dropin.State):
     """AbstractState(back_end, fluid), as CoolProp's."""
@@ -60,10 +64,27 @@ def _method(name: str) -> Callable[..., Any]:
     return lambda self, *arguments, **keywords: self._forward(name, arguments, keywords, *how)
 
 
+def _noting(name: str, method: Callable[..., Any]) -> Callable[..., Any]:
+    """For the methods after which a fluid's transport is CoolProp's."""
+
+    def noting(self: AbstractState, *arguments: Any, **keywords: Any) -> Any:
+        result = method(self, *arguments, **keywords)
+        if name in _CHANGE_EQUATION:
+            self._take_own_equation()
+        elif name == "fast_evaluate":
+            for key in keywords["outputs"] if "outputs" in keywords else arguments[3]:
+                self._gave_way(kind_of(SHORT_NAMES.get(key, "")))
+        else:
+            self._gave_way(kind_of(name.removesuffix("_contributions")))
+        return result
+
+    return noting if name in _CHANGE_EQUATION + _READ_TRANSPORT else method
+
+
 def _add_methods() -> None:
     for name in VOCABULARY["methods"]:
         if not hasattr(AbstractState, name):
-            method = _method(name)
+            method = _noting(name, _method(name))
             method.__name__, method.__qualname__ = name, f"AbstractState.{name}"
             setattr(AbstractState, name, method)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from .._calls.ready import ready_made
 from .._calls.request import FLASH, LIQUID_PHASE, P_H, P_S, PAIR_INPUTS
 from .._kernel import dropin, kernel
 from .._thermo.criticality import Criticality
+from .._thermo.ingredients import Ingredients, remixed
+from .._thermo.mixing import PairParameters
 from .._thermo.substance import CriticalPoint
 from .._transport.definition import Definition, define, ingredients_of
 from .changes import own_reading
@@ -22,6 +25,8 @@ from .changes import own_reading
 Names = tuple[str, ...]
 Fractions = tuple[float, ...]
 
+#: The parameters of each pair, in the order of `combinations`.
+Mixing = tuple[PairParameters, ...]
 
 #: A diagram asks for these all over the fluid, and would wait longer for fine patches than for CoolProp.
 _ROUGH = PAIR_INPUTS.keys() - {P_H, P_S}
@@ -49,7 +54,12 @@ def _solver(
 ) -> dropin.Solver:
     parts = [(place, definition.components[place].substance) for place in _places(definition, names)]
     rows = [(place, *part.anchor, part.T_stretch if len(names) > 1 else 1.0) for place, part in parts]
-    return dropin.Solver(source, build, rows)
+
+    def tension(T: float, x: list[float]) -> float:
+        with np.errstate(all="ignore"):
+            return float(definition.surface_tension(np.array(T), x))
+
+    return dropin.Solver(source, build, rows, tension)
 
 
 def _critical_points(
@@ -88,9 +98,17 @@ def _with_tables(names: Names, fractions: Fractions, is_tabular: bool) -> Made |
     return Made(_solver(compiled.scalar_engine, build, definition, names), definition, critical)
 
 
-def _without_tables(names: Names) -> Made:
+def _with_mixing(found: Ingredients, names: Names, mixing: Mixing) -> Ingredients:
+    own = [component.coolprop_name for component in found.components]
+    given = zip(combinations(map(own.index, names), 2), mixing, strict=True)
+    return remixed(found, {(min(i, j), max(i, j)): pair if i < j else pair.reversed() for (i, j), pair in given})
+
+
+def _without_tables(names: Names, mixing: Mixing | None) -> Made:
     recipe, _ = _catalogue.family_recipe(dict.fromkeys(names), "mole")
-    family = Family(define(recipe, is_mixture=True, untraced_from=ingredients_of(recipe, False)))
+    found = ingredients_of(recipe, False)
+    found = found if mixing is None else _with_mixing(found, names, mixing)
+    family = Family(define(recipe, is_mixture=True, untraced_from=found))
 
     def bridged(x: Floats) -> CriticalPoint:
         top = np.ravel(family.top(*x[:, None])).tolist()
@@ -102,17 +120,24 @@ def _without_tables(names: Names) -> Made:
 
 
 @lru_cache(maxsize=256)
-def _made(names: Names, fractions: Fractions | None, is_tabular: bool) -> Made | None:
+def _made(names: Names, fractions: Fractions | None, is_tabular: bool, mixing: Mixing | None) -> Made | None:
     try:
         with own_reading():
-            return _without_tables(names) if fractions is None else _with_tables(names, fractions, is_tabular)
-    except ValueError:  # a fluid or a pair that we lack
+            return _without_tables(names, mixing) if fractions is None else _with_tables(names, fractions, is_tabular)
+    except (ValueError, ArithmeticError):  # a fluid or a pair that we lack, or parameters that make no sense
         return None
+
+
+def for_any_state(names: Names, mixing: Mixing | None) -> Made | None:
+    """A mixture's, even if it was given up; with CoolProp's present parameters, or with those of one state."""
+    return _made(names, None, False, mixing)
 
 
 def made_for(names: Names, fractions: Fractions | None, is_tabular: bool) -> Made | None:
     """By CoolProp's names. With fractions it has tables."""
-    found = None if names in _given_up or len(set(names)) < len(names) else _made(names, fractions, is_tabular)
+    if names in _given_up or len(set(names)) < len(names):
+        return None
+    found = _made(names, fractions, is_tabular, None)
     if found and len(names) > 1:
         _used.add(names)
     return found

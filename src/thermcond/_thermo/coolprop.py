@@ -86,7 +86,7 @@ def name_of(alias: str) -> str | None:
     """Of a pure or pseudo-pure fluid. With an ending such as -SRK, a fluid keeps its name but not its equation."""
     try:
         name = str(_library().AbstractState("HEOS", alias).name())
-        return name if _probed(alias) == _probed(name) else None
+        return name if alias == name or _probed(alias) == _probed(name) else None
     except (ValueError, RuntimeError):
         return None
 

@@ -1,11 +1,11 @@
 """All that a blend takes from CoolProp, whatever its composition."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from . import coolprop, facts, pure
-from .mixing import pairs_of
+from .mixing import PairParameters, cross_of, pairs_of
 from .substance import Cross, Substance, TermGroup
 
 
@@ -37,3 +37,15 @@ def fingerprint(names: Sequence[str], references: Sequence[str]) -> object:
 def ingredients(names: tuple[str, ...], labels: tuple[str, ...], references: tuple[str, ...]) -> Ingredients:
     """By CoolProp's names."""
     return _read(names, labels, references, fingerprint(names, references))
+
+
+def remixed(found: Ingredients, pairs: Mapping[tuple[int, int], PairParameters]) -> Ingredients:
+    """With other parameters for each pair (i, j), where i < j, and the same departure functions."""
+    departures = []
+    for group in found.departures:
+        listed = facts.binary_pair(*(str(found.components[k].coolprop_name) for k in (group.first, group.second)))
+        assert listed is not None
+        scale = pairs[group.first, group.second].Fij / listed["Fij"]
+        departures.append(group._replace(terms=[term._replace(n=scale * term.n) for term in group.terms]))
+    crosses = [cross_of(i, j, found.components, pairs[i, j]) for i, j, *_ in found.crosses]
+    return found._replace(crosses=crosses, departures=departures)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,19 @@ from . import facts
 from .coolprop import PAIR_PROBES, BinaryPair
 from .substance import Cross, HelmholtzTerm, Mixing, Substance, TermGroup
 from .terms import residual_energy, residual_equation
+
+
+class PairParameters(NamedTuple):
+    """By CoolProp's names."""
+
+    betaT: float
+    gammaT: float
+    betaV: float
+    gammaV: float
+    Fij: float
+
+    def reversed(self) -> "PairParameters":
+        return self._replace(betaT=1 / self.betaT, betaV=1 / self.betaV)
 
 
 @cache
@@ -46,6 +59,14 @@ def _departure(pair: BinaryPair, first: Substance, second: Substance, label: str
     return terms
 
 
+def cross_of(i: int, j: int, components: Sequence[Substance], pair: PairParameters) -> Cross:
+    first, second = components[i], components[j]
+    v_i, v_j = 1 / first.rho_reducing, 1 / second.rho_reducing
+    T_weight = 2 * pair.betaT * pair.gammaT * math.sqrt(first.T_reducing * second.T_reducing)
+    v_weight = 2 * pair.betaV * pair.gammaV * ((math.cbrt(v_i) + math.cbrt(v_j)) / 2) ** 3
+    return Cross(i, j, T_weight, pair.betaT**2, v_weight, pair.betaV**2)
+
+
 def pairs_of(
     components: Sequence[Substance], labels: Sequence[str]
 ) -> tuple[list[Cross], list[TermGroup], list[tuple[int, int]]]:
@@ -59,9 +80,8 @@ def pairs_of(
             # These make the reducing temperature and volume linear in x.
             crosses.append(Cross(i, j, first.T_reducing + second.T_reducing, 1.0, v_i + v_j, 1.0))
             continue
-        T_weight = 2 * pair["betaT"] * pair["gammaT"] * math.sqrt(first.T_reducing * second.T_reducing)
-        v_weight = 2 * pair["betaV"] * pair["gammaV"] * ((math.cbrt(v_i) + math.cbrt(v_j)) / 2) ** 3
-        crosses.append(Cross(i, j, T_weight, pair["betaT"] ** 2, v_weight, pair["betaV"] ** 2))
+        parameters = PairParameters(pair["betaT"], pair["gammaT"], pair["betaV"], pair["gammaV"], pair["Fij"])
+        crosses.append(cross_of(i, j, components, parameters))
         if pair["Fij"]:
             departures.append(TermGroup(i, j, _departure(pair, first, second, label), []))
     return crosses, departures, estimated
