@@ -196,6 +196,9 @@ HALVES, GAS, WET = ("set_mole_fractions", [0.5, 0.5]), ("update", 17, 1e5, 300),
         ("R454C.mix", [("set_mass_fractions", (0.5, 0.5)), WET, ("T",), ("get_mole_fractions",), ("backend_name",)]),
         ("R134a", [GAS, ("tau",), ("specify_phase", 0), ("unspecify_phase",), ("tau",), ("set_T", 301), ("phase",)]),
         ("R32&R125", [HALVES, GAS, ("hmass",), ("set_mole_fractions", [0.2, 0.8]), ("hmolar",), ("hmass",)]),
+        ("R32", [("specify_phase", 5), ("unspecify_phase",), ("phase",), GAS, ("clear",), ("phase",)]),
+        ("R32&R125", [HALVES, ("specify_phase", 1), GAS, ("unspecify_phase",), ("tau",), ("set_T", 301), ("phase",)]),
+        ("Propane", [("specify_phase", 0), ("update", real.HmolarSmolar_INPUTS, 13202.2, 59.067), GAS, ("phase",)]),
         ("SES36", [GAS, ("specify_phase", 5), ("phase",), ("unspecify_phase",), ("rhomass",)]),
     ],
 )
@@ -361,3 +364,12 @@ def test_a_wet_pseudo_pure_fluid_by_its_density(name, key, Q):
     assert_same(found, real.PropsSI(outputs, "P", 1e6, "Q", Q, name), outputs)
     for each in ("T", "Hmass", "alphar"):
         assert_same(*(state.saturated_vapor_keyed_output(NUMBER[each]) for state in (mine, theirs)))
+
+
+@pytest.mark.parametrize("Q", [0, 1])
+def test_the_free_energies_on_a_pseudo_pure_fluids_line(Q):
+    """By (T, Q), CoolProp has them only if an earlier call has left the other phase behind."""
+    outputs, p = ["G", "Helmholtzmolar"], real.PropsSI("P", "T", 280, "Q", Q, "R407C")
+    with all_served():
+        found = ours.PropsSI(outputs, "T", 280, "Q", Q, "R407C")
+    assert_same(found, real.PropsSI(outputs, "P", p, "Q", Q, "R407C"), outputs)

@@ -8,7 +8,7 @@ cdef inline double in_units(const Spot* spot, Key key, double per_mass) noexcept
 
 cdef double caloric(Subject subject, Spot* spot, int kind) except? -1:
     cdef double h, s, work
-    if kind >= GIBBS and spot.label == TWOPHASE and subject.components.is_pseudo_pure:  # its phases differ in T
+    if kind >= GIBBS and spot.is_wet and subject.components.is_pseudo_pure:  # its phases differ in T
         return NAN
     if spot.is_wet:
         h, s, work = spot.point.h, spot.point.s, spot.point.h - spot.point.u

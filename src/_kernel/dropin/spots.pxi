@@ -159,7 +159,7 @@ cdef inline bint is_on_branch(Subject subject, const Pairing* pairing, int impos
 
 
 cdef inline bint drops_phase(Subject subject, const Pairing* pairing) noexcept:
-    """Whether CoolProp's flash finds the phase by itself, and lifts an imposed one unless it ends in the dome."""
+    """Whether CoolProp's flash finds the phase by itself, and lifts an imposed one if it ends off the dome."""
     return (
         subject.components.count == 1 and not subject.components.is_tabular
         and pairing.first.kind != TEMPERATURE and ENTHALPY <= pairing.second.kind <= ENERGY
@@ -172,7 +172,7 @@ cdef bint locate_in_spite_of(Subject subject, Spot* spot, int imposed) except -1
         return False
     if spot.pairing.first.kind == PRESSURE:
         return spot.point.p < subject.components.p_critical or label_of(subject, spot) == imposed
-    return spot.point.Q != 0.0 and spot.point.Q != 1.0  # on a line, rounding decides whether the phase is lifted
+    return spot.point.Q != spot.point.Q     # in the dome, it is lifted if CoolProp happens to try one phase first
 
 
 cdef bint locate_imposed(Subject subject, Spot* spot, int imposed) except -1:

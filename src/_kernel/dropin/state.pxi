@@ -40,6 +40,7 @@ cdef class State(Twinned):
         flags.keep()
         self.names, self.epoch = names, options.epoch
         self.imposed = self.twin_imposed = NOT_IMPOSED
+        self.spot.relabelled = -1
         if keywords:
             raise TypeError("AbstractState takes a back end and a fluid, without keywords")
         if options.is_on and len(names) == 2 and isinstance(names[0], str) and isinstance(names[1], str):
@@ -167,10 +168,10 @@ cdef class State(Twinned):
             return self._forward("specify_phase", (phase,), None, SAME_STATE, False, isinstance(phase, int))
         if self.twin is not None and self.solved is None:
             self.asked("specify_phase", (phase,), BEHIND)
-            self.twin_imposed = label
+            self.twin_imposed, self.spot.relabelled = label, -1
+        else:
+            self.spot.relabelled = label    # as in CoolProp, it is also the present state's
         self.imposed, self.may_be_lifted = label, False
-        if self.solved is not None:     # as in CoolProp, it is also the present state's
-            self.spot.relabelled = label
 
     def unspecify_phase(self):
         if self.subject is None:

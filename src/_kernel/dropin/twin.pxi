@@ -112,7 +112,7 @@ cdef class Twinned:
 
     cdef int follow(self, int step) except -1:
         cdef ComponentsBase components = self.solved.components
-        cdef int label = label_of(self.solved, &self.spot)
+        cdef int side, label = label_of(self.solved, &self.spot)
         if components.is_tabular or (components.count == 1 if label == TWOPHASE else step == WITH_PHASES):
             step = SAME_UPDATE
         self.step = BEHIND
@@ -125,7 +125,10 @@ cdef class Twinned:
             self.reach_wet_mixture()
             step = WITH_PHASES
         else:
-            self.repeat(self.solved, NUMBER_OF_RHO_T, self.spot.point.rho, self.spot.point.T, label)
+            # By this pair CoolProp refuses a mixture that is called supercritical.
+            side = GAS if components.count > 1 and label != LIQUID else label
+            self.repeat(self.solved, NUMBER_OF_RHO_T, self.spot.point.rho, self.spot.point.T, side)
+            self.tell(self.solved, label)
         self.step = step
         return 0
 
@@ -137,7 +140,7 @@ cdef class Twinned:
             self.make_twin(coolprop().AbstractState)
         if self.solved is not None and self.step < step:
             self.follow(step)
-        if self.solved is not None and self.spot.relabelled >= 0:   # that label outlasts unspecify_phase
+        if self.spot.relabelled >= 0:   # that label outlasts unspecify_phase
             self.twin.specify_phase(self.spot.relabelled)
             self.twin_imposed = self.spot.relabelled
         self.tell(self.subject, self.imposed)
@@ -146,6 +149,7 @@ cdef class Twinned:
     cdef void leave_to_twin(self) noexcept:
         """After it has moved by itself."""
         self.solved = self.wet_subject = None
+        self.spot.relabelled = -1
         if self.subject is None or self.subject.components.is_tabular:
             return
         if self.imposed == NOT_IMPOSED:
@@ -183,6 +187,8 @@ cdef class Twinned:
 
     def _forward(self, str method, tuple arguments, keywords, int step, bint moves_state, bint changes_model):
         """For a method that only CoolProp has."""
+        if moves_state and self.solved is not None and self.step == BEHIND and self.spot.relabelled < 0:
+            self.spot.relabelled = label_of(self.solved, &self.spot)    # it outlasts `clear`, and steers a guess
         try:
             if keywords:
                 return getattr(self.twin_at(step), method)(*arguments, **keywords)

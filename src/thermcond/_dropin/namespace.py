@@ -23,18 +23,8 @@ _CONSTANTS = {
 
 # CoolProp's other methods, by how their names start.
 _CHANGE_MODEL = ("set_binary", "set_fluid", "set_cubic", "set_volu", "apply_", "change_")
-_REPLACE_STATE = ("update",)
-_MOVE_STATE = (
-    "clear",
-    "set_T",
-    "build_phase",
-    "build_spinodal",
-    "all_critical",
-    "true_critical",
-    "ideal_",
-    "tangent_",
-    "fast_",
-)
+_REPLACE_STATE = ("update", "clear")
+_MOVE_STATE = ("set_T", "build_phase", "build_spinodal", "all_critical", "true_critical", "ideal_", "tangent_", "fast_")
 _READ_NO_STATE = ("using_", "available_", "fluid_param", "get_binary", "get_fluid", "get_mass", "has_melt", "melting_")
 _READ_PHASES = ("second_saturation", "second_two_phase", "first_two_phase")
 
