@@ -157,3 +157,8 @@ def test_a_named_blend_that_coolprop_lacks(name, components, percent):
 def test_a_named_blend_without_mixing_parameters_is_refused():
     found, expected = (outcome(module.PropsSI, "P", "T", 280, "Q", 0, "R401A.mix") for module in (ours, real))
     assert (type(found), str(found)) == (ValueError, str(expected))
+
+
+def test_a_mixture_that_is_called_supercritical_below_its_critical_point():
+    call = "D", "T|supercritical_gas", 352.468, "P", 3575622.2, "R454C.mix"
+    assert ours.PropsSI(*call) == real.PropsSI(*call)

@@ -3,6 +3,9 @@
 cdef enum:
     MOST_FRACTIONS = 16
 
+# Over a mixture's reducing temperature. A warmer isotherm has one root, whichever phase is imposed.
+cdef double WARMEST_LOOP = 1.05
+
 cdef enum Outcome:
     LACKING
     FOUND
@@ -32,7 +35,7 @@ cdef struct Point:
 
 # See State. A transport property without a value is NaN.
 cdef struct OnePhase:
-    double p, h, s, cp, cv, cp0, R, rho_reducing, stiffness, expansion, h_by_log_rho, u_by_log_rho
+    double p, h, s, cp, cv, cp0, R, T_reducing, rho_reducing, stiffness, expansion, h_by_log_rho, u_by_log_rho
     double conductivity, viscosity
 
 # `source` is an Engine, whose own composition is a NULL `x`, or a Mixture. Each returns an Outcome.

@@ -12,7 +12,6 @@ cdef double NEXT_TO_MELTING = 0.1   # K
 cdef double WARMEST_DEMIXING = 0.66     # among the named blends, which is R504's
 cdef double THINNEST_DEMIXING = 0.2
 cdef double DENSEST_VAPOUR = 1.2
-cdef double WARMEST_LOOP = 1.05         # a warmer isotherm has one root, whichever phase is imposed
 
 cdef double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
 
@@ -177,7 +176,7 @@ cdef int evaluate_point(source, const double* x, double T, double rho, int depth
     out.p, out.h, out.s, out.R = first_lane(state.p), first_lane(state.h), first_lane(state.s), first_lane(state.R)
     out.cp, out.cv, out.cp0 = first_lane(state.cp), first_lane(state.cv), first_lane(state.cp0 * state.R)
     out.stiffness, out.expansion = first_lane(state.stiffness), first_lane(state.expansion)
-    out.rho_reducing = first_lane(state.rho_reducing)
+    out.T_reducing, out.rho_reducing = first_lane(state.T_reducing), first_lane(state.rho_reducing)
     out.h_by_log_rho = first_lane(of_one_phase(BY_H, &state, &r).by_y)
     out.u_by_log_rho = first_lane(of_one_phase(BY_U, &state, &r).by_y)
     return FOUND

@@ -188,6 +188,10 @@ cdef bint locate_imposed(Subject subject, Spot* spot, int imposed) except -1:
             return False
         if not locate(subject, spot, LIQUID_SIDE if imposed == LIQUID else GAS_SIDE) or 0.0 < spot.point.Q < 1.0:
             return False
+        if imposed != LIQUID and imposed != GAS:    # CoolProp then takes whichever root it meets
+            evaluate(subject, spot, THERMODYNAMICS)
+            if spot.a <= WARMEST_LOOP * spot.own.T_reducing:
+                return False
     else:
         if not locate(subject, spot, NO_SIDE):
             return False
