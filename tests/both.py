@@ -37,7 +37,8 @@ def assert_same(found, expected, outputs=()):
         assert np.shape(found) == np.shape(expected)
         floors = np.array([least(output) for output in outputs] or [0.0])
         found, expected = (np.reshape(each, (-1, len(floors))) for each in (found, expected))
-        expected = np.where(expected == -1000, -1, expected)  # the Q that it leaves in some pseudo-pure liquids
+        # CoolProp leaves this Q in some pseudo-pure liquids.
+        found, expected = (np.where(each == -1000, -1, each) for each in (found, expected))
         for mine, theirs, floor in zip(found.T, expected.T, floors, strict=True):
             assert np.allclose(mine, theirs, rtol=1e-6, atol=1e-6 * floor, equal_nan=True), (found, expected)
 
@@ -47,16 +48,38 @@ class _NoCoolProp:
         raise AssertionError("a call was handed to CoolProp")
 
 
+class Tally:
+    """Counts the calls that are made through it, and those among them in which CoolProp had no part."""
+
+    def __init__(self):
+        self.calls = self.served = self._handed = 0
+
+    def timed(self, cause, fluid, what, function, arguments):
+        self._handed += 1
+        return function(*arguments)
+
+    def outcome(self, function, *arguments):
+        self._handed = 0
+        with _reporting_to(self):
+            found = outcome(function, *arguments)
+        self.calls, self.served = self.calls + 1, self.served + (not self._handed)
+        return found
+
+
 @contextmanager
-def all_served():
+def _reporting_to(other):
     desk = dropin.desk
-    report, desk.report = desk.report, _NoCoolProp()
+    report, desk.report = desk.report, other
     dropin.set_options(True, True, False)
     try:
         yield
     finally:
         dropin.set_options(True, False, False)
         desk.report = report
+
+
+def all_served():
+    return _reporting_to(_NoCoolProp())
 
 
 def states(fluid, fractions=None, back_end="HEOS"):
