@@ -74,7 +74,7 @@ cpdef object numbers_in(value):
         if ndim is not None and ndim != 1:
             return None
         if type(value) is np.ndarray and value.dtype.kind in "fiu":
-            return np.array(value, float)   # a copy, which no other thread can resize
+            return np.asarray(value, float, "C") if value.flags.aligned else np.array(value, float)
         column, items = np.empty(len(value)), iter(value)
     except Exception:
         return None
@@ -150,12 +150,13 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     cdef Request each = request[0]
     cdef const double* first = numbers_of(a)
     cdef const double* second = numbers_of(b)
+    cdef Py_ssize_t step_a = len(a) > 1, step_b = len(b) > 1    # a single number is repeated
     cdef double* cells = numbers_of(table)
     for output in wanted:
         needs_state |= output is None or not output.is_constant()
-    for row in range(len(a)):
+    for row in range(max(len(a), len(b))):
         PyErr_CheckSignals()
-        has_state = not needs_state or solve_request(subject, &each, first[row], second[row], &spot)
+        has_state = not needs_state or solve_request(subject, &each, first[row * step_a], second[row * step_b], &spot)
         # CoolProp takes one state through the whole array.
         if needs_state and drops_phase(subject, each.pairing) and not (has_state and spot.label == TWOPHASE):
             each.imposed = NOT_IMPOSED
@@ -172,7 +173,8 @@ cdef bint complete_table(tuple arguments, list names, list wanted, a, b, table) 
     lacking = np.isnan(table)
     rows, columns = np.flatnonzero(lacking.any(axis=1)), np.flatnonzero(lacking.any(axis=0))
     asked = [names[column] for column in columns]
-    rest = asked, arguments[1], np.take(a, rows), arguments[3], np.take(b, rows), arguments[5]
+    a, b = np.broadcast_arrays(a, b)
+    rest = asked, arguments[1], a[rows], arguments[3], b[rows], arguments[5]
     try:
         theirs = props_by_coolprop(rest, BY_STATE, "some cells of an array").reshape(len(rows), len(columns))
     except ValueError:
@@ -184,20 +186,11 @@ cdef bint complete_table(tuple arguments, list names, list wanted, a, b, table) 
     return True
 
 
-cdef inline Py_ssize_t length_of(numbers) except -1:
-    return 1 if PyFloat_Check(numbers) else len(numbers)
-
-
-cdef object column_of(numbers, Py_ssize_t size):
-    """A single number is repeated."""
-    if not PyFloat_Check(numbers) and len(numbers) != 1:
+cdef object column_of(numbers):
+    if not PyFloat_Check(numbers):
         return numbers
-    cdef double number = numbers if PyFloat_Check(numbers) else numbers_of(numbers)[0]
-    column = np.empty(size)
-    cdef double* cells = numbers_of(column)
-    cdef Py_ssize_t i
-    for i in range(size):
-        cells[i] = number
+    column = np.empty(1)
+    numbers_of(column)[0] = numbers
     return column
 
 
@@ -207,9 +200,9 @@ cdef object table_of(tuple arguments, Subject subject, const Request* request, a
     if not isinstance(names, (str, list, tuple, np.ndarray)) or getattr(names, "ndim", 1) != 1:
         return props_by_coolprop(arguments, BY_OUTPUT, type(names).__name__)
     names = [names] if isinstance(names, str) else list(names)
-    cdef Py_ssize_t size = max(length_of(a), length_of(b)), width = len(names), found
-    a, b = column_of(a, size), column_of(b, size)
-    if len(a) != len(b) or size == 0 or width == 0 or (size > 1 and not request.pairing.is_served):
+    a, b = column_of(a), column_of(b)
+    cdef Py_ssize_t size = max(len(a), len(b)), shorter = min(len(a), len(b)), width = len(names), found
+    if shorter == 0 or 1 < shorter < size or width == 0 or (size > 1 and not request.pairing.is_served):
         return props_by_coolprop(arguments, BY_INPUTS, (arguments[1], arguments[3]))
     cdef list wanted = [output_named(name) for name in names]
     table = np.empty([size, width] if size > 1 and width > 1 else [size * width])
