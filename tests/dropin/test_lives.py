@@ -55,14 +55,19 @@ class Life:
         a, b = draws.inputs_of(self.rng, self.like, names)
         return real.generate_update_pair(NUMBER[names[0]], a, NUMBER[names[1]], b)
 
+    def can_compare(self, pair):
+        if self.like in PSEUDO_PURE and "Q" in pair and not pair & {"T", "P"}:
+            return False  # CoolProp gives the T and p that an earlier call left behind
+        if self.imposed == real.iphase_twophase and "Q" not in pair:
+            return False  # off the dome, it takes the phases that an earlier call left behind
+        is_usual = self.imposed in (None, real.iphase_liquid, real.iphase_gas)
+        return is_usual or not (self.is_mixture and pair & {"H", "S"})  # it takes seconds over the others
+
     def update(self):
         names = draws.input_names(self.rng, self.is_mixture, self.rng.random() < 0.2)
-        is_pseudo_pure = self.like in PSEUDO_PURE
-        if is_pseudo_pure and {name[0] for name in names} in ({*"DQ"}, {*"HQ"}, {*"SQ"}):
-            return  # CoolProp then gives the T and p that an earlier call left behind
+        if not self.can_compare({name[0] for name in names}):
+            return
         update = self.inputs(names)
-        if self.imposed == real.iphase_twophase and "Q" not in "".join(names):
-            return  # off the dome, CoolProp then takes the phases that an earlier call left behind
         found, expected = self.outcomes("update", *update)
         if found is None and self.is_beyond_coolprop(names, expected):
             self.lift()
@@ -126,7 +131,8 @@ class Life:
 
 def pure_fluid(rng):
     like = rng.choice(PURE)
-    return draws.alias_of(rng, like) + rng.choices(["", "-SRK", "-PengRobinson"], [30, 1, 1])[0], like
+    ending = rng.choices(["", "-SRK", "-PengRobinson"], [20, 1, 1])[0]
+    return draws.alias_of(rng, like) + ending * (like not in PSEUDO_PURE), like  # their (h, s) would take seconds
 
 
 def mixture(rng):
