@@ -134,7 +134,13 @@ def test_a_setting_that_hands_every_call_over(said):
     assert said() == []
 
 
-def test_it_is_said_once_where_our_model_cannot_answer(said):
+def test_it_is_said_once_where_our_model_has_no_value(said):
+    call = "L", "T|liquid", 340, "D", 600, "R32"  # between the spinodals
+    assert [ours.PropsSI(*call), ours.PropsSI(*call)] == [real.PropsSI(*call)] * 2
+    assert [line.split(" in a call")[0] for line in said()] == ["thermcond: R32 gets CoolProp's conductivity"]
+
+
+def test_it_is_said_once_where_a_state_has_another_equation(said):
     mine, theirs = states("R32")
     for state in (mine, theirs):
         state.change_EOS(0, "SRK")
