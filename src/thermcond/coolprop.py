@@ -1,7 +1,7 @@
 """CoolProp's interface, on thermcond's kernel.
 
 `PropsSI`, `PhaseSI`, `AbstractState` and `set_reference_state` are ours, and hand to CoolProp what they cannot do.
-Every other name of ``CoolProp.CoolProp`` is here too, and is CoolProp's own.
+Every other name of ``CoolProp.CoolProp`` is here too, and is CoolProp's own; `PropsSImulti` gets our transport models.
 
 >>> from thermcond.coolprop import PropsSI
 >>> round(PropsSI("D", "T", 300, "P", 1e5, "R134a"), 4)
