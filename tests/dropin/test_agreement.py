@@ -85,6 +85,8 @@ def is_beyond_coolprop(fluid, inputs):
     """Where its flash fails, test_mixtures.py and test_states.py judge ours."""
     if fluid.is_mixture:
         return np.isfinite(found_by(ours, "P", inputs)).sum() > np.isfinite(found_by(real, "P", inputs)).sum()
+    if np.ndim(inputs[3]) and any(str(name).endswith("twophase") for name in inputs[0:4:2]):
+        return True  # off the dome, CoolProp takes the phases that the state before has left behind
     is_suspect = fluid.like in PSEUDO_PURE and draws.is_by_density_alone(inputs[0:4:2])
     return is_suspect and real.iphase_twophase in found_by(ours, "Phase", inputs)
 

@@ -343,11 +343,13 @@ def test_a_lifted_phase_is_served():
         assert_same(state.rhomass(), real.PropsSI("D", "P", 1e6, "T", 308, "R134a"))
 
 
-def test_an_array_lifts_its_phase_too():
-    call = ["T", "Phase"], "P|gas", [5e5, 5e5, 5e6], "H", [3e5, 4.3e5, 2.5e5], "R134a"
+@pytest.mark.parametrize("phase", ["gas", "twophase"])
+def test_an_array_lifts_its_phase_too(phase):
+    """CoolProp would refuse the last state if it came alone."""
+    outputs, p, h = ["T", "Q"], [5e5, 5e5, 5e6], [3e5, 4.3e5 if phase == "gas" else 3.5e5, 2.5e5]
     with all_served():
-        found = ours.PropsSI(*call)
-    assert_same(found, real.PropsSI(*call), call[0])
+        found = ours.PropsSI(outputs, f"P|{phase}", p, "H", h, "R134a")
+    assert_same(found, real.PropsSI(outputs, "P|gas" if phase == "gas" else "P", p, "H", h, "R134a"), outputs)
 
 
 @pytest.mark.parametrize("name", ["R410A", "R407C", "R404A", "Air"])

@@ -157,9 +157,10 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     for row in range(max(len(a), len(b))):
         PyErr_CheckSignals()
         has_state = not needs_state or solve_request(subject, &each, first[row * step_a], second[row * step_b], &spot)
-        # CoolProp takes one state through the whole array.
-        if needs_state and drops_phase(subject, each.pairing) and not (has_state and spot.label == TWOPHASE):
-            each.imposed = NOT_IMPOSED
+        # CoolProp takes one state through the whole array. With the dome imposed, it then takes stale phases.
+        if needs_state and drops_phase(subject, each.pairing):
+            if each.imposed == TWOPHASE or not (has_state and spot.label == TWOPHASE):
+                each.imposed = NOT_IMPOSED
         for column in range(width):
             output = wanted[column]
             cells[0] = answer(subject, &spot, output) if has_state and output is not None else NAN
