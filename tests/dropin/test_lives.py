@@ -83,7 +83,9 @@ class Life:
         """Where its flash fails, test_mixtures.py and test_states.py judge ours."""
         if self.like in PSEUDO_PURE and draws.is_by_density_alone(names):
             return self.both[0].phase() == real.iphase_twophase
-        return self.is_mixture and expected is not None
+        if expected is None:  # by (T, s) on a line it can end at an absurd pressure
+            return self.imposed is None and self.both[1].p() > 1e3 * self.both[0].p()
+        return self.is_mixture
 
     def fail(self):
         self.call(

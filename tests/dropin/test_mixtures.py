@@ -162,3 +162,13 @@ def test_a_named_blend_without_mixing_parameters_is_refused():
 def test_a_mixture_that_is_called_supercritical_below_its_critical_point():
     call = "D", "T|supercritical_gas", 352.468, "P", 3575622.2, "R454C.mix"
     assert ours.PropsSI(*call) == real.PropsSI(*call)
+
+
+@pytest.mark.parametrize("Q", [0, 0.5, 0.95, 1])
+def test_a_method_that_we_lack_where_coolprops_flash_misses_the_state(Q):
+    """It is asked of the twin, which has to come to our state by another way."""
+    mine, _ = states("R32&R1234yf", [0.6, 0.4])
+    for p in (3.4e6, 3.5e6, 3.9e6):
+        mine.update(real.PQ_INPUTS, p, Q)
+        twin = mine._twin()
+        assert [twin.T(), twin.hmass(), twin.rhomass()] == pytest.approx([mine.T(), mine.hmass(), mine.rhomass()], 1e-5)

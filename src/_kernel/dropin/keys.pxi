@@ -66,7 +66,7 @@ cdef unsigned char PAIR_OF[MOST_KEYS][MOST_KEYS]    # a pair's number, or 0
 cdef bint IS_REVERSED[MOST_KEYS][MOST_KEYS]
 
 cdef const Pairing* ON_LINE[2]  # (p, Q) and (T, Q)
-cdef int NUMBER_OF_P_Q, NUMBER_OF_RHO_T
+cdef int NUMBER_OF_P_Q, NUMBER_OF_P_T, NUMBER_OF_RHO_T
 
 
 cdef inline Key key_of(int kind, bint is_molar) noexcept:
@@ -96,7 +96,7 @@ def define_key(int number, int kind, bint is_molar):
 
 def define_pair(int number, int one, int other, int pair, bint is_swapped):
     """CoolProp's pair `number` takes the keys `one` and `other`; the kernel's `pair` may take them swapped."""
-    global NUMBER_OF_P_Q, NUMBER_OF_RHO_T
+    global NUMBER_OF_P_Q, NUMBER_OF_P_T, NUMBER_OF_RHO_T
     cdef Pairing* pairing = &PAIRS[checked(number, MOST_PAIRS)]
     one, other = checked(one, MOST_KEYS), checked(other, MOST_KEYS)
     pairing.is_served, pairing.is_swapped, pairing.pair = True, is_swapped, pair
@@ -108,6 +108,8 @@ def define_pair(int number, int one, int other, int pair, bint is_swapped):
         NUMBER_OF_P_Q = number if pairing.first.kind == PRESSURE else NUMBER_OF_P_Q
     if pairing.first.kind == TEMPERATURE and pairing.second.kind == DENSITY and not pairing.second.is_molar:
         NUMBER_OF_RHO_T = number
+    if pairing.first.kind == TEMPERATURE and pairing.second.kind == PRESSURE:
+        NUMBER_OF_P_T = number
 
 
 @cython.final

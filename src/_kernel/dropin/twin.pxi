@@ -98,17 +98,41 @@ cdef class Twinned:
     cdef int repeat_last(self) except -1:
         return self.repeat(self.solved, self.last.pair, self.last.one, self.last.other, self.last.imposed)
 
-    cdef int reach_wet_mixture(self) except -1:
-        """By the same update, unless CoolProp's flash fails there or ends at another root."""
-        cdef const Point* point = &self.spot.point
+    cdef bint arrives(self, int pair, double one, double other, int imposed) except -1:
+        """False if CoolProp's flash fails, or ends at another root than ours."""
         try:
-            self.repeat_last()
-            if fabs(self.twin.p() / point.p - 1.0) < 1e-4 and fabs(self.twin.rhomass() / point.rho - 1.0) < 1e-3:
-                return 0
+            self.repeat(self.solved, pair, one, other, imposed)
         except ValueError:
-            pass
-        cdef double Q = molar_quality(self.solved, &self.spot)
-        return self.repeat(self.solved, NUMBER_OF_P_Q, point.p, Q, self.last.imposed)
+            return False
+        cdef const Point* point = &self.spot.point
+        return fabs(self.twin.p() / point.p - 1.0) < 1e-4 and fabs(self.twin.rhomass() / point.rho - 1.0) < 1e-3
+
+    cdef int reach_wet_mixture(self) except -1:
+        """By the same update if CoolProp can. Towards the dome's top, each of its flashes misses some states."""
+        if self.arrives(self.last.pair, self.last.one, self.last.other, self.last.imposed):
+            return 0
+        cdef double T = self.spot.point.T, p = self.spot.point.p, Q = molar_quality(self.solved, &self.spot)
+        if self.arrives(NUMBER_OF_P_Q, p, Q, self.last.imposed):
+            return 0
+        if not self.spot.is_wet:
+            return self.lead_to_line(Q)
+        if self.imposed == NOT_IMPOSED and self.arrives(NUMBER_OF_P_T, p, T, NOT_IMPOSED):
+            return 0
+        return self.repeat(self.solved, NUMBER_OF_P_Q, p, Q, self.last.imposed)     # for its error
+
+    cdef int lead_to_line(self, double Q) except -1:
+        """From our own phases, which CoolProp takes as guesses only on a line."""
+        cdef Key density = key_of(DENSITY, True)
+        guesses = coolprop().PyGuessesStructure()
+        guesses.T, guesses.p = self.spot.point.T, self.spot.point.p
+        guesses.rhomolar_liq = read_phase(self.solved, &self.spot, False, density)
+        guesses.rhomolar_vap = read_phase(self.solved, &self.spot, True, density)
+        guesses.x = phase_fractions(self.solved, &self.spot, False) or self.solved.mole_fractions()
+        guesses.y = phase_fractions(self.solved, &self.spot, True) or self.solved.mole_fractions()
+        self.tell(self.solved, self.last.imposed)
+        arguments = NUMBER_OF_P_Q, self.spot.point.p, Q, guesses
+        hand_over(self.twin.update_with_guesses, arguments, BY_METHOD, self.names, "update, repeated")
+        return 0
 
     cdef int follow(self, int step) except -1:
         cdef ComponentsBase components = self.solved.components
