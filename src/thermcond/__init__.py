@@ -14,7 +14,7 @@ from ._enhancement import critical_enhancement
 from ._fluid import Fluid
 from ._results.states import FlashState, State
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"
 
 __all__ = [
     "FlashState",
