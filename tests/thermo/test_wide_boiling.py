@@ -14,6 +14,7 @@ from support import PAIRS, RECORDS, fluid, largest_deviation, log_uniform
 import thermcond as tc
 from thermcond import Phase, Status
 from thermcond._calls.compiled_backend import BULK
+from thermcond._results.states import with_origin
 
 FLUE_GAS = {"Nitrogen": 0.72, "Oxygen": 0.04, "CO2": 0.09, "Water": 0.14, "Argon": 0.01}
 LIGHT = ["Hydrogen", "Nitrogen", "Oxygen", "Argon", "Methane", "CO2", "Ethane"]
@@ -78,6 +79,16 @@ def test_a_quality_gives_the_state_at_a_usual_pressure_and_both_phases(make):
     state = gas.flash(T=np.array([260.0]), p=4e5)
     assert_in_equilibrium(gas, state, 1)
     assert gas.flash(T=260, Q=state.Q).p == pytest.approx(4e5, 1e-8)
+
+
+def test_a_phase_that_is_not_found_again_gives_a_warning(make):
+    gas = make(Nitrogen=0.9, Water=0.1)
+    state = gas.flash(T=320, p=1e6)
+    source, p, place, side = state._origin
+    with_origin(state, (source, p, 0 * place + 0.3, side))  # a quality that this gas never has
+    with pytest.warns(tc.StateWarning, match="the liquid of a wet state was not found"):
+        assert np.isnan(state.liquid.rho)
+    assert np.isnan(gas.flash(T=400, p=1e5, errors="ignore").liquid.rho)  # a dry one has none, and says nothing
 
 
 def test_a_quality_above_the_critical_pressure(make):

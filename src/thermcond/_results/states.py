@@ -4,8 +4,12 @@ from dataclasses import dataclass
 from types import GenericAlias
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, Self
 
+import numpy as np
+
+from .._basics.alerts import StateWarning, warn
 from .._basics.locks import cached_property
 from .._basics.types import Unchecked
+from .._calls.codes import Status
 from .._calls.request import EVALUATE, FLASH, FLASH_FIELDS, STATE_FIELDS
 from . import display, frames, stored
 from .derivatives import Of, Question, Variable, question_for
@@ -115,6 +119,9 @@ class _Flashed:
             raise ValueError("only a result of flash itself knows its fluid and its phases") from None
 
 
+_UNKNOWN = Status.PHASE_UNKNOWN
+
+
 class _CoexistingPhase:
     """Found when it is first read, and then kept."""
 
@@ -131,6 +138,8 @@ class _CoexistingPhase:
             source.advice.warn("phases", source.caveat)
         if (phase := source.quick(layout.scalar, origin, side)) is None:
             phase = with_origin(layout.result(source.phase(layout, p, Q, side)), (source, p, Q, side))
+        if (status := phase.status) is _UNKNOWN or (type(status) is np.ndarray and (status == _UNKNOWN).any()):
+            warn(StateWarning(f"the {side} of a wet state was not found; it is NaN, with the status PHASE_UNKNOWN"))
         state.__dict__[side] = phase
         return phase
 
