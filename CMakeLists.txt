@@ -26,12 +26,9 @@ else()
   # No contraction: lanes.h fuses multiply-adds itself, so that every build does it in the same places.
   list(APPEND COMMON_FLAGS -fno-math-errno -ffp-contract=off -Wno-psabi)
 endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT THERMCOND_SANITIZE)  # whose build is slow enough
   # As fast as -O3 in half the build time. A function on lanes looks larger to the inliner than it is.
-  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600)
-  if(NOT THERMCOND_SANITIZE)  # whose build is slow enough
-    list(APPEND COMMON_FLAGS --param=inline-unit-growth=100)
-  endif()
+  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600 --param=inline-unit-growth=100)
 endif()
 if(THERMCOND_SCALAR_LANES)
   add_compile_definitions(THERMCOND_SCALAR_LANES)
