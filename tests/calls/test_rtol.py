@@ -9,7 +9,7 @@ from support import PURE_AND_SOME_BLENDS, crowded_states, fluid, some_then_all, 
 import thermcond as tc
 
 PAIRS = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s")]
-MARKS = {"R1234yf": (), **dict.fromkeys(["CO2", "R454B", "R513A"], pytest.mark.sweep)}
+MARKS = {"R1234yf": (), **dict.fromkeys(["CO2", "R454B"], pytest.mark.sweep)}
 EVERY_FLUID = [pytest.param(name, marks=MARKS.get(name, pytest.mark.exhaustive)) for name in tc.fluids()]
 
 
@@ -91,7 +91,7 @@ def test_more_choices_of_fields_than_a_fluid_keeps_tables_for():
     np.testing.assert_equal(first, again)
 
 
-@pytest.mark.parametrize("name", ["R1234yf", "R454B"])
+@pytest.mark.parametrize("name", some_then_all(["R1234yf", "R454B"], ["R1234yf"]))
 @pytest.mark.parametrize("pair", PAIRS)
 def test_the_same_bits_in_any_position_on_any_threads_and_from_any_history(name, pair):
     used, fresh = fluid(name, fixed_reference=True), tc.Fluid(name, fixed_reference=True)

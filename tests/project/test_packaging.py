@@ -6,8 +6,6 @@ import sys
 import pytest
 from support import ROOT
 
-pytestmark = pytest.mark.sweep
-
 CHECK = """if True:
     import pathlib, thermcond as tc
     print(pathlib.Path(tc.__file__).parents[1].name, round(tc.conductivity("R1234yf", T=300, rho=4.671556), 6))
@@ -28,6 +26,7 @@ def install(source, target):
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target, source], check=True)
 
 
+@pytest.mark.sweep
 def test_a_wheel_built_from_the_sdist(python, tmp_path):
     subprocess.run(
         [sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT], check=True, capture_output=True
@@ -37,6 +36,7 @@ def test_a_wheel_built_from_the_sdist(python, tmp_path):
     assert python(CHECK, PYTHONPATH=tmp_path / "site") == "site 0.013996"
 
 
+@pytest.mark.exhaustive
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 def test_an_install_from_a_git_url(python, tmp_path):
     install(f"git+{ROOT.as_uri()}", tmp_path / "site")
