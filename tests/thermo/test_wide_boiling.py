@@ -33,11 +33,15 @@ def make(request):
     return lambda **fractions: mixture({name.replace("_", "-"): x for name, x in fractions.items()}, request.param)
 
 
+def missed_phases(state):
+    whole = 1 / ((1 - state.Q) / state.liquid.rho + state.Q / state.vapour.rho)
+    are_its_own = np.abs(whole / state.rho - 1) + np.abs(state.liquid.T / state.T - 1) < 1e-6
+    return (state.phase == Phase.TWO_PHASE) & ~are_its_own
+
+
 def missed(subject, state):
     """For each pair, the states that neither come back by it nor are AMBIGUOUS; and the wet ones that lack a phase."""
-    wet = state.phase == Phase.TWO_PHASE
-    whole = 1 / ((1 - state.Q) / state.liquid.rho + state.Q / state.vapour.rho)
-    found = {"phases": wet & ~(np.abs(whole / state.rho - 1) + np.abs(state.liquid.T / state.T - 1) < 1e-6)}
+    wet, found = state.phase == Phase.TWO_PHASE, {"phases": missed_phases(state)}
     for pair in PAIRS:
         asked = wet if "Q" in pair else np.isfinite(state.T)
         given = {name: np.where(asked, getattr(state, name), np.nan) for name in pair}
@@ -79,6 +83,25 @@ def test_a_quality_gives_the_state_at_a_usual_pressure_and_both_phases(make):
     state = gas.flash(T=np.array([260.0]), p=4e5)
     assert_in_equilibrium(gas, state, 1)
     assert gas.flash(T=260, Q=state.Q).p == pytest.approx(4e5, 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("fractions", "p"), [({"Ethane": 0.0137, "Water": 0.9863}, 3.5e6), ({"Hydrogen": 0.3, "n_Decane": 0.7}, 3e7)]
+)
+def test_states_of_one_density_on_an_isobar_have_their_own_phases(make, fractions, p):
+    subject = make(**fractions)
+    state = subject.flash(T=np.linspace(295, 400, 36), p=p, errors="ignore")
+    assert (state.phase == Phase.TWO_PHASE).sum() > 15 and len(set(np.diff(state.rho) > 0)) == 2
+    assert not missed_phases(state).any()
+    hotter, colder = (subject.flash(T=state.T + step, p=p, errors="ignore") for step in (1e-3, -1e-3))
+    assert largest_deviation(state.derivative("h", "T", "p"), (hotter.h - colder.h) / 2e-3) < 1e-5
+
+
+@pytest.mark.parametrize("Q", [1, 1 - 1e-5])
+def test_a_trace_of_dew_has_its_phases(make, Q):
+    state = make(Hydrogen=0.768, Water=0.232).flash(T=np.linspace(450, 600, 16), Q=Q, errors="ignore")
+    assert largest_deviation([state.liquid.T, state.vapour.T], state.T) < 1e-6
+    assert largest_deviation(state.vapour.rho, state.rho) < 2e-5
 
 
 def test_a_phase_that_is_not_found_again_gives_a_warning(make):

@@ -12,7 +12,8 @@ cdef inline vec public_status(vec status) noexcept nogil:
 
 cdef inline void set_place(vec* fields, mask has_state) noexcept nogil:
     """What a flash keeps of a state, for its phases and derivatives: p and Q in and on the dome, and elsewhere -T and
-    rho. A table without rho gives -p for it, and a blend's solver may give -rho for Q. No state gives two zeros."""
+    rho. A table without rho gives -p for it, and a blend's solver may give a negative number for Q (see Equilibrium).
+    No state gives two zeros."""
     cdef mask in_dome = fields[<int>F_Q] == fields[<int>F_Q]
     fields[<int>F_PLACE_A] = where(has_state, where(in_dome, fields[<int>F_P], -fields[<int>F_T]), 0.0)
     fields[<int>F_PLACE_B] = where(has_state, where(in_dome, fields[<int>F_Q], fields[<int>F_RHO]), 0.0)

@@ -9,7 +9,16 @@ cdef struct Equilibrium:
     vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found
     vec T, p, rho
     vec Q           # NaN outside the dome, and where the inputs do not fix it
-    vec place       # in and on the dome, what finds the split again with p: Q if that does, or else -rho
+    vec place       # in and on the dome, what finds the split again with p: Q, -rho, or -T * PLACE_PER_KELVIN
+
+# A power of two, which keeps every bit of T. It puts a temperature's place beyond that of any density.
+cdef double PLACE_PER_KELVIN = 1048576.0
+
+# A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
+cdef double BOILS_SHARPLY = 100.0
+
+# Within this share of a line's T or p, Newton's method reaches a split from the line's own.
+cdef double BESIDE_LINE = 1e-2
 
 
 # Where a search takes the state to lie, when it meets an isobar on which it finds none.
@@ -191,8 +200,14 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     cdef mask rising = linearise(mixer, &inputs)
     # A saturated state is moved into its margin, so that rounding cannot take it out of the dome.
     inside = where(saturated, 1e-8 * (1.0 - 2.0 * end), 0.0)
-    inside = where(split_quantity(mixer, BY_VOLUME).by_y > 0.0, inside, -inside)
-    out.place = where(rising & invert(mixer.is_wide), out.Q, -out.rho * (1.0 - inside))
+    cdef vec warming, swelling = out.rho * split_quantity(mixer, BY_VOLUME).by_y
+    out.place = where(rising & invert(mixer.is_wide), out.Q, -out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
+    if any_lane(mixer.is_wide):     # whose isobars can meet a quality or a density twice, as a gas dissolves on heating
+        warming = split_quantity(mixer, BY_T).by_y / out.T
+        out.place = where(
+            mixer.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming)),
+            -PLACE_PER_KELVIN * out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.place,
+        )
 
 
 cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
@@ -251,20 +266,47 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         out.rho = input_of(&given, BY_VOLUME)
 
 
+cdef vec find_split_beside_lines(Mixer* mixer, vec T, vec p, mask lanes) noexcept nogil:
+    """From the dew and bubble points at this T or p: a test of stability can miss a mere trace of a second phase."""
+    cdef Inputs given = held_first(T_P, T, p)
+    cdef Equilibrium again
+    cdef Found found = Found(<double>TWO_PHASE, T, 1.0)
+    cdef vec Q = NAN, gap
+    cdef mask on_line, near
+    cdef int i
+    for i in range(4):
+        if not any_lane(lanes):
+            break
+        flash_mixture(mixer, T_Q if i < 2 else P_Q, STABLE, T if i < 2 else p, <double>(i % 2 == 0), lanes, &again)
+        gap = where(lanes & (again.status == <double>OK), fabs(again.T / T - 1.0) + fabs(again.p / p - 1.0), NAN)
+        on_line = gap < BLEND_MARGIN
+        Q = where(on_line, again.Q, Q)
+        near = finish_from_isobar(mixer, &given, (gap < BESIDE_LINE) & invert(on_line), &found)
+        if any_lane(near):
+            finish_split(mixer, &given, near, &again)
+            Q = where(near, again.Q, Q)
+        lanes &= Q != Q
+    return Q
+
+
 cdef vec find_split_again(Mixer* mixer, vec p, vec place, mask lanes) noexcept nogil:
     """Leaves mixer.found evaluated, and returns its Q, or NaN."""
     cdef Equilibrium again
-    cdef vec Q = NAN
-    cdef mask these
-    cdef int by_density
-    mixer.may_have_twins &= (place == 0.0) | (place == 1.0)     # other places by Q are where its line gets first
-    for by_density in range(2):
-        these = lanes & (where(place < 0.0, 1.0, 0.0) == <double>by_density)
+    cdef vec Q = NAN, T = where(place < -PLACE_PER_KELVIN, -place / PLACE_PER_KELVIN, mixer.reducing.T), a, b
+    cdef mask by_T = place < -PLACE_PER_KELVIN, these
+    cdef int pair
+    mixer.may_have_twins &= (place == 0.0) | (place == 1.0) | by_T  # other qualities are where their line gets first
+    cdef vec pairs = where(by_T, <double>T_P, where(place < 0.0, <double>P_RHO, <double>P_Q))
+    for pair in range(PAIR_COUNT):
+        these = lanes & (pairs == <double>pair)
         if any_lane(these):
-            flash_mixture(
-                mixer, P_RHO if by_density else P_Q, STABLE, where(these, p, 1e5), where(these, fabs(place), 1.0),
-                these, &again,
-            )
+            a, b = where(these, p, 1e5), where(these, fabs(place), 1.0)
+            if pair == T_P:
+                a, b = T, a
+            flash_mixture(mixer, pair, STABLE, a, b, these, &again)
             Q = where(these & (again.status <= <double>TWO_PHASE), again.Q, Q)
+    these = lanes & by_T & (Q != Q)
+    if any_lane(these):
+        Q = where(these, find_split_beside_lines(mixer, T, where(these, p, 1e5), these), Q)
     evaluate_split(mixer, &mixer.found, True)
     return Q
