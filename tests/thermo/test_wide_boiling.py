@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import pickle
 import warnings
 from functools import cache
 
@@ -95,6 +96,13 @@ def test_states_of_one_density_on_an_isobar_have_their_own_phases(make, fraction
     assert not missed_phases(state).any()
     hotter, colder = (subject.flash(T=state.T + step, p=p, errors="ignore") for step in (1e-3, -1e-3))
     assert largest_deviation(state.derivative("h", "T", "p"), (hotter.h - colder.h) / 2e-3) < 1e-5
+
+
+@pytest.mark.parametrize("size", [1, 200], ids=["small", "large"])
+def test_a_pickled_state_keeps_its_own_phases(make, size):
+    state = make(Ethane=0.0137, Water=0.9863).flash(T=np.linspace(305, 325, size), p=3.5e6, errors="ignore")
+    loaded = pickle.loads(pickle.dumps(state))
+    assert (loaded.phase == Phase.TWO_PHASE).all() and not missed_phases(loaded).any()
 
 
 @pytest.mark.parametrize("Q", [1, 1 - 1e-5])
