@@ -1,0 +1,75 @@
+set(KERNEL "${CMAKE_CURRENT_SOURCE_DIR}")
+file(GLOB_RECURSE KERNEL_PARTS CONFIGURE_DEPENDS "${KERNEL}/*.pxi")
+file(GLOB DROPIN_PARTS CONFIGURE_DEPENDS "${KERNEL}/dropin/*.pxi")
+list(REMOVE_ITEM KERNEL_PARTS ${DROPIN_PARTS})
+
+set(COMMON_FLAGS)
+if(MSVC)
+  list(APPEND COMMON_FLAGS /fp:precise /bigobj)
+  set(AVX2_FLAGS /arch:AVX2)
+  set(AVX512_FLAGS /arch:AVX512)
+else()
+  set(AVX2_FLAGS -mavx2 -mfma)
+  set(AVX512_FLAGS ${AVX2_FLAGS} -mavx512f -mavx512dq)
+  # No -ffast-math: it breaks NaN and can switch the whole process to flush-to-zero.
+  # No contraction: lanes.h fuses multiply-adds itself, so that every build does it in the same places.
+  list(APPEND COMMON_FLAGS -fno-math-errno -ffp-contract=off -Wno-psabi)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT THERMCOND_SANITIZE)  # whose build is slow enough
+  # As fast as -O3 in half the build time. A function on lanes looks larger to the inliner than it is.
+  list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600 --param=inline-unit-growth=100)
+endif()
+if(THERMCOND_SCALAR_LANES)
+  add_compile_definitions(THERMCOND_SCALAR_LANES)
+endif()
+if(THERMCOND_SANITIZE)
+  list(APPEND COMMON_FLAGS -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  # Tracking the scope of every temporary vec keeps it out of registers, and makes the tests take hours.
+  list(APPEND COMMON_FLAGS -fno-sanitize-address-use-after-scope)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+function(translate source)
+  add_custom_command(
+    OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp"
+    COMMAND Python::Interpreter -m cython --cplus --module-name "thermcond._kernel.${source}"
+            "${KERNEL}/${source}.pyx" -o "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp"
+    DEPENDS "${KERNEL}/${source}.pyx" ${ARGN}
+    VERBATIM)
+  add_custom_target(translate_${source} DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp")
+endfunction()
+
+# Further arguments are the compiler flags that select an instruction set.
+function(add_kernel_module name source)
+  python_add_library(${name} MODULE "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp" WITH_SOABI)
+  add_dependencies(${name} translate_${source})
+  target_include_directories(${name} PRIVATE "${KERNEL}")
+  # One translation serves every build, each under its own name.
+  target_compile_definitions(${name} PRIVATE PyInit_${source}=PyInit_${name})
+  target_compile_options(${name} PRIVATE ${COMMON_FLAGS} ${ARGN})
+  install(TARGETS ${name} DESTINATION thermcond/_kernel)
+endfunction()
+
+translate(cpu)
+translate(kernel ${KERNEL_PARTS})
+translate(dropin ${DROPIN_PARTS} "${KERNEL}/calls/flags.pxi" "${KERNEL}/calls/point_types.pxi")
+add_kernel_module(cpu cpu)
+add_kernel_module(dropin dropin)
+add_kernel_module(baseline kernel)
+
+# The compiler knows its target; CMAKE_SYSTEM_PROCESSOR may be the host's.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles([[
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}
+]] TARGETS_X86_64)
+if(TARGETS_X86_64 AND NOT THERMCOND_SCALAR_LANES)
+  add_kernel_module(avx2 kernel ${AVX2_FLAGS})
+  if(THERMCOND_AVX512)
+    add_kernel_module(avx512 kernel ${AVX512_FLAGS})
+  endif()
+  # Scalar calls beside those two: one lane, with the same bits.
+  add_kernel_module(one_lane kernel ${AVX2_FLAGS} -DTHERMCOND_ONE_LANE)
+endif()
