@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
 project(thermcond LANGUAGES CXX)
 
-option(THERMCOND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(THERMCOND_SANITIZE "" CACHE STRING "The sanitizers to build with, as -fsanitize= takes them")
+option(THERMCOND_NATIVE "Build only the kernels that this machine would choose" OFF)
 option(THERMCOND_SCALAR_LANES "Use plain doubles, as on processors other than x86-64 and 64-bit ARM" OFF)
 option(THERMCOND_AVX512 "Build the AVX-512 kernel too" ON)
 

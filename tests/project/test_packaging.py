@@ -20,6 +20,7 @@ CHECK = """if True:
 @pytest.fixture(autouse=True)
 def scalar_lanes(monkeypatch):
     monkeypatch.setenv("SKBUILD_CMAKE_DEFINE", "THERMCOND_SCALAR_LANES=ON")
+    monkeypatch.delenv("SKBUILD_BUILD_DIR", raising=False)
 
 
 def install(source, target):
