@@ -11,8 +11,8 @@ cdef struct Subject:
     const Call* call
 
 # The relative step of a central difference. Some equations round to 1e-12, so a shorter one is a last resort.
-cdef double DIFFERENCE_STEP = 1e-4
-cdef double DIFFERENCES_AGREE = 1e-6
+cdef const double DIFFERENCE_STEP = 1e-4
+cdef const double DIFFERENCES_AGREE = 1e-6
 
 
 cdef inline int quantity_of(int field) noexcept nogil:

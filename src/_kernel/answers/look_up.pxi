@@ -10,12 +10,10 @@ cdef enum:
     AHEAD = 128 // LANES
 
 # States nearer to saturation than this share of their side go to the equations. checked.py checks up to half of it.
-cdef double DOME_CLEARANCE = 4e-5
-dome_clearance = DOME_CLEARANCE
+cdef const double DOME_CLEARANCE = 4e-5
 
 # The smallest rtol that a table meets.
-cdef double TABLE_RTOL = 1e-6
-table_rtol = TABLE_RTOL
+cdef const double TABLE_RTOL = 1e-6
 
 
 cdef inline int first_input(int pair) noexcept nogil:

@@ -1,7 +1,7 @@
 # The answers inside the dome: the equilibrium mixture, and the interpolation between the two lines.
 
 # By so much a blend's lever may miss a wet state, and so may any lever next to the critical point.
-cdef double SURELY_WET_SLACK = 2e-5
+cdef const double SURELY_WET_SLACK = 2e-5
 
 
 cdef mask find_wet(

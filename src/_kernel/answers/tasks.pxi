@@ -58,8 +58,6 @@ cdef enum:
     WHOLE_STATE = (1 << FLASH_FIELDS) - 1
     NEED_PHASE_MODEL = WHOLE_STATE & ~(1 << F_T)
 
-transport_fields, phase_model_fields = <int>NEED_TRANSPORT, <int>NEED_PHASE_MODEL
-
 
 cdef inline unsigned long long bit(int field) noexcept nogil:
     return <unsigned long long>1 << field

@@ -1,4 +1,10 @@
-# Pieces of the kernel as array functions of their own.
+# Pieces of the kernel as array functions of their own, and the constants that Python shares with it.
+
+blend_margin, dome_clearance, table_rtol = BLEND_MARGIN, DOME_CLEARANCE, TABLE_RTOL
+transport_fields, phase_model_fields = <int>NEED_TRANSPORT, <int>NEED_PHASE_MODEL
+
+assert sizeof(Mixer) <= sizeof(vec) * SPARE_VECS
+
 
 cdef vec residual_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
     cdef const Equation* eos = <const Equation*>job.tables

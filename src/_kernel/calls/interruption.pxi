@@ -12,7 +12,7 @@ cdef extern from * nogil:
     double seconds()
 
 # Python is asked after so many seconds. Taking the GIL from a busy thread costs a tenth of that.
-cdef double TIME_SLICE = 0.05
+cdef const double TIME_SLICE = 0.05
 
 cdef struct Watch:
     double next_look    # 0 until the clock is first read

@@ -4,7 +4,7 @@ cdef enum:
     MOST_FRACTIONS = 16
 
 # Over a mixture's reducing temperature. A warmer isotherm has one root, whichever phase is imposed.
-cdef double WARMEST_LOOP = 1.05
+cdef const double WARMEST_LOOP = 1.05
 
 cdef enum Outcome:
     LACKING

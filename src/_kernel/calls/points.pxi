@@ -4,16 +4,16 @@ from cpython.pycapsule cimport PyCapsule_New
 
 assert <int>MOST_FRACTIONS == <int>MAX_COMPONENTS
 
-cdef double NEXT_TO_LINE = 2e-6     # relative, in p
-cdef double LINE_NOISE = 1e-4       # Pa; CoolProp's vapour pressures and densities disagree by a hundredth of it
-cdef double NEXT_TO_MELTING = 0.1   # K
+cdef const double NEXT_TO_LINE = 2e-6     # relative, in p
+cdef const double LINE_NOISE = 1e-4       # Pa; CoolProp's vapour pressures and densities disagree by a hundredth of it
+cdef const double NEXT_TO_MELTING = 0.1   # K
 
 # Reduced by the mixture's own T and density.
-cdef double WARMEST_DEMIXING = 0.66     # among the named blends, which is R504's
-cdef double THINNEST_DEMIXING = 0.2
-cdef double DENSEST_VAPOUR = 1.2
+cdef const double WARMEST_DEMIXING = 0.66     # among the named blends, which is R504's
+cdef const double THINNEST_DEMIXING = 0.2
+cdef const double DENSEST_VAPOUR = 1.2
 
-cdef double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
+cdef const double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
 
 
 cdef struct Asked:

@@ -1,7 +1,7 @@
 # The fluid of a call: its components as CoolProp knows them, a composition, and the kernel's object for it.
 
 # Mole fractions that miss a sum of 1 by more are CoolProp's, which does not normalise them.
-cdef double WHOLE = 1e-11
+cdef const double WHOLE = 1e-11
 
 # In the kernel's order. The shifts lead from its h and s to the caller's, per mass.
 cdef struct Composition:

@@ -19,7 +19,7 @@ cdef struct Update:
     double one, other
 
 # Reduced, for learn_imposed: well clear of every dome, and on either side of the reducing density.
-cdef double HOT_PROBE = 1.5, DENSE_PROBE = 1.5, THIN_PROBE = 0.01
+cdef const double HOT_PROBE = 1.5, DENSE_PROBE = 1.5, THIN_PROBE = 0.01
 
 # Those without a twin. CoolProp's states keep the fluid that they were made with, so a change has to wait for theirs.
 cdef PyObject* first_alone = NULL

@@ -1,7 +1,7 @@
 # Starts for the solvers, from corresponding states and Raoult's law.
 
 # Above this share of the reducing temperature, an isotherm has no false phase.
-cdef double LOOPS_END = 0.96
+cdef const double LOOPS_END = 0.96
 
 
 cdef inline vec cube_root(vec x) noexcept nogil:

@@ -2,8 +2,7 @@
 
 # How far inside the dome still counts as saturated, here and on a blend's traced lines. CoolProp's mixture flash is
 # good to about this relative size, so its saturated states count as ours.
-cdef double BLEND_MARGIN = 1e-6
-blend_margin = BLEND_MARGIN
+cdef const double BLEND_MARGIN = 1e-6
 
 cdef struct Equilibrium:
     vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found
@@ -12,13 +11,13 @@ cdef struct Equilibrium:
     vec place       # in and on the dome, what finds the split again with p: Q, -rho, or -T * PLACE_PER_KELVIN
 
 # A power of two, which keeps every bit of T. It puts a temperature's place beyond that of any density.
-cdef double PLACE_PER_KELVIN = 1048576.0
+cdef const double PLACE_PER_KELVIN = 1048576.0
 
 # A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
-cdef double BOILS_SHARPLY = 100.0
+cdef const double BOILS_SHARPLY = 100.0
 
 # Within this share of a line's T or p, Newton's method reaches a split from the line's own.
-cdef double BESIDE_LINE = 1e-2
+cdef const double BESIDE_LINE = 1e-2
 
 
 # Where a search takes the state to lie, when it meets an isobar on which it finds none.
@@ -32,10 +31,10 @@ cdef enum:
     FINISHING_STEPS = 14
 
 # A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature.
-cdef double WARM_START = 0.5
+cdef const double WARM_START = 0.5
 
 # A liquid whose pressure rises with T by less than this share of rho R lies next to a maximum of its density.
-cdef double NEXT_TO_DENSEST = 0.5
+cdef const double NEXT_TO_DENSEST = 0.5
 
 
 cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:

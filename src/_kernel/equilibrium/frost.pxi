@@ -1,15 +1,15 @@
 # A component that would freeze out. No solid is solved for, and the equations have a supercooled liquid only so far.
 
 # A supercooled liquid counts while its fugacity lies within this of the estimate, in the logarithm.
-cdef double CREDIBLE_LIQUID = 2.5
+cdef const double CREDIBLE_LIQUID = 2.5
 
 # By so much a fugacity's logarithm must exceed that of the pure liquid, for no search to be needed.
-cdef double CLEARLY_SUPERSATURATED = 0.05
+cdef const double CLEARLY_SUPERSATURATED = 0.05
 
 # A liquid stands as it is with a trace of anything, as liquid air with its CO2; and with more, as liquefied natural gas
 # with its CO2, up to this supersaturation in the logarithm.
-cdef double TRACE = 1e-3
-cdef double HELD_IN_LIQUID = 4.0
+cdef const double TRACE = 1e-3
+cdef const double HELD_IN_LIQUID = 4.0
 
 
 cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:

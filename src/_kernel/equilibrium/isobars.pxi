@@ -6,13 +6,13 @@ cdef struct Found:
     vec status, T, delta
 
 # Within this, on a quantity's own scale, a state lies on a line.
-cdef double ON_LINE = 1e-11
+cdef const double ON_LINE = 1e-11
 
 # A search in T comes no closer, relatively, to temperatures at which it finds no state.
-cdef double EDGE_OF_UNKNOWN = 1e-6
+cdef const double EDGE_OF_UNKNOWN = 1e-6
 
 # From this activity on, a component is tried as a liquid of its own beside a single phase, however ideal that looks.
-cdef double EVERY_ACTIVE = 0.5
+cdef const double EVERY_ACTIVE = 0.5
 
 
 cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexcept nogil:

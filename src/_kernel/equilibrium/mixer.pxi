@@ -44,15 +44,13 @@ cdef struct Mixer:
     Split lines[2]
 
 # A component that is absent counts as this, which changes no digit of any sum.
-cdef double LEAST_FRACTION = 1e-30
+cdef const double LEAST_FRACTION = 1e-30
 
 # Components boil far apart if their reducing temperatures differ by this factor. In R441A it is 1.39.
-cdef double WIDE_BOILING = 1.5
+cdef const double WIDE_BOILING = 1.5
 
 # So they do if their critical pressures differ by this one: such liquids, as water and hexane, hardly mix.
-cdef double UNLIKE_PRESSURES = 4.0
-
-assert sizeof(Mixer) <= sizeof(vec) * SPARE_VECS
+cdef const double UNLIKE_PRESSURES = 4.0
 
 
 cdef mask boils_far_apart(const Blend* blend, const vec* z) noexcept nogil:

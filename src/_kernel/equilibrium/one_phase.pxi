@@ -1,7 +1,7 @@
 # States of one phase at any composition. Whether they are stable is for stability.pxi to say.
 
-cdef double DENSEST = 5.0       # reduced densities
-cdef double THINNEST = 1e-250
+cdef const double DENSEST = 5.0       # reduced densities
+cdef const double THINNEST = 1e-250
 
 
 cdef mask find_density(

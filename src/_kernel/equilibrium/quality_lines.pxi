@@ -7,7 +7,7 @@ cdef enum:
     CORRECTOR_STEPS = 9
 
 # A step along a line changes the gap by no more than this share.
-cdef double LONGEST_STRIDE = 0.3
+cdef const double LONGEST_STRIDE = 0.3
 
 
 cdef mask saturate(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:

@@ -3,24 +3,24 @@
 # A gas dissolves and a vapour condenses by turns there, so the quality can pass one value several times.
 
 # The search ends at this pressure, as the extended range of the mixing functions does (Kunz & Wagner 2012).
-cdef double HIGHEST_SCANNED_P = 70e6
+cdef const double HIGHEST_SCANNED_P = 70e6
 
 # The longest steps in ln p and in ln T, so short that the quality seldom turns twice in one. It turns more often once
 # the gas is dense, which is above this pressure.
-cdef double ISOTHERM_STEP = 1.0
-cdef double DENSE_GAS_STEP = 0.3
-cdef double DENSE_GAS_P = 2e6
-cdef double ISOBAR_STEP = 0.08
+cdef const double ISOTHERM_STEP = 1.0
+cdef const double DENSE_GAS_STEP = 0.3
+cdef const double DENSE_GAS_P = 2e6
+cdef const double ISOBAR_STEP = 0.08
 
 # The shortest step, as a share of the longest.
-cdef double FINEST_STEP = 1.0 / 100.0
+cdef const double FINEST_STEP = 1.0 / 100.0
 
 # A quality that moves by less along a line, as where all that can condense has done so, fixes no state.
-cdef double FLAT_QUALITY = 1e-8
+cdef const double FLAT_QUALITY = 1e-8
 
 # Reduced densities of one phase, beyond which the nearest edge of the dome is a dew point or a bubble point.
-cdef double CLEARLY_GAS = 0.5
-cdef double CLEARLY_LIQUID = 2.2
+cdef const double CLEARLY_GAS = 0.5
+cdef const double CLEARLY_LIQUID = 2.2
 
 cdef enum:
     MOST_STOPS = 300

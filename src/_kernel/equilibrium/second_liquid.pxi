@@ -1,7 +1,7 @@
 # A liquid that would rather be two. No state of three phases is solved for; one that this test finds gets no value.
 
 # Beside components that boil far from it, one can form a dense phase up to this share of its critical temperature.
-cdef double WARMEST_DENSE_GAS = 1.3
+cdef const double WARMEST_DENSE_GAS = 1.3
 
 
 cdef void keep_third(Mixer* mixer, mask lanes) noexcept nogil:

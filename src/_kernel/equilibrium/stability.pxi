@@ -2,10 +2,10 @@
 # pressure?
 
 # The distance from the plane, over R T, below which a feed is unstable.
-cdef double UNSTABLE = -1e-11
+cdef const double UNSTABLE = -1e-11
 
 # A phase that lies no further above the plane is a good start for a split.
-cdef double NEAR_PLANE = 0.02
+cdef const double NEAR_PLANE = 0.02
 
 
 cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noexcept nogil:

@@ -5,11 +5,11 @@ cdef enum:
     MOST_WITHOUT_ROOT = 7
 
 # Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
-cdef double NEARLY_EQUAL = 0.02
+cdef const double NEARLY_EQUAL = 0.02
 
 # Of ln K: the step by which phases without a root are drawn apart, and a start for what water hardly dissolves.
-cdef double DRAWING_STEP = 0.7
-cdef double HARDLY_DISSOLVED = 7.0
+cdef const double DRAWING_STEP = 0.7
+cdef const double HARDLY_DISSOLVED = 7.0
 
 
 cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:

@@ -11,10 +11,10 @@ cpdef enum TopField:
     TOP_FIELDS
 
 # The critical point is bridged from this gap, since the equations are singular there.
-cdef double BRIDGED_GAP = 0.06
+cdef const double BRIDGED_GAP = 0.06
 
 # Some equations, as that of R514A, have two loops in their isotherms, and so a cusp in each line that no step can pass.
-cdef double WIDEST_BRIDGE = 1.0
+cdef const double WIDEST_BRIDGE = 1.0
 
 
 cdef inline vec hermite(Sloped left, Sloped right, vec width, vec t) noexcept nogil:

@@ -1,10 +1,10 @@
 # A liquid and a vapour with equal fugacities and pressures, and any two quantities given: Newton's method on a Split.
 
 # Phases whose gap is less cannot be told from one.
-cdef double LEAST_GAP = 2e-3
+cdef const double LEAST_GAP = 2e-3
 
 # Below this gap, Newton's method can end on a false root along the spinodal.
-cdef double ALIKE_GAP = 1.6
+cdef const double ALIKE_GAP = 1.6
 
 
 cdef void evaluate_split(Mixer* mixer, const Split* split, bint with_gases) noexcept nogil:

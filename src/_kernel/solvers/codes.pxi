@@ -50,18 +50,18 @@ cdef inline vec ok_in(mask lanes) noexcept nogil:
     return where(lanes, <double>OK, <double>INVALID)
 
 
-cdef int[<int>PAIR_COUNT][2] INPUTS = [
-    [BY_T, BY_VOLUME], [BY_T, BY_P], [BY_P, BY_H], [BY_T, BY_Q], [BY_P, BY_Q], [BY_P, BY_S], [BY_VOLUME, BY_U],
-    [BY_H, BY_S], [BY_P, BY_VOLUME], [BY_P, BY_U], [BY_VOLUME, BY_H], [BY_VOLUME, BY_S], [BY_T, BY_S],
-]
-
-
 cdef inline int first_of(int pair) noexcept nogil:
-    return INPUTS[pair][0]
+    if pair in (T_RHO, T_P, T_Q, T_S):
+        return BY_T
+    return BY_VOLUME if pair in (RHO_U, RHO_H, RHO_S) else BY_H if pair == H_S else BY_P
 
 
 cdef inline int second_of(int pair) noexcept nogil:
-    return INPUTS[pair][1]
+    if pair in (P_S, H_S, RHO_S, T_S):
+        return BY_S
+    if pair in (P_H, RHO_H, P_U, RHO_U):
+        return BY_H if pair in (P_H, RHO_H) else BY_U
+    return BY_P if pair == T_P else BY_Q if pair in (T_Q, P_Q) else BY_VOLUME
 
 
 cdef inline bint is_caloric(int quantity) noexcept nogil:

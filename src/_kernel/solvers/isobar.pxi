@@ -6,7 +6,7 @@ cdef enum:
     STEEP_STEPS = 40
 
 # Below this stiffness, a density found from T and p has lost two digits or more.
-cdef double SOFT = 1e-2
+cdef const double SOFT = 1e-2
 
 
 cdef inline vec heat_short(const Call* call, const State* state, vec z) noexcept nogil:

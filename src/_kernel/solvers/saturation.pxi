@@ -53,13 +53,13 @@ cdef struct Bracket:
     mask liquid, metastable
 
 # phase= further than this from the saturation pressure is reported as an extrapolation.
-cdef double SLIGHTLY_METASTABLE = 0.25
+cdef const double SLIGHTLY_METASTABLE = 0.25
 
 # T and p this close to the critical point's, relatively, are the critical point's.
-cdef double AT_TOP = 1e-12
+cdef const double AT_TOP = 1e-12
 
 # The lines and the equation place the critical point so alike that no stiffness outside the dome is below minus this.
-cdef double FLAT = 1e-9
+cdef const double FLAT = 1e-9
 
 
 cdef inline mask at_critical_point(const Dome* dome, vec T, vec p) noexcept nogil:

@@ -3,7 +3,7 @@
 # In equilibrium p, h, u and s all rise with T at a fixed density. Where the density is not given, one input so fixes
 # T for each density, and along that line the other input rises with the density, or falls if it is s.
 
-cdef double SEARCHED_WITHIN = 1e-11
+cdef const double SEARCHED_WITHIN = 1e-11
 
 # The state at one T and rho. Its slopes are by ln T and ln rho.
 cdef struct Trial:

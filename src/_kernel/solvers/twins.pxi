@@ -1,7 +1,7 @@
 # Inputs that fit two states.
 
 # See above_bubble_line.
-cdef double ON_BUBBLE_LINE = 1e-9
+cdef const double ON_BUBBLE_LINE = 1e-9
 
 
 cdef mask fits_shrinking_liquid(

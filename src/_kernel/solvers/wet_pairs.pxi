@@ -2,7 +2,7 @@
 # On each isobar the volume, or else s, fixes Q. The other input then rises with p.
 
 # Closer to a line than this in Q, the lever alone cannot tell a wet state from a saturated one.
-cdef double CLEARLY_WET = 1e-4
+cdef const double CLEARLY_WET = 1e-4
 
 
 cdef inline Inputs held_and_sought(int pair, vec a, vec b) noexcept nogil:

@@ -1,6 +1,6 @@
 # The simplified Olchowy-Sengers critical enhancement: Perkins & Huber 2011, eqs 7 to 10.
 
-cdef double BOLTZMANN = 1.380649e-23
+cdef const double BOLTZMANN = 1.380649e-23
 
 # `exponent` is nu / gamma.
 cdef struct Crossover:
