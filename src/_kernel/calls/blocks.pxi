@@ -222,6 +222,13 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
             serve_queue(job, work, i)
 
 
+cdef inline Work* work_or_error() except NULL:
+    cdef Work* work = take_work()
+    if work == NULL:
+        raise MemoryError
+    return work
+
+
 cdef int set_column(Column* column, array, bint is_output, Py_ssize_t* size) except -1:
     """The caller keeps the array alive."""
     cdef Py_buffer view
@@ -261,7 +268,7 @@ cdef list fill_and_run(Job* job, const Call* call, inputs, outputs, unsigned lon
         job.outputs[i].field = field
         field += 1
     cdef list errors = []
-    cdef Work* work = take_work()
+    cdef Work* work = work_or_error()
     job.watch, work.poll, work.polled = Watch(0.0, False, <void*>errors), has_seen_error, &job.watch
     with nogil:
         run_blocks(job, work)

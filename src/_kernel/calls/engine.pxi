@@ -214,7 +214,7 @@ cdef class Engine:
         """The same two numbers, or None."""
         cdef Call call = self.inquire(task, of, False)
         cdef Question question = Question(of, by, constant)
-        cdef Work* work = take_work()
+        cdef Work* work = work_or_error()
         try:
             if first_lane(answer_derivative(self.fluid, self.phases, &call, &question, work, a, b)) > 0.0:
                 return None

@@ -31,7 +31,7 @@ cdef inline int start_point(source, Asked* asked) except -1:
 
 
 cdef inline Work* work_with(const Fluid* fluid, const double* x) except NULL:
-    cdef Work* work = take_work()
+    cdef Work* work = work_or_error()
     cdef int i
     for i in range(0 if x == NULL else fluid.blend.count):
         work.given[2 + i] = x[i]
@@ -153,7 +153,7 @@ cdef int evaluate_point(source, const double* x, double T, double rho, int depth
         return NEEDS_BUILDING
     cdef const Model* model = &asked.fluid.model if x == NULL else &asked.phases.model
     cdef Amplitudes amplitudes = asked.fluid.amplitudes
-    cdef Work* work = take_work()
+    cdef Work* work = work_or_error()
     cdef Residual r
     cdef State state
     cdef Transport found

@@ -67,7 +67,7 @@ cdef inline object one_state(
     cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     engine.cover(call, guesses, values, x, x)
-    cdef Work* work = take_work()
+    cdef Work* work = work_or_error()
     try:
         code[0] = <int>first_lane(answer_alone(engine.fluid, engine.phases, call, work, a, b))
         if only_if_ok and code[0] != OK:

@@ -102,7 +102,7 @@ cdef const Equation* new_equations(Arena arena, tables) except NULL:
 
 
 cdef int set_reference_factors(Equation* eos, double tau_ref) except -1:
-    cdef Work* work = take_work()
+    cdef Work* work = work_or_error()
     cdef Term* term = <Term*>eos.terms
     eos.tau_ref = tau_ref
     set_isotherm(eos, tau_ref, &work.isotherm)

@@ -6,6 +6,8 @@ cdef enum:
     MAX_REGISTERS = 1500
     MAX_COLUMNS = 48
     SPARE_VECS = 2400
+    POOL_SIZE = 256     # further calls at once allocate their own memory
+    CACHE_LINE = 64     # bytes, and the alignment that a vec needs
 
 # All that depends on temperature alone. slope and curve are a shape's first and second derivative over itself.
 cdef struct Isotherm:
@@ -40,12 +42,20 @@ cdef struct Work:
     vec group_scale[MAX_GROUPS]
     vec shares[MAX_GROUPS][<int>SHARE_COUNT]
     vec registers[MAX_REGISTERS]
-    Work* next_idle
+    void* memory            # as it was allocated
+    char* is_taken          # its flag in the pool; NULL outside it
     Poll poll               # NULL if the call cannot be interrupted
     void* polled
     vec spare[SPARE_VECS]   # for the solvers of phase equilibria
 
-cdef Work* idle_work = NULL
+# The padding keeps threads off each other's cache line.
+cdef struct PoolEntry:
+    Work* work
+    char is_taken
+    char padding[CACHE_LINE]
+
+# No lock guards it, so a fork or a signal's handler cannot leave one held.
+cdef PoolEntry pool[POOL_SIZE]
 
 
 cdef inline bint is_interrupted(Work* work) noexcept nogil:
@@ -53,20 +63,31 @@ cdef inline bint is_interrupted(Work* work) noexcept nogil:
     return work.poll != NULL and work.poll(work.polled)
 
 
-cdef Work* take_work() except NULL:
-    """The GIL guards the pool. It grows to one Work for each call that runs at once."""
-    global idle_work
-    cdef Work* work = idle_work
-    if work != NULL:
-        idle_work = work.next_idle
-        return work
-    cdef size_t address = <size_t>calloc(sizeof(Work) + 64, 1)
-    if not address:
-        raise MemoryError
-    return <Work*>(address + 64 - address % 64)
+cdef Work* new_work(char* is_taken) noexcept nogil:
+    cdef void* memory = calloc(sizeof(Work) + CACHE_LINE, 1)
+    if memory == NULL:
+        return NULL
+    cdef Work* work = <Work*>(<char*>memory + (CACHE_LINE - <size_t>memory % CACHE_LINE))
+    work.memory, work.is_taken = memory, is_taken
+    return work
 
 
-cdef void return_work(Work* work) noexcept:
-    global idle_work
-    work.next_idle = idle_work
-    idle_work = work
+cdef Work* take_work() noexcept nogil:
+    """NULL if there is no memory. The pool grows to one Work for each call that runs at once."""
+    cdef int i
+    for i in range(POOL_SIZE):
+        if claim_flag(&pool[i].is_taken):
+            if pool[i].work == NULL:
+                pool[i].work = new_work(&pool[i].is_taken)
+            if pool[i].work != NULL:
+                return pool[i].work
+            set_flag(&pool[i].is_taken, False)
+            return NULL
+    return new_work(NULL)
+
+
+cdef inline void return_work(Work* work) noexcept nogil:
+    if work.is_taken == NULL:
+        free(work.memory)
+    else:
+        set_flag(work.is_taken, False)

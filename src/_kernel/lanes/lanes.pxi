@@ -49,6 +49,11 @@ cdef extern from "lanes/columns.h" nogil:
     vec cell_polynomial(const double**, int, vec, vec)
     vec compact_polynomial(const double**, int, vec, vec)
 
+cdef extern from "lanes/atomics.h" nogil:
+    char read_flag(const char*)
+    void set_flag(char*, char)
+    bint claim_flag(char*)
+
 
 cdef inline vec decay(vec x) noexcept nogil:
     """exp(x), floored to keep later products clear of the slow subnormal numbers."""
