@@ -123,7 +123,7 @@ cdef void wet_slopes(
     if surface == NULL:
         find_tie(&fluid.dome, log(p), p, &tie)
     else:
-        find_row(surface, p, &place)
+        find_surface_row(surface, p, 0, &place)
         find_quality(surface, Q, &place)
     for i in range(3):
         quantity = quantity_of(fields[i])

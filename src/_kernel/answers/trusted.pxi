@@ -62,13 +62,13 @@ cdef mask in_trusted_cells(
     cdef bint are_all = not any_lane(invert(lanes))
     to_index(cells, where(lanes, place.cell, -1.0))
     for i in range(LANES):
-        are_all &= cells[i] >= 0 and trust[cells[i]] == TRUSTED
+        are_all &= cells[i] >= 0 and read_flag(&trust[cells[i]]) == TRUSTED
     if are_all:
         return lanes
     for i in range(LANES):
-        if cells[i] >= 0 and trust[cells[i]] == UNTRIED:
-            trust[cells[i]] = TRUSTED if passes_trials(fluid, call, work, cells[i]) else DOUBTED
-        verdicts[i] = cells[i] >= 0 and trust[cells[i]] == TRUSTED
+        if cells[i] >= 0 and read_flag(&trust[cells[i]]) == UNTRIED:
+            set_flag(&trust[cells[i]], TRUSTED if passes_trials(fluid, call, work, cells[i]) else DOUBTED)
+        verdicts[i] = cells[i] >= 0 and read_flag(&trust[cells[i]]) == TRUSTED
     return load(verdicts) > 0.0
 
 

@@ -1,7 +1,5 @@
 # One fluid's tables, and the calls that take arrays through them.
 
-cimport cython
-
 # What the saturation lines alone can tell of a state.
 cpdef enum Bound:
     B_T
@@ -114,6 +112,7 @@ cdef class Engine:
     def set_surface(self, surface):
         if self.surface is None:
             self.surface = PatchTable(surface)
+        self.surface.build_wanted()
 
     def set_blend(self, blend, mole_fractions):
         """Puts the equilibrium solver behind the tables. Before any call."""
@@ -152,8 +151,9 @@ cdef class Engine:
         if call.pair == H_S:
             low = first_lane(row_input(&self.fluid.thermodynamics, H_S, low - call.h_offset))
             high = first_lane(row_input(&self.fluid.thermodynamics, H_S, high - call.h_offset))
-        call.guesses, call.values = covering(guesses, low, high), covering(values, low, high)
-        call.wet_guesses = covering(<PatchTable>self.wet_tables[call.pair], low, high)
+        call.guesses = covering(guesses, low, high, &call.views[0])
+        call.wet_guesses = covering(<PatchTable>self.wet_tables[call.pair], low, high, &call.views[1])
+        call.values = covering(values, low, high, &call.views[2])
         call.may_trust = can_trust(&self.fluid.eos, call)
         return 0
 

@@ -1,29 +1,40 @@
 # Patches that the façade builds as calls reach them.
 
+cimport cython
+
+
+@cython.final
 cdef class PatchTable:
-    """The kernel's view of a patches.Patches, whose rows are built when a state first needs them."""
+    """The kernel's view of some patches. It owns their flags, and has `source` build a row when it is first needed."""
     cdef Arena arena
     cdef Patches patches
     cdef object source
 
     def __init__(self, source):
-        self.arena = Arena()
-        self.source = source
-        self.patches.rows, self.patches.sides, self.patches.columns, self.patches.fields = source.cells.shape[:4]
-        self.patches.cell_size = source.cells[0, 0, 0].size
-        self.patches.first_row = source.grid.first_row
-        self.patches.log_top = source.grid.log_top
-        self.patches.rows_per_u = source.grid.rows_per_u
-        self.patches.edges = self.arena.share(source.edges)
-        self.patches.cells = self.arena.share(source.cells)
-        cdef int cells = self.patches.rows * self.patches.sides * self.patches.columns
-        self.patches.trust = <char*>self.arena.allocate(cells, 1)
-        self.patches.built = self.arena.share(source.built)
-        self.patches.wanted = <double*>self.arena.share(source.wanted)
+        cdef Patches* own = &self.patches
+        self.arena, self.source = Arena(), source
+        own.log_top, own.rows_per_u, own.first_row, own.rows, own.sides, own.columns = source.grid
+        own.fields, own.cell_size = source.cells.shape[3], source.cells[0, 0, 0].size
+        own.edges, own.cells = self.arena.share(source.edges), self.arena.share(source.cells)
+        own.lowest, own.highest = 0, own.rows - 1
+        own.built, own.wanted = <char*>self.arena.allocate(own.rows, 1), <char*>self.arena.allocate(own.rows, 1)
+        own.trust = <char*>self.arena.allocate(own.rows * own.sides * own.columns, 1)
+
+    cdef inline int build(self, int row) except -1:
+        if not read_flag(&self.patches.built[row]):
+            self.source.build(row)
+            set_flag(<char*>&self.patches.built[row], True)
+        return 0
+
+    cdef int build_wanted(self) except -1:
+        for row in range(self.patches.rows):
+            if read_flag(&self.patches.wanted[row]):
+                self.build(row)
+        return 0
 
 
-cdef inline const Patches* covering(PatchTable table, double low, double high) except? NULL:
-    """Builds the rows that hold these values of x."""
+cdef inline const Patches* covering(PatchTable table, double low, double high, Patches* view) except? NULL:
+    """Builds the rows that hold these values of x, and makes `view` one of them alone."""
     if table is None:
         return NULL
     cdef Place place
@@ -31,12 +42,13 @@ cdef inline const Patches* covering(PatchTable table, double low, double high) e
     cdef int row, first = <int>first_lane(place.row)
     if low != high:     # rounding may put a value between them into the next row
         find_row(&table.patches, high * (1.0 + 1e-12), &place)
-    cdef int last = <int>first_lane(place.row)
+    cdef int last = max(<int>first_lane(place.row), first)
     last += last == row_below_top(&table.patches) and last + 1 < table.patches.rows     # which may borrow the next
     for row in range(first, last + 1):
-        if not table.patches.built[row]:
-            table.source.build(row)
-    return &table.patches
+        table.build(row)
+    view[0] = table.patches
+    view.lowest, view.highest = first, last
+    return view
 
 
 cdef (double, double) extremes(array) except *:

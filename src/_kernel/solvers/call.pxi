@@ -17,6 +17,7 @@ cdef struct Call:
     const Patches* wet_guesses
     const Patches* values
     const Patches* surface
+    Patches views[3]            # what the first three point to
     Place* place                # this block's in `values`, if it has been found ahead
 
 

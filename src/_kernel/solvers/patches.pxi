@@ -7,14 +7,19 @@
 cdef enum:
     CELL = 64
 
+# In rows: a position this far below the end of the last row still rounds down to that row.
+cdef const double INSIDE_ROW = 1e-8
+
 cdef struct Patches:
     int first_row, rows, sides, columns, fields
     int cell_size           # of all its fields, in doubles
     double log_top, rows_per_u
     const double* edges     # [row][z at the start, 1 / span of z][side][power of the place in the row]
     const double* cells     # [row][side][column][field][power of the place in the column][and in the row]
-    const double* built     # by row
-    double* wanted          # by row; a blend's surface asks here for those that are not built
+    double lowest, highest  # a call reads no other rows, since a thread may be building them
+    # Flags that threads share:
+    const char* built       # by row
+    char* wanted            # by row; a blend's surface asks here for those that are not built
     char* trust             # by cell, see trusted.pxi
 
 cdef struct Place:
@@ -31,8 +36,8 @@ cdef inline vec row_position(const Patches* patches, vec x) noexcept nogil:
 
 
 cdef inline void find_row(const Patches* patches, vec x, Place* place) noexcept nogil:
-    cdef vec position = row_position(patches, x), inside = clip(position, 0.0, patches.rows - 1e-8)
-    place.row = whole_part(inside)
+    cdef vec position = row_position(patches, x), inside = clip(position, 0.0, patches.rows - INSIDE_ROW)
+    place.row = clip(whole_part(inside), patches.lowest, patches.highest)
     place.across = 2.0 * (inside - place.row) - 1.0
     place.covered = position == inside
 

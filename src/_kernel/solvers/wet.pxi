@@ -45,17 +45,25 @@ cdef void wet_by_lever(const Dome* dome, vec p, int given, vec target, Wet* wet)
 
 
 cdef mask find_surface_row(const Patches* surface, vec p, mask lanes, Place* place) noexcept nogil:
-    """Returns the lanes whose row is not built, and asks for those rows."""
+    """Returns the lanes whose row is not built, and asks for those rows. They read the blank one after the last."""
     cdef int rows[LANES]
-    cdef double lacks[LANES]
+    cdef int asking[LANES]
+    cdef double is_built[LANES]
     cdef int i
     find_row(surface, p, place)
-    to_index(rows, where(lanes & place.covered, place.row, -1.0))
+    to_index(rows, place.row)
     for i in range(LANES):
-        lacks[i] = rows[i] >= 0 and not surface.built[rows[i]]
-        if lacks[i]:
-            surface.wanted[rows[i]] = 1.0
-    return load(lacks) > 0.0
+        is_built[i] = read_flag(&surface.built[rows[i]])
+    cdef mask lacks = load(is_built) == 0.0
+    if not any_lane(lacks):
+        return lacks
+    place.row = where(lacks, <double>surface.rows, place.row)
+    lacks &= lanes & place.covered
+    to_index(asking, where(lacks, 1.0, 0.0))
+    for i in range(LANES):
+        if asking[i]:
+            set_flag(&surface.wanted[rows[i]], True)
+    return lacks
 
 
 cdef inline void find_quality(const Patches* surface, vec Q, Place* place) noexcept nogil:

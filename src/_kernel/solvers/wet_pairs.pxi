@@ -76,7 +76,7 @@ cdef vec surface_log_pressure(
         p = exp(root.x)
         wet_by_surface(surface, p, given.first, given.a, root.active, &wet)
         root.active &= invert(wet.lacks_row)    # they stay there, so that the caller meets that row too
-        find_row(surface, p, &place)
+        find_surface_row(surface, p, 0, &place)
         find_quality(surface, wet.Q, &place)
         held = sloped_on_surface(surface, &place, given.first, p, wet.Q)
         sought = sloped_on_surface(surface, &place, given.second, p, wet.Q)

@@ -77,7 +77,6 @@ class CompiledBackend:
                 self._surface = surface(equilibria, substance, self.dome, self.engine.is_wide)
             for engine in self._engines:  # each time, since a fork or Ctrl-C may have come between the two
                 engine.set_surface(self._surface)
-            self._surface.build_wanted()
             if task >= LIQUID_PHASE and fields & kernel.phase_model_fields and not self.has_phases:
                 phases = self._definition.for_phases()
                 for engine in self._engines:

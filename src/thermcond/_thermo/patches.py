@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._basics.interruption import check
+from .._basics.locks import Renewed
 from .._basics.memory import untouched_zeros
 from .._basics.types import Floats
 from . import cache
@@ -28,6 +29,7 @@ def _to_powers() -> tuple[Floats, Floats]:
 
 
 _STAGES = _to_powers()
+_writing = Renewed()
 
 
 def fitted(values: Floats) -> Floats:
@@ -108,7 +110,7 @@ def _aligned_zeros(*shape: int) -> Floats:
 class Patches:
     """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it.
 
-    With an `identity`, which must be all that the rows follow from, they are kept on disk.
+    A blank row follows the last. With an `identity`, which must be all that the rows follow from, they are kept on disk.
     """
 
     def __init__(
@@ -121,10 +123,10 @@ class Patches:
     ) -> None:
         self.grid, self._make_row, self._identity = grid, make_row, identity
         self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
-        shape = grid.rows, grid.sides, grid.columns, fields, *(_COMPACT if are_compact else (_SIZE, _SIZE))
+        shape = grid.rows + 1, grid.sides, grid.columns, fields, *(_COMPACT if are_compact else (_SIZE, _SIZE))
         # NumPy asks for huge pages, and clearing one takes longer than loading a row from disk.
         self.cells = untouched_zeros(shape)
-        self.built, self.wanted = np.zeros((2, grid.rows))
+        self.built = np.zeros(grid.rows, bool)
 
     def _kept_row(self, row: int) -> tuple[Floats, Floats]:
         inputs = "row", self._identity, self.grid, row
@@ -132,12 +134,13 @@ class Patches:
         edges, cells = self.edges[row], self.cells[row]
         return flat[: edges.size].reshape(edges.shape), flat[edges.size :].reshape(cells.shape)
 
-    def build_wanted(self) -> None:
-        for row in np.flatnonzero(self.wanted > self.built):
-            self.build(int(row))
-
     def build(self, row: int) -> None:
+        if self.built[row]:
+            return
         check()
         with np.errstate(all="ignore"):
-            self.edges[row], self.cells[row] = (self._kept_row if self._identity else self._make_row)(row)
-        self.built[row] = 1
+            made = (self._kept_row if self._identity else self._make_row)(row)
+        with _writing.lock:
+            if not self.built[row]:  # or other threads may be reading it
+                self.edges[row], self.cells[row] = made
+                self.built[row] = True
