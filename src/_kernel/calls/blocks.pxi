@@ -43,7 +43,6 @@ cdef struct Job:
     Column inputs[MAX_COLUMNS]
     Column outputs[MAX_COLUMNS]
     Tally tally
-    Watch watch
     Queue queues[<int>EFFORT_COUNT]
 
 
@@ -206,7 +205,7 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     cdef int i
     for i in range(EFFORT_COUNT):
         job.queues[i].count = 0
-    while start < job.size and not job.watch.has_error:
+    while start < job.size and not work.has_stopped:
         if start and start % UNWATCHED_STATES == 0:
             is_interrupted(work)
         if job.call.values != NULL:
@@ -268,8 +267,9 @@ cdef list fill_and_run(Job* job, const Call* call, inputs, outputs, unsigned lon
         job.outputs[i].field = field
         field += 1
     cdef list errors = []
+    cdef Watch watch = Watch(0.0, False, <void*>errors)
     cdef Work* work = work_or_error()
-    job.watch, work.poll, work.polled = Watch(0.0, False, <void*>errors), has_seen_error, &job.watch
+    work.poll, work.polled, work.has_stopped = has_seen_error, &watch, False
     with nogil:
         run_blocks(job, work)
     work.poll = NULL

@@ -46,6 +46,7 @@ cdef struct Work:
     char* is_taken          # its flag in the pool; NULL outside it
     Poll poll               # NULL if the call cannot be interrupted
     void* polled
+    bint has_stopped        # what `poll` said last
     vec spare[SPARE_VECS]   # for the solvers of phase equilibria
 
 # The padding keeps threads off each other's cache line.
@@ -60,7 +61,8 @@ cdef PoolEntry pool[POOL_SIZE]
 
 cdef inline bint is_interrupted(Work* work) noexcept nogil:
     """A long search asks now and then, and may end anyhow once it is true."""
-    return work.poll != NULL and work.poll(work.polled)
+    work.has_stopped = work.poll != NULL and work.poll(work.polled)
+    return work.has_stopped
 
 
 cdef Work* new_work(char* is_taken) noexcept nogil:
