@@ -67,11 +67,12 @@ include "answers/split.pxi"
 include "answers/phases.pxi"
 include "answers/by_solver.pxi"
 include "answers/derivatives.pxi"
+include "answers/blocks.pxi"
 
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
 include "calls/flags.pxi"
-include "calls/blocks.pxi"
+include "calls/jobs.pxi"
 include "calls/tables.pxi"
 include "calls/patch_tables.pxi"
 include "calls/engine.pxi"
