@@ -27,7 +27,7 @@ cdef struct Queue:
 cdef struct Job
 
 # Reads work.given, fills work.found, and returns statuses. One with two inputs may defer lanes, or have them split.
-ctypedef vec (*BlockFunction)(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil
+ctypedef vec (*BlockFunction)(const Job* job, Work* work, Progress* progress) noexcept nogil
 
 cdef struct Job:
     BlockFunction function
@@ -89,9 +89,7 @@ cdef void write_block(
                 memcpy(column.data + index[i] * column.stride, &each[i], sizeof(double))
 
 
-cdef void set_aside(
-    Job* job, Work* work, int effort, const Py_ssize_t* index, int count, vec status, mask to_split
-) noexcept nogil:
+cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssize_t* index, int count) noexcept nogil:
     """Queues the lanes that need more effort, and counts the causes among the rest."""
     cdef int codes[LANES]
     cdef int splits[LANES]
@@ -99,8 +97,8 @@ cdef void set_aside(
     cdef double b[LANES]
     cdef Tally* tally = &job.tally
     cdef int i, code, later
-    to_index(codes, status)
-    to_index(splits, where(to_split, 1.0, 0.0))
+    to_index(codes, progress.status)
+    to_index(splits, where(progress.to_split, 1.0, 0.0))
     store(a, work.given[0])
     store(b, work.given[1])
     for i in range(count):
@@ -108,7 +106,7 @@ cdef void set_aside(
         if code == OK:
             continue
         if code == DEFERRED or splits[i]:
-            later = <int>SPLIT if splits[i] else next_effort(&job.call, effort)
+            later = <int>SPLIT if splits[i] else next_effort(&job.call, progress.effort)
             enqueue(job, work, later, index[i], a[i], b[i], code)
             continue
         if tally.counts[code] == 0 or index[i] < tally.first[code]:
@@ -118,27 +116,13 @@ cdef void set_aside(
         tally.counts[code] += 1
 
 
-cdef inline vec work_on(const Job* job, Work* work, int* effort, vec status, mask* to_split) noexcept nogil:
-    """Goes on to greater efforts for as long as the whole block needs the same one."""
-    while True:
-        to_split[0] = 0
-        status = job.function(job, work, effort[0], status, to_split)
-        if not any_lane(invert(to_split[0])):
-            effort[0] = SPLIT
-        elif not any_lane(status != <double>DEFERRED):
-            effort[0] = next_effort(&job.call, effort[0])
-        else:
-            return status
-
-
 cdef void run_block(
-    Job* job, Work* work, int effort, const Py_ssize_t* index, int count, bint in_a_row, vec status
+    Job* job, Work* work, Progress* progress, const Py_ssize_t* index, int count, bint in_a_row
 ) noexcept nogil:
-    cdef mask to_split
-    status = work_on(job, work, &effort, status, &to_split)
+    progress.status = job.function(job, work, progress)
     write_block(job, work.found, index, count, in_a_row)
-    if any_lane(status != <double>OK):
-        set_aside(job, work, effort, index, count, status, to_split)
+    if any_lane(progress.status != <double>OK):
+        set_aside(job, work, progress, index, count)
 
 
 cdef inline void enqueue(
@@ -166,7 +150,8 @@ cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
         queue.status[i] = queue.status[0]
     work.given[0] = load(queue.a)
     work.given[1] = load(queue.b)
-    run_block(job, work, effort, queue.index, count, False, load(queue.status))
+    cdef Progress progress = Progress(effort, load(queue.status), 0)
+    run_block(job, work, &progress, queue.index, count, False)
 
 
 cdef inline int block_size(const Job* job, Py_ssize_t start) noexcept nogil:
@@ -175,10 +160,12 @@ cdef inline int block_size(const Job* job, Py_ssize_t start) noexcept nogil:
 
 cdef inline void start_block(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
     cdef Py_ssize_t index[LANES]
+    cdef Progress progress
     cdef int i
     for i in range(LANES):
         index[i] = start + i
-    run_block(job, work, first_effort(&job.call), index, block_size(job, start), True, <double>OK)
+    start_progress(&job.call, &progress)
+    run_block(job, work, &progress, index, block_size(job, start), True)
 
 
 cdef void look_up_blocks(Job* job, Work* work, Py_ssize_t start) noexcept nogil:

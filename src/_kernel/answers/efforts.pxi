@@ -11,6 +11,17 @@ cdef struct Fluid:
     const double* z     # its mole fractions
 
 
+# How far a block has come.
+cdef struct Progress:
+    int effort
+    vec status      # from that effort
+    mask to_split   # the lanes that go on to SPLIT; the others with the status DEFERRED go on to the next effort
+
+
+cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:
+    progress.effort, progress.status, progress.to_split = first_effort(call), <double>OK, 0
+
+
 cdef inline int first_effort(const Call* call) noexcept nogil:
     return LOOK_UP if call.values != NULL else next_effort(call, LOOK_UP)
 
@@ -29,7 +40,7 @@ cdef inline bint lacks_surface(const Call* call) noexcept nogil:
     return call.surface == NULL and not call.spares_surface
 
 
-cdef vec answer(
+cdef vec try_effort(
     const Fluid* fluid, const Call* call, Work* work, int effort, vec a, vec b, vec status, mask* to_split
 ) noexcept nogil:
     """Fills work.found, and returns the statuses to report. `status` is that of the effort before."""
@@ -71,3 +82,20 @@ cdef vec answer(
         # A pressure can have two bubble points, and only the solver gives a place that tells which.
         status = where(work.found[<int>F_Q] == 0.0, <double>DEFERRED, status)
     return status
+
+
+cdef inline vec answer_states(const Fluid* fluid, const Call* call, Work* work, Progress* progress) noexcept nogil:
+    """Goes on to greater efforts for as long as the whole block needs the same one.
+
+    So a single state, which fills every lane, is answered to the end.
+    """
+    while True:
+        progress.status = try_effort(
+            fluid, call, work, progress.effort, work.given[0], work.given[1], progress.status, &progress.to_split
+        )
+        if not any_lane(invert(progress.to_split)):
+            progress.effort = SPLIT
+        elif not any_lane(progress.status != <double>DEFERRED):
+            progress.effort = next_effort(call, progress.effort)
+        else:
+            return progress.status

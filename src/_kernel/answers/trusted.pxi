@@ -85,6 +85,8 @@ cdef vec trusted_state(
     find_place(call.guesses, p, a if call.pair == T_P else b, &place)
     cdef mask lanes = has_value(status) & place.covered & (place.distance > 0.0)
     if not any_lane(lanes):
+        if call.pair != T_P:
+            status = classify_isobar(fluid, call, p, b, place.distance < 0.0, status)
         return mark(status, 1, DEFERRED)
     lanes = in_trusted_cells(fluid, call, work, &place, lanes)
     rho = proposed_density(&place, p)

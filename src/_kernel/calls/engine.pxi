@@ -10,11 +10,11 @@ cpdef enum Bound:
     BOUND_COUNT
 
 
-cdef vec state_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
-    return answer(<const Fluid*>job.tables, &job.call, work, effort, work.given[0], work.given[1], status, to_split)
+cdef vec state_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    return answer_states(<const Fluid*>job.tables, &job.call, work, progress)
 
 
-cdef vec phase_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec phase_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     return answer_phase(
         <const Fluid*>job.tables, <const Phases*>job.more_tables, &job.call, work, work.given[0], work.given[1]
     )
@@ -25,19 +25,19 @@ cdef struct Inquiry:
     const Phases* phases
 
 
-cdef vec derivative_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec derivative_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Inquiry* inquiry = <const Inquiry*>job.more_tables
     return answer_derivative(
         <const Fluid*>job.tables, inquiry.phases, &job.call, &inquiry.question, work, work.given[0], work.given[1]
     )
 
 
-cdef vec bounds_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec bounds_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Dome* dome = &(<const Fluid*>job.tables).dome
     cdef const Call* call = &job.call
     cdef Bracket bracket
     cdef vec T = work.given[0], p = work.given[1]
-    status = screen(dome, call, &T, &p)
+    cdef vec status = screen(dome, call, &T, &p)
     bracket.low = p
     bracket.high = p
     if call.pair == T_RHO:
@@ -57,7 +57,7 @@ cdef vec bounds_block(const Job* job, Work* work, int effort, vec status, mask* 
     return <double>OK
 
 
-cdef vec completion_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec completion_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef State* state = <State*>(work.given + 3)
     cdef State ours
@@ -69,7 +69,7 @@ cdef vec completion_block(const Job* job, Work* work, int effort, vec status, ma
     )
 
 
-cdef vec lever_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec lever_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Thermodynamics* fluid = &(<const Fluid*>job.tables).thermodynamics
     cdef vec Q, a = work.given[0], b = work.given[1]
     work.found[0] = wet_pressure(fluid, &job.call, NULL, a, b, (a == a) & (b == b), &Q)

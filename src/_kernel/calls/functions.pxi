@@ -6,14 +6,14 @@ transport_fields, phase_model_fields = <int>NEED_TRANSPORT, <int>NEED_PHASE_MODE
 assert sizeof(Mixer) <= sizeof(vec) * SPARE_VECS
 
 
-cdef vec residual_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec residual_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Equation* eos = <const Equation*>job.tables
     set_isotherm(eos, work.given[0], &work.isotherm)
     residual_energy(eos, work, 0.0, work.given[1], NULL, <Residual*>work.found)
     return <double>OK
 
 
-cdef vec equation_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec equation_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     state_at(<const Equation*>job.tables, work, work.given[0], work.given[1], True, <State*>work.found)
     return <double>OK
 
@@ -36,7 +36,7 @@ cdef class Helmholtz:
         run_job(equation_block, &self.eos, NULL, NULL, (T, rho), outputs)
 
 
-cdef vec series_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec series_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     work.found[0] = curve_value(<const Curve*>job.tables, 0, work.given[0])
     return <double>OK
 
@@ -49,7 +49,7 @@ def series_values(series, x, out):
     run_job(series_block, &curve, NULL, NULL, (x,), (out,))
 
 
-cdef vec enhancement_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec enhancement_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Crossover* crossover = <const Crossover*>job.tables
     cdef Amplitudes amplitudes
     cdef vec T = work.given[0], rho = work.given[1], cp = work.given[2], cv = work.given[3], viscosity = work.given[4]

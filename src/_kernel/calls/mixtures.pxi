@@ -25,7 +25,7 @@ cdef mask take_fractions(const Fluid* fluid, Work* work) noexcept nogil:
     return present
 
 
-cdef vec mixture_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec mixture_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef const Phases* phases = <const Phases*>job.more_tables
     cdef vec a = where(take_fractions(fluid, work), work.given[0], NAN)
@@ -34,12 +34,12 @@ cdef vec mixture_block(const Job* job, Work* work, int effort, vec status, mask*
     return answer_by_solver(fluid, phases, &job.call, work, a, work.given[1])
 
 
-cdef vec mixture_derivative_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec mixture_derivative_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     work.given[0] = where(take_fractions(<const Fluid*>job.tables, work), work.given[0], 0.0)
-    return derivative_block(job, work, effort, status, to_split)
+    return derivative_block(job, work, progress)
 
 
-cdef vec splits_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = take_fractions(fluid, work) & (work.given[0] > 0.0)
     cdef Mixer* mixer = mixer_for(fluid, work, True)
@@ -64,7 +64,7 @@ cdef vec splits_block(const Job* job, Work* work, int effort, vec status, mask* 
     return <double>OK
 
 
-cdef vec top_block(const Job* job, Work* work, int effort, vec status, mask* to_split) noexcept nogil:
+cdef vec top_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = take_fractions(fluid, work)
     find_top(mixer_for(fluid, work, False), lanes, work.found)

@@ -71,21 +71,6 @@ cdef bint has_second_liquid(const Fluid* fluid, Work* work, const Point* point) 
     return any_lane(may_demix(mixer, phase, point.p))
 
 
-cdef vec answer_trusting(const Fluid* fluid, Call* call, Work* work, double a, double b) noexcept:
-    """As answer_alone. A pure fluid's state that no patch gives is most likely wet, and then gets h and s at once."""
-    cdef mask to_split
-    cdef vec status = answer(fluid, call, work, TRUST, a, b, <double>OK, &to_split)
-    status = where(to_split, <double>DEFERRED, status)
-    if first_lane(status) == <double>DEFERRED:
-        call.fields |= <int>CALORIC
-        if fluid.eos.group_count == 1:
-            status = answer(fluid, call, work, LEVER, a, b, status, &to_split)
-    if first_lane(status) == <double>DEFERRED:
-        call.may_trust, call.with_entropy = False, True
-        status = answer_alone(fluid, NULL, call, work, a, b)
-    return status
-
-
 cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, vec T, vec p, Point* out) except -1:
     """The density of a mixture whose phase is imposed. As in CoolProp, no line is found and no stability tested."""
     cdef Work* work = work_with(fluid, x)
@@ -115,13 +100,10 @@ cdef int locate_point(source, const double* x, int pair, int side, double a, dou
     # For one state by (T, p) the search is about as quick as a patch, and builds nothing.
     if type(source) is Engine and pair != T_P:
         (<Engine>source).cover(&asked.call, (<Engine>source).guess_table(pair), None, a, a)
-    if not asked.call.may_trust:
-        asked.call.fields, asked.call.with_entropy = asked.call.fields | <int>CALORIC, True
+    asked.call.fields, asked.call.with_entropy = asked.call.fields | <int>CALORIC, True     # for a wet state
     cdef Work* work = work_with(asked.fluid, x)
     cdef vec status
-    if asked.call.may_trust:
-        status = answer_trusting(asked.fluid, &asked.call, work, a, b)
-    elif type(source) is Engine:
+    if type(source) is Engine:
         status = answer_alone(asked.fluid, NULL, &asked.call, work, a, b)
     else:
         status = answer_by_solver(asked.fluid, asked.phases, &asked.call, work, a, b)

@@ -48,14 +48,10 @@ cdef inline vec answer_alone(
     """Every lane has the same state, so none has to wait."""
     if call.task >= LIQUID_PHASE:
         return answer_phase(fluid, phases, call, work, a, b)
-    cdef int effort = first_effort(call)
-    cdef vec status = <double>OK
-    cdef mask to_split
-    while True:
-        status = answer(fluid, call, work, effort, a, b, status, &to_split)
-        if not any_lane(to_split | (status == <double>DEFERRED)):
-            return status
-        effort = <int>SPLIT if any_lane(to_split) else next_effort(call, effort)
+    cdef Progress progress
+    start_progress(call, &progress)
+    work.given[0], work.given[1] = a, b
+    return answer_states(fluid, call, work, &progress)
 
 
 cdef inline object one_state(

@@ -16,13 +16,17 @@ cdef inline vec heat_short(const Call* call, const State* state, vec z) noexcept
     return (z - state.s) * state.T
 
 
-cdef vec classify_isobar(const Thermodynamics* fluid, const Call* call, vec p, vec z, vec status) noexcept nogil:
-    """Marks the states that lie well between the lines."""
+cdef vec classify_isobar(
+    const Thermodynamics* fluid, const Call* call, vec p, vec z, mask lanes, vec status
+) noexcept nogil:
+    """Marks those of the lanes that lie well between the lines."""
+    if not any_lane(lanes & has_value(status)):
+        return status
     cdef const Dome* dome = fluid.dome
     cdef Pieces pieces
     cdef int field = LINE_H if call.pair == P_H else LINE_S
     cdef double slack = 2.0 * dome.margin * fluid.eos.R * (dome.T_top if call.pair == P_H else 10.0)
-    cdef mask inside = (p >= dome.bubble.p_start) & (p <= min(dome.bubble.p_end, dome.dew.p_end))
+    cdef mask inside = lanes & (p >= dome.bubble.p_start) & (p <= min(dome.bubble.p_end, dome.dew.p_end))
     find_on_line(&dome.bubble, p, &pieces)
     inside &= z > series_value(&pieces, field) + slack
     find_on_line(&dome.dew, p, &pieces)
@@ -69,9 +73,9 @@ cdef vec newton_on_isobar(
     """Defers the lanes that it does not solve. A root counts only outside the dome, where there is just one."""
     cdef Place place
     find_place(call.guesses, p, z, &place)
+    if steps > 1 or not any_lane(place.distance > 0.0):
+        status = classify_isobar(fluid, call, p, z, place.distance < 0.0, status)
     if steps > 1:
-        if any_lane(has_value(status) & (place.distance < 0.0)):
-            status = where(place.distance < 0.0, classify_isobar(fluid, call, p, z, status), status)
         borrow_row_above_top(call.guesses, p, z, &place)
     cdef mask tried = has_value(status) & (place.distance > (-0.01 if steps > 1 else 0.0)) & (p > 1e-20)
     if not any_lane(tried):
