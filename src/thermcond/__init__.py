@@ -5,7 +5,7 @@
 0.013996
 """
 
-from . import _fluid
+from . import _fluid, _released  # noqa: F401
 from ._basics.alerts import PredictionWarning, StateError, StateWarning
 from ._by_name import conductivity, evaluate, flash, viscosity
 from ._calls.codes import Phase, Status

@@ -8,7 +8,7 @@ from ._basics.locks import cached_property
 from ._basics.types import Floats, Unchecked
 from ._calls import stored
 from ._calls.codes import Phase
-from ._calls.evaluation import NUMBERS, Evaluator, made
+from ._calls.dispatch import NUMBERS, Evaluator, made
 from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, PAIR_INPUTS, T_P, T_Q, Request, bits_of
 from ._kernel import scalar_kernel
 from ._results.doubts import DOUBTED, warn_if_mixed

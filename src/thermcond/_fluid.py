@@ -11,7 +11,7 @@ from ._caller import CONDUCTIVITY, VISCOSITY, Caller
 from ._calls import stored
 from ._calls.arguments import ERRORS, request_for
 from ._calls.compositions import is_record_of_many, restored_compositions
-from ._calls.evaluation import Evaluator, made
+from ._calls.dispatch import Evaluator, made
 from ._calls.reference import with_reference
 from ._catalogue import FluidSpec
 from ._kernel import scalar_kernel

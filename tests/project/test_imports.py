@@ -17,4 +17,4 @@ def imported_by(path):
 def test_no_modules_import_each_other():
     graph = {path: set(imported_by(path)) for path in (ROOT / "src/thermcond").rglob("*.py")}
     order = [path.name for path in TopologicalSorter(graph).static_order()]
-    assert order.index("evaluation.py") < order.index("_caller.py")
+    assert order.index("dispatch.py") < order.index("_caller.py")

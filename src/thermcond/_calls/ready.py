@@ -14,7 +14,7 @@ from .._thermo import cache as disk
 from .._thermo import coolprop
 from .._transport.definition import Definition
 from .compiled_backend import CompiledBackend, Tables
-from .evaluation import Evaluator, made
+from .dispatch import Evaluator, made
 
 #: What a made fluid follows from, beside what the cache's own version covers.
 _SOURCES = ("_calls", "_catalogue", "_formula", "_kernel", "_transport", "_transport/models", "data/fluids")

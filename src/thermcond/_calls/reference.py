@@ -3,7 +3,7 @@
 import math
 
 from .._thermo.scale import NoReferenceState, reference_named
-from .evaluation import Evaluator
+from .dispatch import Evaluator
 from .request import FLASH, P_Q, T_Q, Request, bits_of
 
 

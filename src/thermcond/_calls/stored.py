@@ -15,7 +15,7 @@ from .._thermo.substance import Substance, as_json
 from .._transport.definition import Definition
 from .._transport.parts import Component
 from .compiled_backend import CompiledBackend
-from .evaluation import Evaluator, made
+from .dispatch import Evaluator, made
 from .first_release import ReleasedDefinition, read_definition
 
 FORMAT = 1

@@ -8,7 +8,7 @@ import numpy as np
 from .._basics.types import Floats
 from .._thermo.surface_tension import CoexistingPhase
 from .._transport.definition import Definition
-from .evaluation import Evaluator
+from .dispatch import Evaluator
 from .family import Family
 from .request import FLASH, LIQUID_PHASE, P_Q, VAPOUR_PHASE, Request, bits_of, fraction_bits
 

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _catalogue
 from .._basics.types import Floats
 from .._calls.compiled_backend import CompiledBackend
-from .._calls.evaluation import made
+from .._calls.dispatch import made
 from .._calls.family import Family
 from .._calls.ready import ready_made
 from .._calls.request import FLASH, LIQUID_PHASE, P_H, P_S, PAIR_INPUTS

@@ -11,7 +11,7 @@ from .._basics.types import Cause, Floats
 from .._calls import arrays
 from .._calls.compiled_backend import BULK, CompiledBackend
 from .._calls.containers import Elementwise, is_container, is_lazy
-from .._calls.evaluation import Evaluator
+from .._calls.dispatch import Evaluator
 from .._calls.request import COLUMNS, FLASH_FIELDS
 
 Variable: TypeAlias = Literal["T", "p", "rho", "h", "u", "s"]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from .._basics.locks import cached_property
-from .._calls.evaluation import scalar_type
+from .._calls.dispatch import scalar_type
 from .._calls.request import (
     COLUMNS,
     FLASH,

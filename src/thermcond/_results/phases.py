@@ -12,7 +12,7 @@ from .._basics.alerts import Once
 from .._basics.types import Unchecked
 from .._calls import tension
 from .._calls.containers import Elementwise
-from .._calls.evaluation import Evaluator
+from .._calls.dispatch import Evaluator
 from .._calls.request import (
     CALORIC,
     FLASH,
