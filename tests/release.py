@@ -15,13 +15,16 @@ import pickle
 import sys
 import warnings
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
+import pandas as pd
 from CoolProp.CoolProp import PropsSI, set_reference_state
 from support import PAIRS
 
 import thermcond as tc
 from thermcond import _catalogue, _cli, coolprop, lab, marrucho
+from thermcond._calls.containers import Elementwise
 from thermcond.adapters import tespy, vclibpy
 
 MODELS = ("correlation", "revised", "ecs", "entropy-scaling", "anchored", "yang2021", "gross", "marrucho")
@@ -222,6 +225,36 @@ def _pickles():
         yield key, pickle.dumps(fluid), pinned
 
 
+def read_lazily(kind):
+    """All that a result of this kind of container can be asked, for a pure fluid, a blend and arrays of fractions."""
+    x, h = kind([0.2, 0.7, 0.4]), kind([2.2e5, 3.5e5, 5.5e5])
+    blends = tc.Fluid({"R32": x, "R1234yf": 1 - x}, basis="mass", reference="IIR")
+    found = [blends.molar_mass, *blends.critical_point]
+    for fluid, given in (
+        (tc.Fluid("R32", reference="IIR"), {"p": 1e6, "h": h}),
+        (tc.Fluid("Nitrogen[0.2]&Propane[0.8]"), {"T": h / 1e3 + 20, "p": 2e6}),
+        (blends, {"p": 1e6, "h": h}),
+    ):
+        state = fluid.flash(**given, errors="ignore")
+        found += [state.rho, state.liquid.h, *state.vapour.mole_fractions.values(), state.surface_tension]
+        found += [state.derivative("rho", "h", "p"), state.liquid.derivative("rho", "T", "p")]
+        found.append(fluid.conductivity(**given, errors="ignore"))
+    return found
+
+
+def _graph_calls():
+    """Each function that a Dask graph would hold, with its arguments and its result."""
+    calls, on_arrays = [], Elementwise._on_arrays
+
+    def recorded(function, *values):
+        calls.append((function, values, on_arrays(function, *values)))
+        return calls[-1][2]
+
+    with mock.patch.object(Elementwise, "_on_arrays", recorded):
+        read_lazily(pd.Series)
+    return [(function._on_arrays, *rest) for function, *rest in calls]
+
+
 def _store(folder, key, packed):
     (folder / f"{key}.pickle.gz").write_bytes(gzip.compress(packed, mtime=0))
 
@@ -237,6 +270,7 @@ def main(folder):
             pinned.setdefault(kind, {})[key] = read(make())
     for key, stored, pinned["pickles"][key] in _pickles():
         _store(folder, key, stored)
+    _store(folder, "graph-calls", pickle.dumps(_graph_calls()))
     (folder / "pinned.json.gz").write_bytes(gzip.compress(json.dumps(pinned).encode(), mtime=0))
 
 

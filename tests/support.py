@@ -42,7 +42,7 @@ def some_then_all(cases, usual, one_in=1):
 
 
 def substance(of):
-    return of._evaluator.definition.substance
+    return of._definition.substance
 
 
 def log_uniform(rng, low, high, size):

@@ -1,13 +1,17 @@
 """From a request to its result, on the fluid's scale of h and s."""
 
+import copy
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ._basics.locks import cached_property
-from ._basics.types import Floats, Unchecked
-from ._calls import stored
+from ._basics.types import Floats
+from ._calls import compositions
 from ._calls.codes import Phase
+from ._calls.compositions import Composition
+from ._calls.containers import elementwise
 from ._calls.dispatch import NUMBERS, Evaluator, made
 from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, PAIR_INPUTS, T_P, T_Q, Request, bits_of
 from ._kernel import scalar_kernel
@@ -15,6 +19,7 @@ from ._results.doubts import DOUBTED, warn_if_mixed
 from ._results.layout import Layout
 from ._results.phases import Phases
 from ._results.states import FLASH_STATE, with_origin
+from ._thermo.equilibria import Top
 from ._thermo.substance import CriticalPoint
 from ._transport import association
 
@@ -22,31 +27,18 @@ CONDUCTIVITY, VISCOSITY = (Layout(ONE_VALUE, float, (name,)) for name in ("condu
 _DOUBTED = bits_of(DOUBTED)
 
 
-def warn_of_liquids(caller: Any, request: Request, a: Any, b: Any) -> None:
-    """For a mixture with water or an alcohol. A flash's result warns by itself, when it is read."""
-    if request.task == FLASH or not request.fields & _DOUBTED:
-        return
-    layout = FLASH_STATE.narrowed_to(())
-    located = layout.requests[request.pair]._replace(branch=request.branch, errors="ignore", threads=request.threads)
-    phase = caller.call(layout, located, a, b).phase
-    is_liquid = (phase == Phase.LIQUID) | ((phase == Phase.TWO_PHASE) & request.interpolate)
-    warn_if_mixed(caller.associating, caller.mole_fractions(), is_liquid)
-
-
 class Caller:
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, composition: Composition = ()) -> None:
         definition, scale = evaluator.definition, evaluator.scale
-        self.evaluator, self._saturation_only = evaluator, definition.for_kernel.saturation_only
-        self.name, self.model, self.backend = definition.name, definition.model, evaluator.backend
-        self._unasked = scale.fixed or scale.unmoved
-        self._last_phases = Phases(evaluator, self._unasked)
+        self.evaluator, self.composition = evaluator, composition
+        self._saturation_only, self._unasked = definition.for_kernel.saturation_only, scale.fixed or scale.unmoved
+        self._last_phases = Phases(evaluator, composition, self._unasked)
         self.shortcut: scalar_kernel.Shortcut | None = None
-        may_warn = association.can_be_such_a_liquid(definition.substance, definition.components)
-        self.associating = self._last_phases.associating if may_warn else ()
-        if evaluator.scalar_engine and not (self._saturation_only or self.associating):
-            offsets = scale.fixed[:2] if scale.fixed and definition.has_entropy else None
-            source = self._last_phases if definition.has_entropy else None
-            self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, source)
+        may_warn = composition or association.can_be_such_a_liquid(definition.substance, definition.components)
+        self._associating = self._last_phases.associating if may_warn else ()
+        if evaluator.scalar_engine and not (self._saturation_only or self._associating):
+            shift, source = (scale.fixed, self._last_phases) if definition.has_entropy else (None, None)
+            self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, shift, source)
 
     def call(self, layout: Layout, request: Request, a: Any, b: Any, out: Floats | None = None) -> Any:
         """A value, a State or a FlashState, of the inputs' kind."""
@@ -55,30 +47,48 @@ class Caller:
             raise ValueError(f"model {evaluator.definition.model.name!r} holds at saturation only: pass Q=0 or Q=1")
         if not evaluator.definition.has_entropy and (task == FLASH or "s" in PAIR_INPUTS[request.pair]):
             return self.complete.call(layout, request, a, b, out)
-        if self.associating:
-            warn_of_liquids(self, request, a, b)
+        if self._associating and task != FLASH and request.fields & _DOUBTED:
+            self._warn_of_liquids(request, a, b)
         shift = self._unasked
         if evaluator.scale.follows and request.needs_scale:
-            shift = evaluator.scale.shift(type(a) in NUMBERS and type(b) in NUMBERS and out is None)
-        values = evaluator.values(request, shift, a, b, out)
+            is_scalar = type(a) in NUMBERS and type(b) in NUMBERS and out is None and not self.composition
+            shift = evaluator.scale.shift(is_scalar)
+        values = evaluator.values(request, shift, (a, b, *self.composition), out)
         if task != FLASH:
             return values if task == ONE_VALUE else layout.result(values)
         if (phases := self._last_phases).shift != shift:
-            phases = self._last_phases = Phases(evaluator, shift)
+            phases = self._last_phases = Phases(evaluator, self.composition, shift)
         origin = phases, values.pop("place_a"), values.pop("place_b"), None
         return with_origin(layout.result(values), origin)
 
-    def record(self) -> Unchecked:
-        return stored.record(self.evaluator)
+    def _warn_of_liquids(self, request: Request, a: Any, b: Any) -> None:
+        """For a mixture with water or an alcohol. A flash's result warns by itself, when it is read."""
+        layout = FLASH_STATE.narrowed_to(())
+        located = request._replace(task=FLASH, fields=layout.requests[0].fields, interpolate=False, errors="ignore")
+        phase = self.call(layout, located._replace(may_look_up=False), a, b).phase
+        is_liquid = (phase == Phase.LIQUID) | ((phase == Phase.TWO_PHASE) & request.interpolate)
+        warn_if_mixed(self._associating, self.mole_fractions(), is_liquid)
+
+    def mole_fractions(self) -> dict[str, Any]:
+        return self._last_phases.feed()
+
+    def _at_each_composition(self, function: Any, names: tuple[str, ...]) -> Any:
+        x = self.composition[: len(self.evaluator.definition.components)]
+        return elementwise(partial(function, self.evaluator), (), dict.fromkeys(names, float), *x)
+
+    @cached_property
+    def _top(self) -> Top:
+        return Top(*self._at_each_composition(compositions.top, Top._fields))
 
     def critical_point(self) -> CriticalPoint:
+        if self.composition:
+            return copy.deepcopy(self._top.critical_point)
         return CriticalPoint(*self.complete.evaluator.definition.substance.saturation["critical"])
 
-    def molar_mass(self) -> float:
+    def molar_mass(self) -> Any:
+        if self.composition:
+            return self._at_each_composition(compositions.molar_mass, ("molar_mass",))
         return self.evaluator.definition.substance.molar_mass
-
-    def mole_fractions(self) -> dict[str, float]:
-        return self.evaluator.definition.mole_fractions()
 
     @property
     def complete(self) -> "Caller":
@@ -90,9 +100,9 @@ class Caller:
         old, definition = self.evaluator, self.evaluator.definition
         twin = made(definition.made_anew(), old.backend, False)
         T, p = definition.substance.T_reducing * np.array([0.8, 0.8, 1.1]), np.array([1e4, 1e7, 1e7])
-        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.scale.shift(), T, p)
+        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.scale.shift(), (T, p))
         request = Request(EVALUATE, P_H, errors="ignore", fields=bits_of(("T", "conductivity")))
-        then = old.values(request, old.scale.shift(), p, anew["h"])
+        then = old.values(request, old.scale.shift(), (p, anew["h"]))
         if not np.allclose([then["T"], then["conductivity"]], [T, anew["conductivity"]], rtol=1e-8, atol=0):
             raise ValueError(
                 f"this {definition.name} comes from a pickle of an earlier release, which holds no entropy, and "

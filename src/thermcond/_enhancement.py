@@ -71,7 +71,7 @@ def critical_enhancement(
         The critical point of your equation of state, Pa and kg/m3; by default that of CoolProp's.
     """
     fluid = as_fluid(fluid)
-    constants = fluid._evaluator.definition.for_kernel.crossover
+    constants = fluid._definition.for_kernel.crossover
     if constants is None:
         raise ValueError(f"model {fluid.model.name!r} of {fluid.name} has no enhancement of this form")
     own = {name: value for name, value in (("p_c", p_c), ("rho_c", rho_c)) if value is not None}

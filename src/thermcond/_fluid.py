@@ -10,12 +10,11 @@ from ._basics.types import Floats, Unchecked
 from ._caller import CONDUCTIVITY, VISCOSITY, Caller
 from ._calls import stored
 from ._calls.arguments import ERRORS, request_for
-from ._calls.compositions import is_record_of_many, restored_compositions
+from ._calls.compositions import Composition, made_with_arrays
 from ._calls.dispatch import Evaluator, made
 from ._calls.reference import with_reference
 from ._catalogue import FluidSpec
 from ._kernel import scalar_kernel
-from ._many_caller import ManyCaller, compositions_of
 from ._results.phases import not_quick
 from ._results.states import FLASH_STATE, STATE, FlashState, State
 from ._signatures import (
@@ -35,7 +34,7 @@ from ._signatures import (
 )
 from ._thermo.substance import CriticalPoint
 from ._transport.assembly import Model
-from ._transport.definition import Interaction, define
+from ._transport.definition import Definition, Interaction, define
 
 _CONDUCTIVITY, _VISCOSITY, _STATE, _FLASH_STATE = (
     each.scalar for each in (CONDUCTIVITY, VISCOSITY, STATE, FLASH_STATE)
@@ -70,8 +69,8 @@ class Fluid:
     """
 
     __slots__ = ("_caller", "_evaluator", "_quick", "_shortcut")
-    _caller: Caller | ManyCaller
-    _evaluator: Evaluator  # or Compositions, which refuse whoever asks them for one definition
+    _caller: Caller
+    _evaluator: Evaluator
     _quick: Callable[..., Any]  # None from it means: go the general way
 
     def __init__(
@@ -87,31 +86,36 @@ class Fluid:
         reference: Literal["IIR", "ASHRAE", "NBP"] | None = None,
     ) -> None:
         follows = reference is not None or not fixed_reference
-        if _catalogue.has_arrays(fluid):
-            assert isinstance(fluid, Mapping)
-            many = compositions_of(fluid, basis, model, backend, interaction, estimate_pairs, follows)
-            self._adopt(ManyCaller(many if reference is None else many.with_reference(reference)))
-            definition = many.family.definition
+        x: Composition = ()
+        if isinstance(fluid, Mapping) and _catalogue.has_arrays(fluid):
+            evaluator, x = made_with_arrays(fluid, basis, model, backend, interaction, estimate_pairs, follows)
         else:
             is_mixture = isinstance(fluid, Mapping) or "&" in str(fluid).rpartition("::")[2]
             definition = define(_catalogue.recipe(fluid, basis), model, interaction, estimate_pairs, is_mixture)
             evaluator = made(definition, backend, follows)
-            self._adopt(Caller(evaluator if reference is None else with_reference(evaluator, reference)))
+        self._adopt(Caller(evaluator, x) if reference is None else Caller(*with_reference(evaluator, x, reference)))
         if self.model.is_prediction:
-            warn(PredictionWarning(f"the conductivity of {self.name} is a prediction: {definition.borrowed_curves()}"))
+            reason = evaluator.definition.borrowed_curves()
+            warn(PredictionWarning(f"the conductivity of {self.name} is a prediction: {reason}"))
 
-    def _adopt(self, caller: Caller | ManyCaller) -> None:
+    def _adopt(self, caller: Caller) -> None:
         object.__setattr__(self, "_evaluator", caller.evaluator)
         object.__setattr__(self, "_caller", caller)
         object.__setattr__(self, "_shortcut", shortcut := caller.shortcut)
         object.__setattr__(self, "_quick", shortcut.quick if shortcut else not_quick)
 
+    @property
+    def _definition(self) -> Definition:
+        """For whoever needs one composition."""
+        if self._caller.composition:
+            raise TypeError("this needs a Fluid of one composition, not one with arrays of fractions")
+        return self._evaluator.definition
+
     def __getstate__(self) -> Unchecked:
-        return self._caller.record()
+        return stored.record(self._evaluator, self._caller.composition)
 
     def __setstate__(self, record: Unchecked) -> None:
-        is_many = is_record_of_many(record)
-        self._adopt(ManyCaller(restored_compositions(record)) if is_many else Caller(stored.restored(record)))
+        self._adopt(Caller(stored.restored(record), stored.composition_in(record)))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Fluid is immutable")
@@ -128,17 +132,17 @@ class Fluid:
 
     @property
     def name(self) -> str:
-        return self._caller.name
+        return self._evaluator.definition.name
 
     @property
     def model(self) -> Model:
         """The model's `name`, `publication`, `range`, `viscosity` and `viscosity_uncertainty`."""
-        return self._caller.model
+        return self._evaluator.definition.model
 
     @property
     def backend(self) -> str:
         """``"compiled"`` or ``"coolprop"``."""
-        return self._caller.backend
+        return self._evaluator.backend
 
     @property
     def critical_point(self) -> CriticalPoint:

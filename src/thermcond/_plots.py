@@ -44,7 +44,7 @@ def _in_range(fluid: Fluid, **state: Floats) -> tuple[Floats, Floats]:
 
 def _saturated(fluid: Fluid, closest: float) -> tuple[Floats, Floats, Floats]:
     """T, and density and conductivity on both lines, up to `closest` kelvin below the top."""
-    T_top = fluid._evaluator.definition.substance.saturation["T_top"]
+    T_top = fluid._definition.substance.saturation["T_top"]
     T = T_top - np.geomspace(T_top - max(fluid.model.range.T_min, 0.55 * T_top), closest, 400)
     return T, *_in_range(fluid, T=T, Q=np.array([[0.0], [1.0]]))
 
@@ -57,7 +57,7 @@ def _temperature(T: float, unit: str) -> str:
 
 def isotherms(fluid: Fluid, T: Floats | None = None, unit: str = "K") -> Figure:
     """T is in K, and labelled in `unit`."""
-    substance, limits = fluid._evaluator.definition.substance, fluid.model.range
+    substance, limits = fluid._definition.substance, fluid.model.range
     T_top = substance.saturation["T_top"]
     if T is None:
         T = np.round(2 * T_top * np.array([0.85, 0.95, 1.003, 1.008, 1.02, 1.05, 1.1])) / 2

@@ -187,7 +187,7 @@ def test_instruction_sets_agree(python, tmp_path, instruction_set):
 
 def test_an_instruction_set_that_cannot_run_is_refused(python):
     code = "try: import thermcond\nexcept ImportError as error: print(error)"
-    assert "choose from baseline" in python(code, THERMCOND_ISA="vax")
+    assert f"choose from {_kernel.available()[0]}" in python(code, THERMCOND_ISA="vax")
 
 
 def test_the_process_keeps_subnormal_numbers():

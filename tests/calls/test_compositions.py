@@ -304,13 +304,13 @@ def test_a_dropped_fluid_is_freed_at_once(given):
         subject = tc.Fluid(given, **{"basis": "mass"} if isinstance(given, dict) else {})
         subject.flash(p=1e6, h=[2e5, 3e5, 3.5e5, 4.4e5]).liquid.derivative("rho", "h", "p")
         subject.conductivity(T=300.0, p=1e5, rtol=1e-6), subject.flash(p=1e6, Q=0.5).surface_tension
-        parts = [subject._evaluator, getattr(subject._evaluator, "compiled", subject._caller)]
+        parts = [subject._evaluator, subject._caller if isinstance(given, dict) else subject._evaluator.compiled]
         alive = [weakref.ref(part) for part in parts]
         del subject, parts
         assert [each() for each in alive] == [None, None]
         gc.set_debug(gc.DEBUG_SAVEALL)
         gc.collect()
-        assert not {type(each).__name__ for each in gc.garbage} & {"Patches", "Grids", "Engine", "Equilibria"}
+        assert not {type(each).__name__ for each in gc.garbage} & {"Patches", "Grids", "Engine", "Parts"}
     finally:
         gc.set_debug(0)
         gc.garbage.clear()

@@ -10,8 +10,9 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="forks")
 PROGRAM = """if True:
     import os, signal, sys, threading, warnings
     import thermcond as tc
-    from thermcond._calls import compiled_backend, family
+    from thermcond._calls import compiled_backend
     from thermcond._thermo import coolprop
+    from thermcond._transport import definition
 
     warnings.simplefilter("ignore")
     owner, name, inside, forked = {owner}, "{name}", threading.Event(), threading.Event()
@@ -35,14 +36,13 @@ PROGRAM = """if True:
     sys.exit(os.waitpid(child, 0)[1] != 0)
 """
 BLEND, WET = "fluid = tc.Fluid('R32[0.5]&R1234yf[0.5]')", "fluid.flash(T=280, Q=0.5).liquid.T"
-FRACTIONS = "fluid = tc.Fluid({'R32': [0.5], 'R125': [0.5]}, basis='mole')"
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "prepare", "call"),
     [
         ("compiled_backend", "surface", BLEND, WET),
-        ("family.scalar_kernel", "Mixture", FRACTIONS, "fluid.flash(T=280, Q=0.5).T[0]"),
+        ("definition", "any_composition", BLEND, WET),
         ("coolprop", "import_module", "", "tc.Fluid('R134a').flash(T=280, Q=0.5).T"),
     ],
     ids=["dome", "cached property", "loading CoolProp"],

@@ -71,7 +71,7 @@ def test_a_pseudo_pure_fluids_straight_line_overlaps_its_liquid():
 def test_below_the_triple_point_it_says_so(backend, name, rho, pair):
     """The equation of state, a little beyond its range."""
     of = fluid(name, backend=backend)
-    thermo = of._evaluator.definition.substance
+    thermo = of._definition.substance
     state = coolprop_state(thermo.coolprop_name, "T|gas", thermo.T_triple - 3, "D", rho)
     with pytest.raises(tc.StateError, match="below the (triple point|lowest valid temperature)"):
         of.flash(**{key: state[key].item() for key in pair})

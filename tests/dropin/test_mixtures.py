@@ -35,7 +35,7 @@ def test_a_method_that_we_lack_is_asked_at_our_root(pair):
 
 
 def test_no_new_composition_builds_a_table(monkeypatch):
-    monkeypatch.setattr(compiled_backend, "_tables", None)
+    monkeypatch.setattr(compiled_backend, "dome_of", None)
     monkeypatch.setattr(solvers, "_with_tables", None)
     mine, theirs = states("R1234ze(E)&R32")
     for share in np.linspace(0.1, 0.9, 5):

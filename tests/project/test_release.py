@@ -145,6 +145,17 @@ def test_what_a_released_dask_graph_calls_and_a_released_critical_point():
     assert loaded["critical_point"] == fluid("R290").critical_point
 
 
+def test_each_call_of_a_released_dask_graph_gives_its_result():
+    calls = stored("graph-calls", "f59f2bd")
+    for function, arguments, expected in calls + pickle.loads(pickle.dumps(calls)):
+        names, found = list(function.__self__._outputs), function(*arguments)
+        found, expected = (dict(zip(names, each if names[1:] else [each], strict=True)) for each in (found, expected))
+        # A blend's surface tension has been corrected. The second number of a place is ours alone, and has changed.
+        for name in expected.keys() - {"place_b"}:
+            rtol = 0.2 if name == "surface_tension" else 1e-8
+            np.testing.assert_allclose(found[name], expected[name], rtol, 1e-12, err_msg=name)
+
+
 def test_a_released_dask_graph_asks_for_a_blends_surface_tension_by_its_liquid():
     blend, call = fluid("R454B"), stored("graph-functions", "b223670")["surface_tension"].func
     wet = blend.flash(T=np.array([260.0, 300.0]), Q=0.4)

@@ -63,7 +63,7 @@ def test_states_outside_the_dome_do_not_build_it():
         liquid = blend.flash(T=T, p=1e5).liquid
         assert np.isnan([liquid.rho, *liquid.mole_fractions.values()]).all()
         assert liquid.status == tc.Status.INVALID
-    assert not blend._evaluator.compiled.has_phases
+    assert "mixture_model" not in vars(blend._evaluator.compiled.parts)
 
 
 @pytest.mark.parametrize("p", [5e5, [5e5]])

@@ -71,7 +71,7 @@ def test_a_pickle_does_not_wait_for_the_dome_of_a_mixture_without_a_name():
     mixture = tc.Fluid("R32[0.35]&R125[0.65]", fixed_reference=True)
     packed = pickle.dumps(mixture.flash(T=280, Q=0))
     assert len(pickle.dumps(mixture.flash(T=350, p=1e5))) <= 4000
-    assert not mixture._evaluator.compiled.has_phases
+    assert "mixture_model" not in vars(mixture._evaluator.compiled.parts)
     assert pickle.loads(packed).liquid.mole_fractions["R32"] == pytest.approx(0.35)
 
 

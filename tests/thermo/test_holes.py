@@ -48,7 +48,7 @@ def test_the_top_of_the_dome_is_closed(name):
         assert np.isnan(again.T).mean() <= 0.01, pair
         assert np.nanmax(np.abs(again.T / state.T - 1)) < 1e-6, pair
         assert np.nanmax(np.abs(again.rho / state.rho - 1)) < 1e-4, pair
-    if subject._evaluator.definition.substance.coolprop_name:
+    if subject._definition.substance.coolprop_name:
         assert_in_equilibrium(subject, subject.flash(T=T - np.array([0.3, 1, 3]), rho=rho), 3)
 
 

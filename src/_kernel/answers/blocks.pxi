@@ -32,8 +32,7 @@ ctypedef vec (*BlockFunction)(const Job* job, Work* work, Progress* progress) no
 cdef struct Job:
     BlockFunction function
     const void* tables
-    const void* more_tables
-    Call call
+    Call* call
     Py_ssize_t size
     int input_count, output_count
     Column inputs[MAX_COLUMNS]
@@ -106,7 +105,7 @@ cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssi
         if code == OK:
             continue
         if code == DEFERRED or splits[i]:
-            later = <int>SPLIT if splits[i] else next_effort(&job.call, progress.effort)
+            later = <int>SPLIT if splits[i] else next_effort(job.call, progress.effort)
             enqueue(job, work, later, index[i], a[i], b[i], code)
             continue
         if tally.counts[code] == 0 or index[i] < tally.first[code]:
@@ -164,7 +163,7 @@ cdef inline void start_block(Job* job, Work* work, Py_ssize_t start) noexcept no
     cdef int i
     for i in range(LANES):
         index[i] = start + i
-    start_progress(&job.call, &progress)
+    start_progress(job.call, &progress)
     run_block(job, work, &progress, index, block_size(job, start), True)
 
 
@@ -176,7 +175,7 @@ cdef void look_up_blocks(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
     for k in range(blocks):
         for i in range(2):
             given[i][k] = read_block(&job.inputs[i], start + k * LANES, block_size(job, start + k * LANES))
-    place_in_table(&job.call, given[0], given[1], places, blocks)
+    place_in_table(job.call, given[0], given[1], places, blocks)
     for k in range(blocks):
         work.given[0], work.given[1], job.call.place = given[0][k], given[1][k], &places[k]
         start_block(job, work, start + k * LANES)

@@ -1,21 +1,5 @@
 # The answers of the equilibrium solver: for every state of a blend without tables, and else where its tables end.
 
-cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:
-    return fluid.dome.cell_count > 0
-
-
-cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
-    """Without tables, the mole fractions follow a block's two inputs."""
-    cdef int i
-    if not has_tables(fluid):
-        return start_mixer(&fluid.blend, work, work.given + 2, with_entropy)
-    for i in range(fluid.blend.count):
-        work.x[i] = fluid.z[i]
-    cdef Mixer* mixer = start_mixer(&fluid.blend, work, work.x, with_entropy)
-    mixer.is_lenient = not fluid.dome.has_gaps  # as the tables are, whose unsound cells it stands in for
-    return mixer
-
-
 cdef mask suits_mixer(const Mixer* mixer, const Call* call, int quantity, vec* value) noexcept nogil:
     """As is_in_reach, with each lane's own limits, and with room for a trace's share of the least density."""
     cdef double least = 1e-190 if excludes_vacuum(call.pair) or call.pair == P_Q else 0.0
@@ -31,9 +15,9 @@ cdef mask suits_mixer(const Mixer* mixer, const Call* call, int quantity, vec* v
 
 
 cdef void solve_equilibrium(Mixer* mixer, const Call* call, vec a, vec b, Equilibrium* out) noexcept nogil:
-    cdef mask present = (a == a) & (b == b)
     cdef mask usable = suits_mixer(mixer, call, first_of(call.pair), &a)
     usable &= suits_mixer(mixer, call, second_of(call.pair), &b)
+    cdef mask present = (a == a) & (b == b)
     flash_mixture(mixer, call.pair, call.branch, where(usable, a, 300.0), where(usable, b, 1.0), usable, out)
     out.status = where(usable, out.status, where(present, <double>INVALID, <double>MISSING))
 
@@ -58,7 +42,7 @@ cdef vec phase_by_top(Mixer* mixer, const Equilibrium* found, mask lanes) noexce
 
 
 cdef vec fill_one_phase(
-    const Fluid* fluid, const Phases* phases, const Call* call, Mixer* mixer, const Equilibrium* found, vec a, vec b
+    const Fluid* fluid, const Call* call, Mixer* mixer, const Equilibrium* found, vec a, vec b
 ) noexcept nogil:
     cdef Work* work = mixer.work
     cdef Call by_quality = call[0]
@@ -74,13 +58,13 @@ cdef vec fill_one_phase(
         if call.task == FLASH and wants(call, bit(F_PHASE)):
             phase = phase_by_top(mixer, found, single & (found.Q != found.Q))
         load_feed(mixer)
-        phase_state(phases, call, work, T, rho, &amplitudes, &r, &state)
+        phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
     state.p = where(found.p == found.p, found.p, state.p)
     status = mark(found.status, state.p > mixer.p_ceiling, INVALID)
     if has_tables(fluid):
         status = fill_result(&fluid.dome, &fluid.model, &amplitudes, &by_quality, work, &state, a, found.Q, status)
     else:
-        status = fill_any_composition(fluid, phases, &amplitudes, &by_quality, work, &state, a, found.Q, status)
+        status = fill_any_composition(fluid, &amplitudes, &by_quality, work, &state, a, found.Q, status)
     if call.task == FLASH or call.task == LOCATE:
         single = work.found[<int>F_T] > 0.0
         keep_given(call, a, b, single, work.found)
@@ -89,9 +73,7 @@ cdef vec fill_one_phase(
     return status
 
 
-cdef vec answer_by_solver(
-    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec a, vec b
-) noexcept nogil:
+cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
     cdef Mixer* mixer = mixer_for(fluid, work, call.with_entropy)
     if has_tables(fluid) and not fluid.dome.has_gaps:   # up to where both lines reach, a quality is met only once
         mixer.may_have_twins &= a > (
@@ -103,17 +85,22 @@ cdef vec answer_by_solver(
     cdef vec single[<int>F_FRACTIONS]
     cdef int i
     solve_equilibrium(mixer, call, a, b, &found)
-    cdef mask is_wet = (found.status == <double>TWO_PHASE) & (found.Q == found.Q) & <mask>(call.task == FLASH)
+    cdef bint interpolates = call.interpolate and call.branch == STABLE
+    cdef mask is_wet = (found.status == <double>TWO_PHASE) & (found.Q == found.Q)
+    is_wet &= <mask>(call.task == FLASH or interpolates)
     if any_lane(is_wet):
         wet.p, wet.Q, wet.value[<int>BY_T], wet.value[<int>BY_VOLUME] = found.p, found.Q, found.T, 1.0 / found.rho
         wet.value[<int>BY_H] = split_quantity(mixer, BY_H).value
         wet.value[<int>BY_U] = split_quantity(mixer, BY_U).value
         wet.value[<int>BY_S] = split_quantity(mixer, BY_S).value
-    cdef vec status = fill_one_phase(fluid, phases, call, mixer, &found, a, b)
+    cdef vec status = fill_one_phase(fluid, call, mixer, &found, a, b)
     if any_lane(is_wet):
         for i in range(F_FRACTIONS):
             single[i] = work.found[i]
-        status = fill_wet(call, &wet, a, b, is_wet, status, work.found)
+        if interpolates:
+            status = where(is_wet, interpolate_by_solver(fluid, call, work, a, b, &wet, is_wet), status)
+        else:
+            status = fill_wet(call, &wet, a, b, is_wet, status, work.found)
         for i in range(F_FRACTIONS):
             work.found[i] = where(is_wet, work.found[i], single[i])
     if call.task == FLASH:

@@ -1,14 +1,10 @@
 # The derivatives of a flash's states, from their places (see fields.pxi).
 
-# Each is a Field.
-cdef struct Question:
-    int of, by, constant
-
-# One phase, of the fluid's composition or, with `phases`, of that in Work.x.
+# One phase, of the fluid's own composition or of that in Work.x.
 cdef struct Subject:
     const Fluid* fluid
-    const Phases* phases
     const Call* call
+    bint has_own_composition
 
 # The relative step of a central difference. Some equations round to 1e-12, so a shorter one is a last resort.
 cdef const double DIFFERENCE_STEP = 1e-4
@@ -34,16 +30,17 @@ cdef inline Sloped as_asked(Sloped found, int field) noexcept nogil:
 cdef void subject_state(
     const Subject* subject, Work* work, vec T, vec rho, Amplitudes* amplitudes, Residual* r, State* state
 ) noexcept nogil:
-    if subject.phases == NULL:
+    if subject.has_own_composition:
         state_with_residual(&subject.fluid.eos, work, T, rho, False, r, state)
     else:
-        phase_state(subject.phases, subject.call, work, T, rho, amplitudes, r, state)
+        phase_state(subject.fluid, subject.call, work, T, rho, amplitudes, r, state)
 
 
 cdef vec subject_value(const Subject* subject, Work* work, int field, vec T, vec rho, mask lanes) noexcept nogil:
     """No phase is tested, so a step across a line stays on the branch that it came from."""
-    cdef const Model* model = &subject.fluid.model if subject.phases == NULL else &subject.phases.model
-    cdef Amplitudes amplitudes = subject.fluid.amplitudes
+    cdef const Fluid* fluid = subject.fluid
+    cdef const Model* model = &fluid.model if subject.has_own_composition else &fluid.mixture_model.model
+    cdef Amplitudes amplitudes = fluid.amplitudes
     cdef Residual r
     cdef State state
     cdef Transport result
@@ -51,7 +48,7 @@ cdef vec subject_value(const Subject* subject, Work* work, int field, vec T, vec
     if field == F_CP:
         return where(state.stiffness > 0.0, state.cp, NAN)
     cdef mask unsolved = transport(model, &amplitudes, work, &state, lanes, field == F_VISCOSITY, &result)
-    cdef vec status = verdict(&subject.fluid.dome, model, subject.call, &state, &result, unsolved, <double>OK)
+    cdef vec status = verdict(&fluid.dome, model, subject.call, &state, &result, unsolved, <double>OK)
     return where(has_value(status), result.viscosity if field == F_VISCOSITY else result.conductivity, NAN)
 
 
@@ -142,7 +139,7 @@ cdef mask find_one_phase(
     """From the places of states of one phase, or of saturated ones. Returns the lanes that have such a state."""
     cdef State state
     cdef vec p, T_line, rho_line
-    cdef mask lanes = (a < 0.0) & <mask>(call.task == FLASH), has_p = lanes & (b < 0.0)
+    cdef mask lanes = (a < 0.0) & <mask>(call.task == WHOLE), has_p = lanes & (b < 0.0)
     T[0], rho[0] = where(lanes, -a, fluid.dome.T_top), b
     if any_lane(has_p):
         state_from_pressure(&fluid.thermodynamics, call, NULL, work, T[0], fabs(b), 0, 0, ok_in(has_p), &state)
@@ -193,26 +190,23 @@ cdef mask has_one_component(const Mixer* mixer) noexcept nogil:
 
 
 cdef void derivative_by_solver(
-    const Fluid* fluid, const Phases* phases, const Call* call, const Question* question, Work* work, vec a, vec b,
-    mask lanes, Sloped* slopes,
+    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, mask lanes, Sloped* slopes
 ) noexcept nogil:
     """The slopes of whole states, in these lanes."""
-    cdef const int* fields = <const int*>question
-    cdef Subject subject = Subject(fluid, phases, call)
+    cdef const int* fields = &call.question[0]
+    cdef Subject subject = Subject(fluid, call, has_tables(fluid))
     cdef Sloped split[3]
     cdef Sloped own[3]
     cdef Sloped line[2]
-    cdef bint along = question.constant == F_Q
+    cdef bint along = fields[2] == F_Q
     cdef vec Q
     cdef mask in_dome = slopes_by_solver(fluid, work, fields, a, b, lanes & (a > 0.0), &Q, split, line)
     cdef mask saturated = in_dome & ((Q == 0.0) | (Q == 1.0)), single = saturated | ((a < 0.0) & <mask>(not along))
     cdef int i
-    if has_tables(fluid):
-        subject.phases = NULL
-    elif bit(question.by) | bit(question.constant) == bit(F_T) | bit(F_P):
+    if fluid.z == NULL and bit(fields[1]) | bit(fields[2]) == bit(F_T) | bit(F_P):
         # In a pure fluid's dome neither changes without the other, but the solver sees traces of the absent ones.
         in_dome &= invert(has_one_component(<Mixer*>work.spare))
-    if along and quantity_of(question.of) >= 0:
+    if along and quantity_of(fields[0]) >= 0:
         single = 0
     if any_lane(single):
         load_feed(<Mixer*>work.spare)
@@ -229,12 +223,12 @@ cdef void derivative_by_solver(
 
 
 cdef vec derivative_by_tables(
-    const Fluid* fluid, const Call* call, const Question* question, Work* work, vec a, vec b, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, Sloped* slopes
 ) noexcept nogil:
     """The slopes of whole states, or of a pure fluid's phases. PHASE_UNKNOWN marks those that the tables lack."""
-    cdef const int* fields = <const int*>question
-    cdef bint is_blend = fluid.eos.group_count > 1, is_whole = call.task == FLASH, along = question.constant == F_Q
-    cdef Subject subject = Subject(fluid, NULL, call)
+    cdef const int* fields = &call.question[0]
+    cdef bint is_blend = fluid.eos.group_count > 1, is_whole = call.task == WHOLE, along = fields[2] == F_Q
+    cdef Subject subject = Subject(fluid, call, True)
     cdef Place place
     cdef mask in_dome = (a > 0.0) & (b >= 0.0), wet = in_dome & (b > 0.0) & (b < 1.0) & <mask>is_whole
     cdef vec T, rho, p = where(in_dome, a, fluid.dome.p_top), Q = b if is_whole else <vec>(call.task - LIQUID_PHASE)
@@ -248,7 +242,7 @@ cdef vec derivative_by_tables(
         wet &= place.covered & (patch_value(&place, WET_T) > 0.0)
     if along:
         single &= in_dome
-    cdef bint by_lines = along and quantity_of(question.of) >= 0
+    cdef bint by_lines = along and quantity_of(fields[0]) >= 0
     if any_lane(single) and not by_lines:
         one_phase_slopes(&subject, work, fields, 1 if along else 3, T, rho, single, slopes)
     cdef Sloped own = slopes[0]
@@ -261,40 +255,37 @@ cdef vec derivative_by_tables(
 
 
 cdef vec derivative_of_phase(
-    const Fluid* fluid, const Phases* phases, const Call* call, const Question* question, Work* work, vec a, vec b,
-    Sloped* slopes,
+    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, Sloped* slopes
 ) noexcept nogil:
     """Of a blend's liquid or vapour, at its own composition."""
-    cdef Subject subject = Subject(fluid, phases, call)
+    cdef Subject subject = Subject(fluid, call, False)
     cdef vec T, rho
     if not any_lane(a > 0.0):
         return <double>INVALID
-    if has_tables(fluid) and (lacks_surface(call) or phases == NULL):
+    if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
     cdef vec status = find_phase(fluid, call, work, a, b, a > 0.0, &T, &rho)
-    one_phase_slopes(&subject, work, <const int*>question, 3, T, rho, has_value(status), slopes)
+    one_phase_slopes(&subject, work, &call.question[0], 3, T, rho, has_value(status), slopes)
     return status
 
 
-cdef vec answer_derivative(
-    const Fluid* fluid, const Phases* phases, const Call* call, const Question* question, Work* work, vec a, vec b
-) noexcept nogil:
-    """Gives the derivative, and then that with `by` and `constant` exchanged. The task tells whose it is."""
+cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
+    """The task tells whose it is."""
     cdef Sloped slopes[3]
     cdef vec status = <double>PHASE_UNKNOWN
     cdef mask lost
     cdef int i
     for i in range(3):
         slopes[i] = Sloped(NAN, NAN, NAN)
-    if fluid.blend.count and call.task != FLASH:
-        status = derivative_of_phase(fluid, phases, call, question, work, a, b, slopes)
+    if fluid.blend.count and call.task != WHOLE:
+        status = derivative_of_phase(fluid, call, work, a, b, slopes)
     else:
         if has_tables(fluid):
-            status = derivative_by_tables(fluid, call, question, work, a, b, slopes)
-        lost = (status == <double>PHASE_UNKNOWN) & <mask>(fluid.blend.count > 0)
+            status = derivative_by_tables(fluid, call, work, a, b, slopes)
+        lost = (status == <double>PHASE_UNKNOWN) & <mask>call.has_solver
         if any_lane(lost):
-            derivative_by_solver(fluid, phases, call, question, work, a, b, lost, slopes)
+            derivative_by_solver(fluid, call, work, a, b, lost, slopes)
             status = where(lost, <double>OK, status)
-    work.found[0] = where(has_value(status), ratio(slopes[0], slopes[1], slopes[2]), NAN)
-    work.found[1] = where(has_value(status), ratio(slopes[0], slopes[2], slopes[1]), NAN)
+    work.found[<int>F_DERIVATIVE] = where(has_value(status), ratio(slopes[0], slopes[1], slopes[2]), NAN)
+    work.found[<int>F_EXCHANGED] = where(has_value(status), ratio(slopes[0], slopes[2], slopes[1]), NAN)
     return <double>NEEDS_SURFACE if any_lane(status == <double>NEEDS_SURFACE) else <double>OK

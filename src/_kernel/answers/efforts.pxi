@@ -1,16 +1,5 @@
 # One block of states at one Effort, from its inputs to its fields.
 
-cdef struct Fluid:
-    Amplitudes amplitudes
-    Equation eos
-    Dome dome
-    Thermodynamics thermodynamics
-    Model model
-    Blend blend         # without components, unless it is one and may use the equilibrium solver
-    bint tables_end_early   # its lines start above its lowest valid temperature, or it boils far apart
-    const double* z     # its mole fractions
-
-
 # How far a block has come.
 cdef struct Progress:
     int effort
@@ -19,11 +8,8 @@ cdef struct Progress:
 
 
 cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:
-    progress.effort, progress.status, progress.to_split = first_effort(call), <double>OK, 0
-
-
-cdef inline int first_effort(const Call* call) noexcept nogil:
-    return LOOK_UP if call.values != NULL else next_effort(call, LOOK_UP)
+    progress.effort = LOOK_UP if call.values != NULL else next_effort(call, LOOK_UP)
+    progress.status, progress.to_split = <double>OK, 0
 
 
 cdef inline int next_effort(const Call* call, int effort) noexcept nogil:
@@ -34,10 +20,6 @@ cdef inline int next_effort(const Call* call, int effort) noexcept nogil:
     if effort == LOOK_UP:
         return ITERATE if call.pair >= RHO_U else TRUST if call.may_trust else CONFIRM
     return SEARCH if effort == ITERATE and call.pair < RHO_U else effort + 1
-
-
-cdef inline bint lacks_surface(const Call* call) noexcept nogil:
-    return call.surface == NULL and not call.spares_surface
 
 
 cdef vec try_effort(
@@ -52,7 +34,7 @@ cdef vec try_effort(
     if effort == LOOK_UP:
         return look_up(&fluid.dome, call, a, b, work.found)
     if effort == SOLVE:
-        return answer_by_solver(fluid, NULL, call, work, a, b)
+        return answer_by_solver(fluid, call, work, a, b)
     if effort == SPLIT:
         if call.task == FLASH:
             return flash_wet(fluid, call, work, is_blend, a, b, status)
@@ -72,13 +54,13 @@ cdef vec try_effort(
             to_split[0] |= (status == <double>PHASE_UNKNOWN) | (
                 (status == <double>INVALID) & (a < fluid.dome.bubble.p_start) & <mask>by_pressure(call.pair)
             )
-    if fluid.blend.count:
+    if call.has_solver:
         beyond = (status == <double>PHASE_UNKNOWN) | ((status == <double>INVALID) & <mask>fluid.tables_end_early)
         status = where(beyond & invert(to_split[0]), <double>DEFERRED, status)
     if not any_lane(invert(to_split[0] | (status == <double>DEFERRED))):
         return status
     status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, a, b, status)
-    if fluid.thermodynamics.is_wide and fluid.dome.has_gaps and call.task == FLASH:
+    if call.has_solver and fluid.thermodynamics.is_wide and fluid.dome.has_gaps and call.task == FLASH:
         # A pressure can have two bubble points, and only the solver gives a place that tells which.
         status = where(work.found[<int>F_Q] == 0.0, <double>DEFERRED, status)
     return status

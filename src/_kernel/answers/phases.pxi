@@ -1,23 +1,14 @@
 # The liquid or the vapour that coexist in the dome. A blend's get the transport model at their own composition.
 
-cdef struct Phases:
-    const Blend* blend
-    Model model
-    const Crossover* crossovers     # each component's, with T_ref over its reducing temperature
-    const double* Z_shares          # what each group adds to Z at the reducing point
-    const double* own_uncertainties  # by the model's region and by component
-    bint has_one_tau_ref
-
-
 cdef vec phase_amplitudes(
-    const Phases* phases, const Work* work, const Reducing* reducing, Amplitudes* out
+    const Fluid* fluid, const Work* work, const Reducing* reducing, Amplitudes* out
 ) noexcept nogil:
     """Averaged by mole fraction, as for a blend of fixed composition. Returns tau at T_ref."""
     cdef vec R0 = 0.0, xi0 = 0.0, Gamma = 0.0, qD_inverse = 0.0, exponent = 0.0, ratio = 0.0, Z = 1.0, x
     cdef const Crossover* own
     cdef int i
-    for i in range(phases.blend.count):
-        own = &phases.crossovers[i]
+    for i in range(fluid.blend.count):
+        own = &fluid.mixture_model.crossovers[i]
         x = work.x[i]
         R0 += x * own.R0
         xi0 += x * own.xi0
@@ -25,10 +16,10 @@ cdef vec phase_amplitudes(
         qD_inverse += x * own.qD_inverse
         exponent += x * own.exponent
         ratio += x * own.T_ref
-    for i in range(phases.blend.eos.group_count):
-        Z += work.group_scale[i] * phases.Z_shares[i]
+    for i in range(fluid.eos.group_count):
+        Z += work.group_scale[i] * fluid.mixture_model.Z_shares[i]
     set_amplitudes(
-        out, R0, xi0, Gamma, qD_inverse, exponent, Z * phases.blend.gas_constant * reducing.T / reducing.v,
+        out, R0, xi0, Gamma, qD_inverse, exponent, Z * fluid.blend.gas_constant * reducing.T / reducing.v,
         reducing.molar_mass / reducing.v,
     )
     return 1.0 / ratio
@@ -45,35 +36,35 @@ cdef vec phase_on_line(const Fluid* fluid, const Call* call, Work* work, vec p, 
 
 
 cdef void phase_state(
-    const Phases* phases, const Call* call, Work* work, vec T, vec rho, Amplitudes* amplitudes, Residual* r,
-    State* state,
+    const Fluid* fluid, const Call* call, Work* work, vec T, vec rho, Amplitudes* amplitudes, Residual* r, State* state
 ) noexcept nogil:
     """At the composition in work.x."""
-    cdef const Blend* blend = phases.blend
+    cdef const Blend* blend = &fluid.blend
     cdef Reducing reducing
     set_composition(blend, work, &reducing)
-    cdef vec tau_ref = phase_amplitudes(phases, work, &reducing, amplitudes)
+    cdef vec tau_ref = phase_amplitudes(fluid, work, &reducing, amplitudes)
     cdef vec delta = rho * reducing.v / reducing.molar_mass
     mixed_residual(blend, work, reducing.T / T, delta, blend.eos.tau_ref, r)
-    if wants(call, NEED_TRANSPORT) and not phases.has_one_tau_ref:
+    if wants(call, NEED_TRANSPORT) and not fluid.mixture_model.has_one_tau_ref:
         r.k_ref = k_on_isochore(blend.eos, work, tau_ref, work.group_scale)
     mixed_state(blend, work, &reducing, r, T, rho, call.with_entropy, state)
 
 
 cdef vec fill_any_composition(
-    const Fluid* fluid, const Phases* phases, const Amplitudes* amplitudes, const Call* call, Work* work, State* state,
-    vec a, vec b, vec status,
+    const Fluid* fluid, const Amplitudes* amplitudes, const Call* call, Work* work, State* state, vec a, vec b,
+    vec status,
 ) noexcept nogil:
     """The regions of the model's uncertainty are reduced ones, and hold the least that any composition gets."""
+    cdef const MixtureModel* mixed = fluid.mixture_model
     cdef const Region* region
     cdef vec own, found = NAN, T = state.T / state.T_reducing, rho = state.rho / state.rho_reducing
-    cdef int i, k, count = phases.blend.count
-    status = fill_result(&fluid.dome, &phases.model, amplitudes, call, work, state, a, b, status)
+    cdef int i, k, count = fluid.blend.count
+    status = fill_result(&fluid.dome, &mixed.model, amplitudes, call, work, state, a, b, status)
     if wants(call, bit(F_UNCERTAINTY)):
-        for k in range(phases.model.region_count - 1, -1, -1):
-            region, own = &phases.model.regions[k], 0.0
+        for k in range(mixed.model.region_count - 1, -1, -1):
+            region, own = &mixed.model.regions[k], 0.0
             for i in range(count):
-                own += work.x[i] * phases.own_uncertainties[k * count + i]
+                own += work.x[i] * mixed.own_uncertainties[k * count + i]
             own = rint(100.0 * own) / 100.0
             found = where(is_in_region(region, T, state.p, rho), where(own > region.value, own, region.value), found)
         work.found[<int>F_UNCERTAINTY] = where(status == <double>OK, found, NAN)
@@ -126,32 +117,30 @@ cdef vec find_phase(
     return where(present, status, <double>MISSING)
 
 
-cdef vec phase_of_blend(
-    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec p, vec Q, mask present
-) noexcept nogil:
+cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, vec p, vec Q, mask present) noexcept nogil:
     cdef Amplitudes amplitudes
     cdef Residual r
     cdef State state
     cdef vec T, rho, status = find_phase(fluid, call, work, p, Q, present, &T, &rho)
-    cdef mask known = has_value(status)
+    cdef mask is_absent, known = has_value(status)
     cdef int i
     for i in range(fluid.blend.count):
         work.found[F_FRACTIONS + i] = where(known, work.x[i], NAN)
-        if not has_tables(fluid):
-            work.found[F_FRACTIONS + i] = where(known & (work.given[2 + i] == 0.0), 0.0, work.found[F_FRACTIONS + i])
-    work.found[<int>F_T] = where(known, T, NAN)
+        if fluid.z == NULL:
+            is_absent = known & (work.given[GIVEN_FRACTIONS + i] == 0.0)
+            work.found[F_FRACTIONS + i] = where(is_absent, 0.0, work.found[F_FRACTIONS + i])
+    work.found[<int>F_T], work.found[<int>F_RHO] = where(known, T, NAN), where(known, rho, NAN)
     if not wants(call, NEED_PHASE_MODEL):
         return status
-    phase_state(phases, call, work, T, rho, &amplitudes, &r, &state)
+    if wants(call, CALORIC):
+        set_offsets(&fluid.blend, call, work, work.x)
+    phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
     state.p = p
     Q = <double>(call.task == VAPOUR_PHASE)
-    return fill_any_composition(fluid, phases, &amplitudes, call, work, &state, p, Q, status)
+    return fill_any_composition(fluid, &amplitudes, call, work, &state, p, Q, status)
 
 
-cdef vec answer_phase(
-    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, vec p, vec Q
-) noexcept nogil:
-    """`phases` is NULL until a state of a blend has needed it."""
+cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, vec p, vec Q) noexcept nogil:
     cdef mask present = p > 0.0
     cdef int i
     if not any_lane(present):
@@ -161,7 +150,6 @@ cdef vec answer_phase(
         return <double>MISSING
     if fluid.eos.group_count == 1:
         return phase_on_line(fluid, call, work, p, present)
-    if has_tables(fluid) and (lacks_surface(call) or (phases == NULL and wants(call, NEED_PHASE_MODEL))):
-        fill_nothing(<double>MISSING, work.found)
+    if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
-    return phase_of_blend(fluid, phases, call, work, p, Q, present)
+    return phase_of_blend(fluid, call, work, p, Q, present)

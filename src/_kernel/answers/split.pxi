@@ -1,4 +1,4 @@
-# The answers inside the dome: the equilibrium mixture, and the interpolation between the two lines.
+# The equilibrium mixture inside the dome, from a fluid's tables.
 
 # By so much a blend's lever may miss a wet state, and so may any lever next to the critical point.
 cdef const double SURELY_WET_SLACK = 2e-5
@@ -84,9 +84,9 @@ cdef vec flash_wet(
         fill_nothing(status, work.found)
         return <vec><double>NEEDS_SURFACE if needs_surface else status
     # What a surface meets less closely, as at the edge of its sound cells, is the solver's.
-    lanes = find_wet(fluid, call, call.surface, a, b, 1e-9 if fluid.blend.count else SURELY_WET_SLACK, lanes, &wet)
+    lanes = find_wet(fluid, call, call.surface, a, b, 1e-9 if call.has_solver else SURELY_WET_SLACK, lanes, &wet)
     status = where(status == <double>TWO_PHASE, <double>PHASE_UNKNOWN, status)
-    if fluid.blend.count:
+    if call.has_solver:
         status = where(wet.lacks_row, <double>NEEDS_SURFACE, <double>DEFERRED)
         lanes &= invert(wet.lacks_row)
     return fill_wet(call, &wet, first, second, lanes, status, work.found)
@@ -105,51 +105,3 @@ cdef vec flash_clearly_wet(const Fluid* fluid, const Call* call, Work* work, vec
     cdef Wet wet
     cdef mask lanes = is_clearly_wet(fluid, call, a, b, &wet)
     return fill_wet(call, &wet, a, b, lanes, <double>DEFERRED, work.found)
-
-
-cdef vec interpolate_wet(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
-    """The two saturated values blended linearly in a quality that runs from 0 on one line to 1 on the other."""
-    cdef Call on_line = call[0]
-    cdef State state
-    cdef Wet wet
-    cdef vec* fields = work.found
-    cdef vec liquid[<int>EVALUATE_FIELDS]
-    cdef vec ends[2]
-    cdef vec report = screen(&fluid.dome, call, &a, &b), status, Q, rho
-    cdef mask found = 1
-    cdef int side, i, pair = call.pair
-    if pair >= RHO_U:
-        found = find_wet(fluid, call, NULL, a, b, SURELY_WET_SLACK, has_value(report), &wet)
-        a, b, pair = wet.p, wet.Q, P_Q
-        if call.pair == RHO_U:
-            a, b, pair = wet.value[<int>BY_T], 1.0 / wet.value[<int>BY_VOLUME], T_RHO
-    on_line.task = EVALUATE
-    on_line.pair = P_Q if by_pressure(pair) else T_Q
-    for side in range(2):
-        status = find_state(&fluid.thermodynamics, &on_line, work, SEARCH, a, <double>side, &state)
-        ends[side] = NAN
-        if any_lane(has_value(status)):
-            ends[side] = state.h if pair == P_H else state.s if pair == P_S else state.p
-        report = maximum(
-            report, fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, &on_line, work, &state, a, b, status)
-        )
-        if pair == T_RHO:
-            ends[side] = 1.0 / fields[<int>F_RHO]
-        if side == 0:
-            for i in range(EVALUATE_FIELDS):
-                liquid[i] = fields[i]
-    Q = b
-    if pair != T_Q and pair != P_Q:
-        if pair == T_RHO:
-            b = 1.0 / b
-        # A pure fluid's (T, p) on the saturation line fixes no quality.
-        Q = where(ends[0] == ends[1], NAN, clip((b - ends[0]) / (ends[1] - ends[0]), 0.0, 1.0))
-    Q = where(found, Q, NAN)
-    rho = 1.0 / ((1.0 - Q) / liquid[<int>F_RHO] + Q / fields[<int>F_RHO])
-    for i in range(F_PRANDTL):
-        fields[i] = liquid[i] + Q * (fields[i] - liquid[i])
-    fields[<int>F_RHO] = rho
-    derive_fields(fields)
-    fields[<int>F_UNCERTAINTY] = NAN
-    fields[<int>F_STATUS] = <double>TWO_PHASE
-    return mark(report, Q != Q, TWO_PHASE)

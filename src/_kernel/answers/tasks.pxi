@@ -5,8 +5,14 @@ cpdef enum Task:
     EVALUATE
     FLASH
     LOCATE          # a single-phase state, whatever the transport model's range
-    LIQUID_PHASE    # the coexisting phases, from a state's place
+    LIQUID_PHASE    # from here on, from the place of a state that a flash has found
     VAPOUR_PHASE
+    WHOLE
+
+# The first two inputs are a pair, or a place. A fluid without a composition of its own then takes the mole fractions,
+# and perhaps further offsets of h and s per mass.
+cdef enum:
+    GIVEN_FRACTIONS = 2
 
 cpdef enum PhaseCode:
     PHASE_LIQUID
@@ -41,6 +47,8 @@ cpdef enum Field:
     F_COMPRESSIBILITY
     F_PLACE_A       # see set_place
     F_PLACE_B
+    F_DERIVATIVE
+    F_EXCHANGED     # the derivative with `by` and `constant` exchanged
     F_FRACTIONS     # a phase's mole fractions start here
     EVALUATE_FIELDS = F_H
     FLASH_FIELDS = F_PLACE_A
@@ -56,7 +64,7 @@ cdef enum:
     SLOPES = 1 << F_SPEED_OF_SOUND | 1 << F_EXPANSIVITY | 1 << F_COMPRESSIBILITY
     CALORIC = 1 << F_H | 1 << F_U | 1 << F_S
     WHOLE_STATE = (1 << FLASH_FIELDS) - 1
-    NEED_PHASE_MODEL = WHOLE_STATE & ~(1 << F_T)
+    NEED_PHASE_MODEL = WHOLE_STATE & ~(1 << F_T | 1 << F_RHO) | 1 << F_DERIVATIVE
 
 
 cdef inline unsigned long long bit(int field) noexcept nogil:
@@ -78,11 +86,16 @@ cdef inline Call new_call(int task, unsigned long long fields, int pair, int bra
     return call
 
 
+cdef inline void set_question(Call* call, int of, int by, int constant) noexcept nogil:
+    call.question[0], call.question[1], call.question[2] = of, by, constant
+    call.fields |= bit(of) & NEED_TRANSPORT
+
+
 cdef inline int field_of(int quantity) noexcept nogil:
     if is_caloric(quantity):
         return F_H if quantity == BY_H else F_S if quantity == BY_S else F_U
     return F_T if quantity == BY_T else F_P if quantity == BY_P else F_RHO if quantity == BY_VOLUME else F_Q
 
 
-cdef inline double offset_of(const Call* call, int field) noexcept nogil:
-    return call.h_offset if field == F_H or field == F_U else call.s_offset if field == F_S else 0.0
+cdef inline vec offset_of(const Call* call, int field) noexcept nogil:
+    return call.h_offset if field == F_H or field == F_U else call.s_offset if field == F_S else <vec>0.0

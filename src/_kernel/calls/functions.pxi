@@ -1,7 +1,7 @@
 # Pieces of the kernel as array functions of their own, and the constants that Python shares with it.
 
 blend_margin, dome_clearance, table_rtol = BLEND_MARGIN, DOME_CLEARANCE, TABLE_RTOL
-transport_fields, phase_model_fields = <int>NEED_TRANSPORT, <int>NEED_PHASE_MODEL
+transport_fields = <int>NEED_TRANSPORT
 
 assert sizeof(Mixer) <= sizeof(vec) * SPARE_VECS
 
@@ -29,11 +29,11 @@ cdef class Helmholtz:
 
     def residual(self, tau, delta, outputs):
         """Fills a, delta a_delta, (dp/drho) / (R T) - 1 and tau a_tau."""
-        run_job(residual_block, &self.eos, NULL, NULL, (tau, delta), outputs)
+        run_job(residual_block, &self.eos, (tau, delta), outputs)
 
     def states(self, T, rho, outputs):
         """Fills an array for each of the first Slots."""
-        run_job(equation_block, &self.eos, NULL, NULL, (T, rho), outputs)
+        run_job(equation_block, &self.eos, (T, rho), outputs)
 
 
 cdef vec series_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
@@ -46,7 +46,7 @@ def series_values(series, x, out):
     cdef Arena arena = Arena()
     cdef Curve curve
     fill_curve(arena, series, &curve)
-    run_job(series_block, &curve, NULL, NULL, (x,), (out,))
+    run_job(series_block, &curve, (x,), (out,))
 
 
 cdef vec enhancement_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
@@ -64,4 +64,4 @@ cdef vec enhancement_block(const Job* job, Work* work, Progress* progress) noexc
 def enhancement(constants, T, rho, cp, cv, viscosity, drho_dp, drho_dp_ref, out):
     """Eqs 7 to 10 from the caller's own properties."""
     cdef Crossover crossover = constants._asdict()
-    run_job(enhancement_block, &crossover, NULL, NULL, (T, rho, cp, cv, viscosity, drho_dp, drho_dp_ref), (out,))
+    run_job(enhancement_block, &crossover, (T, rho, cp, cv, viscosity, drho_dp, drho_dp_ref), (out,))

@@ -30,16 +30,13 @@ cdef int set_column(Column* column, array, bint is_output, Py_ssize_t* size) exc
     return 0
 
 
-cdef list fill_and_run(Job* job, const Call* call, inputs, outputs, unsigned long long fields):
+cdef list fill_and_run(Job* job, inputs, outputs, unsigned long long fields):
     cdef tuple given = tuple(inputs), found = tuple(outputs)
     cdef int i, field = 0
     if max(len(given), len(found)) > MAX_COLUMNS:
         raise ValueError("too many arrays for the kernel")
     memset(&job.tally, 0, sizeof(Tally))
-    memset(&job.call, 0, sizeof(Call))
     job.input_count, job.output_count = len(given), len(found)
-    if call != NULL:
-        job.call = call[0]
     for i in range(job.input_count):
         set_column(&job.inputs[i], given[i], False, &job.size)
     for i in range(job.output_count):
@@ -67,8 +64,7 @@ cdef list fill_and_run(Job* job, const Call* call, inputs, outputs, unsigned lon
 
 
 cdef list run_job(
-    BlockFunction function, const void* tables, const void* more_tables, const Call* call, inputs, outputs,
-    unsigned long long fields=~0ULL,
+    BlockFunction function, const void* tables, inputs, outputs, Call* call=NULL, unsigned long long fields=~0ULL
 ):
     """The outputs take the first of `fields`. Returns (code, count, first index, its two inputs) for each cause."""
     cdef KeptFlags flags
@@ -76,8 +72,9 @@ cdef list run_job(
     cdef Job* job = <Job*>malloc(sizeof(Job))   # the stack may be small
     if job == NULL:
         raise MemoryError
-    job.function, job.tables, job.more_tables, job.size = function, tables, more_tables, -1
+    cdef Call blank = new_call(LOCATE, 0, T_RHO, STABLE)
+    job.function, job.tables, job.call, job.size = function, tables, &blank if call == NULL else call, -1
     try:
-        return fill_and_run(job, call, inputs, outputs, fields)
+        return fill_and_run(job, inputs, outputs, fields)
     finally:
         free(job)

@@ -6,11 +6,6 @@ cdef enum:
 # Over a mixture's reducing temperature. A warmer isotherm has one root, whichever phase is imposed.
 cdef const double WARMEST_LOOP = 1.05
 
-cdef enum Outcome:
-    LACKING
-    FOUND
-    NEEDS_BUILDING      # a blend's surface, or the model for its phases
-
 cdef enum Imposed:
     NO_SIDE
     LIQUID_SIDE
@@ -38,9 +33,9 @@ cdef struct OnePhase:
     double p, h, s, cp, cv, cp0, R, T_reducing, rho_reducing, stiffness, expansion, h_by_log_rho, u_by_log_rho
     double conductivity, viscosity
 
-# `source` is an Engine, whose own composition is a NULL `x`, or a Mixture. Each returns an Outcome.
+# `source` is an Engine, whose own composition is a NULL `x`. The first three return whether they found the state.
 cdef struct PointCalls:
     int (*locate)(object source, const double* x, int pair, int side, double a, double b, Point*) except -1
     int (*evaluate)(object source, const double* x, double T, double rho, int depth, OnePhase*) except -1
     int (*coexisting)(object source, const double* x, const Point*, bint vapour, Point* phase, double* y) except -1
-    int (*slope)(object source, const double* x, const Point*, int which, double* found) except -1
+    double (*slope)(object source, const double* x, const Point*, int which) except? -1

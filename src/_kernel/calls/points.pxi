@@ -16,25 +16,11 @@ cdef const double DENSEST_VAPOUR = 1.2
 cdef const double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
 
 
-cdef struct Asked:
-    const Fluid* fluid
-    const Phases* phases
-    Call call
-
-
-cdef inline int start_point(source, Asked* asked) except -1:
-    if type(source) is Engine:
-        asked.fluid, asked.phases = (<Engine>source).fluid, (<Engine>source).phases
-        return (<Engine>source).start_call(&asked.call, False, 0.0, 0.0)
-    asked.fluid, asked.phases = (<Mixture?>source).fluid, (<Mixture>source).phases
-    return 0
-
-
 cdef inline Work* work_with(const Fluid* fluid, const double* x) except NULL:
     cdef Work* work = work_or_error()
     cdef int i
     for i in range(0 if x == NULL else fluid.blend.count):
-        work.given[2 + i] = x[i]
+        work.given[GIVEN_FRACTIONS + i] = x[i]
     return work
 
 
@@ -88,53 +74,47 @@ cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, v
     out.Q = out.h = out.s = out.u = out.place_a = out.place_b = NAN
     out.may_be_solid = out.is_next_to_line = False
     return_work(work)
-    return FOUND if is_found else LACKING
+    return is_found
 
 
 cdef int locate_point(source, const double* x, int pair, int side, double a, double b, Point* out) except -1:
-    cdef Asked asked
-    asked.call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, side)
-    start_point(source, &asked)
-    if side != NO_SIDE and type(source) is not Engine:
-        return locate_on_branch(asked.fluid, x, side == LIQUID_SIDE, a, b, out)
-    # For one state by (T, p) the search is about as quick as a patch, and builds nothing.
-    if type(source) is Engine and pair != T_P:
-        (<Engine>source).cover(&asked.call, (<Engine>source).guess_table(pair), None, a, a)
-    asked.call.fields, asked.call.with_entropy = asked.call.fields | <int>CALORIC, True     # for a wet state
-    cdef Work* work = work_with(asked.fluid, x)
-    cdef vec status
-    if type(source) is Engine:
-        status = answer_alone(asked.fluid, NULL, &asked.call, work, a, b)
-    else:
-        status = answer_by_solver(asked.fluid, asked.phases, &asked.call, work, a, b)
-    out.T, out.p = first_lane(work.found[<int>F_T]), first_lane(work.found[<int>F_P])
-    out.rho, out.Q = first_lane(work.found[<int>F_RHO]), first_lane(work.found[<int>F_Q])
-    out.h, out.s = first_lane(work.found[<int>F_H]), first_lane(work.found[<int>F_S])
-    out.u = first_lane(work.found[<int>F_U])
-    out.place_a, out.place_b = first_lane(work.found[<int>F_PLACE_A]), first_lane(work.found[<int>F_PLACE_B])
-    out.may_be_solid = out.is_next_to_line = False
-    cdef bint is_found = out.T > 0.0 and out.p > 0.0 and out.rho > 0.0
-    if is_found and asked.fluid.eos.group_count > 1 and side == NO_SIDE and second_of(pair) != BY_Q:
-        is_found = not has_second_liquid(asked.fluid, work, out)
-    return_work(work)
-    if first_lane(status) == <double>NEEDS_SURFACE:
-        return NEEDS_BUILDING
-    if not is_found:
-        return LACKING
-    if asked.fluid.eos.group_count == 1:
-        mark_borders(&asked.fluid.dome, pair, out)
-    return FOUND
+    cdef Engine engine = source
+    cdef const Fluid* fluid = engine.fluid
+    if side != NO_SIDE and not has_tables(fluid):
+        return locate_on_branch(fluid, x, side == LIQUID_SIDE, a, b, out)
+    cdef Call call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, side)
+    engine.start_call(&call, NULL, False)
+    if pair != T_P:     # for one state the search is about as quick as a patch, and builds nothing
+        engine.cover(&call, engine.guess_table(&call), None, a, a)
+    call.fields, call.with_entropy = call.fields | <int>CALORIC, True   # for a wet state
+    cdef Work* work = work_with(fluid, x)
+    cdef const vec* found = work.found
+    cdef bint is_found
+    try:
+        engine.answer_one(&call, work, a, b)
+        out.T, out.p, out.rho = first_lane(found[<int>F_T]), first_lane(found[<int>F_P]), first_lane(found[<int>F_RHO])
+        out.h, out.s, out.u = first_lane(found[<int>F_H]), first_lane(found[<int>F_S]), first_lane(found[<int>F_U])
+        out.Q, out.may_be_solid, out.is_next_to_line = first_lane(found[<int>F_Q]), False, False
+        out.place_a, out.place_b = first_lane(found[<int>F_PLACE_A]), first_lane(found[<int>F_PLACE_B])
+        is_found = out.T > 0.0 and out.p > 0.0 and out.rho > 0.0
+        if is_found and fluid.blend.count and side == NO_SIDE and second_of(pair) != BY_Q:
+            is_found = not has_second_liquid(fluid, work, out)
+    finally:
+        return_work(work)
+    if is_found and not fluid.blend.count:
+        mark_borders(&fluid.dome, pair, out)
+    return is_found
 
 
 cdef int evaluate_point(source, const double* x, double T, double rho, int depth, OnePhase* out) except -1:
     """The equations at this T and rho, whatever phase is stable there."""
-    cdef Asked asked
-    asked.call = new_call(EVALUATE, bit(F_S) | (bit(F_CONDUCTIVITY) if depth > THERMODYNAMICS else 0), T_RHO, STABLE)
-    start_point(source, &asked)
-    if x != NULL and asked.phases == NULL:
-        return NEEDS_BUILDING
-    cdef const Model* model = &asked.fluid.model if x == NULL else &asked.phases.model
-    cdef Amplitudes amplitudes = asked.fluid.amplitudes
+    cdef Engine engine = source
+    cdef const Fluid* fluid = engine.fluid
+    cdef Call call = new_call(EVALUATE, bit(F_S) | (bit(F_CONDUCTIVITY) if depth > THERMODYNAMICS else 0), T_RHO, STABLE)
+    if x != NULL:
+        engine.build_mixture_model()
+    cdef const Model* model = &fluid.model if x == NULL else &fluid.mixture_model.model
+    cdef Amplitudes amplitudes = fluid.amplitudes
     cdef Work* work = work_or_error()
     cdef Residual r
     cdef State state
@@ -142,15 +122,15 @@ cdef int evaluate_point(source, const double* x, double T, double rho, int depth
     cdef mask unsolved
     cdef int i
     if x == NULL:
-        state_with_residual(&asked.fluid.eos, work, T, rho, True, &r, &state)
+        state_with_residual(&fluid.eos, work, T, rho, True, &r, &state)
     else:
-        for i in range(asked.fluid.blend.count):
+        for i in range(fluid.blend.count):
             work.x[i] = max(x[i], LEAST_FRACTION)
-        phase_state(asked.phases, &asked.call, work, T, rho, &amplitudes, &r, &state)
+        phase_state(fluid, &call, work, T, rho, &amplitudes, &r, &state)
     out.conductivity = out.viscosity = NAN
     if depth > THERMODYNAMICS and first_lane(state.stiffness) > 0.0:
         unsolved = transport(model, &amplitudes, work, &state, 1, depth == WITH_VISCOSITY, &found)
-        if any_lane(has_value(verdict(&asked.fluid.dome, model, &asked.call, &state, &found, unsolved, <double>OK))):
+        if any_lane(has_value(verdict(&fluid.dome, model, &call, &state, &found, unsolved, <double>OK))):
             out.conductivity = first_lane(found.conductivity)
             if depth == WITH_VISCOSITY and first_lane(found.viscosity) > 0.0:
                 out.viscosity = first_lane(found.viscosity)
@@ -161,43 +141,45 @@ cdef int evaluate_point(source, const double* x, double T, double rho, int depth
     out.T_reducing, out.rho_reducing = first_lane(state.T_reducing), first_lane(state.rho_reducing)
     out.h_by_log_rho = first_lane(of_one_phase(BY_H, &state, &r).by_y)
     out.u_by_log_rho = first_lane(of_one_phase(BY_U, &state, &r).by_y)
-    return FOUND
+    return True
+
+
+cdef int read_point(Engine engine, const double* x, const Point* point, Call* call, double* found) except -1:
+    """`found` gets the call's fields."""
+    engine.start_call(call, NULL, False)
+    cdef Work* work = work_with(engine.fluid, x)
+    cdef int code, field
+    try:
+        code = engine.answer_one(call, work, point.place_a, point.place_b)
+        for field in range(MAX_COLUMNS):
+            if wants(call, bit(field)):
+                found[field] = first_lane(work.found[field])
+    finally:
+        return_work(work)
+    return code <= EXTRAPOLATED
 
 
 cdef int coexisting_point(source, const double* x, const Point* whole, bint vapour, Point* out, double* y) except -1:
     """T and rho of a blend's liquid or vapour, and in `y` its mole fractions."""
-    cdef Asked asked
-    asked.call = new_call(VAPOUR_PHASE if vapour else LIQUID_PHASE, bit(F_T), P_Q, STABLE)
-    start_point(source, &asked)
-    if has_tables(asked.fluid) and lacks_surface(&asked.call):
-        return NEEDS_BUILDING
-    cdef Work* work = work_with(asked.fluid, x)
-    cdef vec T, rho, status = find_phase(asked.fluid, &asked.call, work, whole.place_a, whole.place_b, 1, &T, &rho)
-    cdef int i
-    for i in range(asked.fluid.blend.count):
-        y[i] = 0.0 if x != NULL and x[i] == 0.0 else first_lane(work.x[i])
-    return_work(work)
-    out.T, out.rho = first_lane(T), first_lane(rho)
-    if first_lane(status) == <double>NEEDS_SURFACE:
-        return NEEDS_BUILDING
-    return FOUND if any_lane(has_value(status)) else LACKING
+    cdef double found[MAX_COLUMNS]
+    cdef int count = (<Engine?>source).fluid.blend.count
+    cdef unsigned long long fields = bit(F_T) | bit(F_RHO) | (bit(count) - 1) << F_FRACTIONS
+    cdef Call call = new_call(VAPOUR_PHASE if vapour else LIQUID_PHASE, fields, P_Q, STABLE)
+    cdef bint is_found = read_point(source, x, whole, &call, found)
+    out.T, out.rho = found[<int>F_T], found[<int>F_RHO]
+    memcpy(y, found + <int>F_FRACTIONS, count * sizeof(double))
+    return is_found
 
 
-cdef int point_slope(source, const double* x, const Point* point, int which, double* out) except -1:
-    cdef Asked asked
-    cdef Question question
-    question.of = F_T if which == T_BY_P_AT_Q else F_RHO
-    question.by = F_H if which == RHO_BY_H_AT_P else F_P
-    question.constant = F_Q if which == T_BY_P_AT_Q else F_P if which == RHO_BY_H_AT_P else F_H
-    asked.call = new_call(FLASH, 0, P_Q, STABLE)
-    start_point(source, &asked)
-    cdef Work* work = work_with(asked.fluid, x)
-    cdef vec status = answer_derivative(
-        asked.fluid, asked.phases, &asked.call, &question, work, point.place_a, point.place_b
-    )
-    out[0] = first_lane(work.found[0])
-    return_work(work)
-    return NEEDS_BUILDING if first_lane(status) == <double>NEEDS_SURFACE else FOUND
+cdef double point_slope(source, const double* x, const Point* point, int which) except? -1:
+    cdef double found[MAX_COLUMNS]
+    cdef Call call = new_call(WHOLE, bit(F_DERIVATIVE), P_Q, STABLE)
+    if which == T_BY_P_AT_Q:
+        set_question(&call, F_T, F_P, F_Q)
+    else:
+        set_question(&call, F_RHO, F_H if which == RHO_BY_H_AT_P else F_P, F_P if which == RHO_BY_H_AT_P else F_H)
+    read_point(source, x, point, &call, found)
+    return found[<int>F_DERIVATIVE]
 
 
 cdef PointCalls POINT_CALLS

@@ -42,30 +42,18 @@ def pair_of(T, p, rho, h, s, u, Q):
     return None if pair < 0 else (pair, *inputs_of(pair, T, p, rho, h, s, u, Q))
 
 
-cdef inline vec answer_alone(
-    const Fluid* fluid, const Phases* phases, const Call* call, Work* work, double a, double b
-) noexcept nogil:
-    """Every lane has the same state, so none has to wait."""
-    if call.task >= LIQUID_PHASE:
-        return answer_phase(fluid, phases, call, work, a, b)
-    cdef Progress progress
-    start_progress(call, &progress)
-    work.given[0], work.given[1] = a, b
-    return answer_states(fluid, call, work, &progress)
-
-
 cdef inline object one_state(
     Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, source, bint only_if_ok, int* code
 ):
     """With a `source`, a flash's result gets its origin."""
     cdef KeptFlags flags
     flags.keep()
-    cdef PatchTable guesses = engine.guess_table(call.pair), values = engine.value_table(call) if may_look_up else None
+    cdef PatchTable guesses = engine.guess_table(call), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     engine.cover(call, guesses, values, x, x)
     cdef Work* work = work_or_error()
     try:
-        code[0] = <int>first_lane(answer_alone(engine.fluid, engine.phases, call, work, a, b))
+        code[0] = engine.answer_one(call, work, a, b)
         if only_if_ok and code[0] != OK:
             return None
         result = kind.make(work.found)
@@ -77,43 +65,47 @@ cdef inline object one_state(
         return_work(work)
 
 
-def solve_one(
-    Engine engine, ResultType kind, int pair, int branch, bint interpolate, bint may_look_up, double h_offset,
-    double s_offset, double a, double b,
-):
+def solve_one(Engine engine, ResultType kind, request, shift, double a, double b):
     """The result, and the status to report."""
-    cdef Call call = new_call(kind.task, kind.fields, pair, branch)
+    cdef Offsets offsets
+    cdef Call call
     cdef int code
-    engine.start_call(&call, interpolate, h_offset, s_offset)
+    fill_offsets(shift, &offsets)
+    cdef bint may_look_up = engine.start_request(&call, request, &offsets, False)
     result = one_state(engine, kind, &call, may_look_up, a, b, None, False, &code)
     return result, code
 
 
 @cython.final
 cdef class Shortcut:
-    """`offsets` of h and s are None if they have to be asked for. `source` is what a flash asks for its phases."""
+    """`shift` is None if it has to be asked for. `source` is what a flash asks for its phases."""
     cdef Engine engine
-    cdef double h_offset, s_offset
+    cdef Offsets offsets
     cdef bint has_scale
     cdef object source
 
-    def __init__(self, Engine engine, offsets, source):
-        self.engine, self.has_scale, self.source = engine, offsets is not None, source
-        self.h_offset, self.s_offset = offsets or (0.0, 0.0)
+    def __init__(self, Engine engine, shift, source):
+        self.engine, self.has_scale, self.source = engine, shift is not None, source
+        if self.has_scale:
+            fill_offsets(shift, &self.offsets)
 
     def phase(self, ResultType kind, tuple origin, side):
         """A scalar flash's "liquid" or "vapour", or None if it has to go the general way."""
-        cdef int code, task = LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE
         source, p, Q, _ = origin
         if not PyFloat_Check(p):
             return None
-        cdef Call call = new_call(task, kind.fields, P_Q, STABLE)
-        self.engine.start_call(&call, False, self.h_offset, self.s_offset)
-        result = one_state(self.engine, kind, &call, False, p, Q, None, False, &code)
-        if code == NEEDS_SURFACE:
-            return None
+        result = self.read(kind, LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE, origin)
         PyObject_GenericSetAttr(result, "_origin", (source, p, Q, side))
         return result
+
+    cpdef read(self, ResultType kind, int task, tuple origin, tuple question=None):
+        """Of a scalar flash or one of its phases."""
+        cdef Call call = new_call(task, kind.fields, P_Q, STABLE)
+        cdef int code
+        if question is not None:
+            set_question(&call, question[0], question[1], question[2])
+        self.engine.start_call(&call, &self.offsets, False)
+        return one_state(self.engine, kind, &call, False, origin[1], origin[2], None, False, &code)
 
     cpdef quick(self, ResultType kind, fields, rtol, bint interpolate, T, p, rho, h, s, u, Q):
         """The result if two numbers make a pair and there is nothing to ask or report; else None."""
@@ -135,7 +127,8 @@ cdef class Shortcut:
         except OverflowError:
             return None
         cdef Call call = new_call(kind.task, kind.fields, pair, STABLE)
-        self.engine.start_call(&call, interpolate, self.h_offset, self.s_offset)
+        call.interpolate = interpolate
+        self.engine.start_call(&call, &self.offsets, False)
         return one_state(self.engine, kind, &call, rtol is not None, first, second, self.source, True, &code)
 
 

@@ -202,12 +202,48 @@ cdef int fill_blend(Arena arena, table, const Equation* eos, Blend* blend) excep
     return 0
 
 
-cdef Phases* new_phases(Arena arena, table, const Blend* blend) except NULL:
-    cdef Phases* phases = <Phases*>arena.allocate(1, sizeof(Phases))
-    phases.blend = blend
-    fill_model(arena, table.model, &phases.model)
-    copy_rows[Crossover](arena, table.crossovers, &phases.crossovers)
-    phases.Z_shares = arena.share(table.Z_shares)
-    phases.own_uncertainties = arena.share(table.own_uncertainties)
-    phases.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
-    return phases
+cdef const MixtureModel* new_mixture_model(Arena arena, table) except NULL:
+    cdef MixtureModel* mixed = <MixtureModel*>arena.allocate(1, sizeof(MixtureModel))
+    fill_model(arena, table.model, &mixed.model)
+    copy_rows[Crossover](arena, table.crossovers, &mixed.crossovers)
+    mixed.Z_shares = arena.share(table.Z_shares)
+    mixed.own_uncertainties = arena.share(table.own_uncertainties)
+    mixed.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
+    return mixed
+
+
+cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model) except NULL:
+    cdef Fluid* fluid = <Fluid*>arena.allocate(1, sizeof(Fluid))
+    cdef vec z[MAX_COMPONENTS]
+    fluid.thermodynamics.dome = &fluid.dome
+    if model is not None:
+        fill_model(arena, model, &fluid.model)
+    if fluid.model.has_crossover:
+        fixed_amplitudes(&fluid.amplitudes, &fluid.model.crossover)
+    if equation is not None:
+        fill_equation(arena, equation, &fluid.eos)
+        fluid.thermodynamics.eos = &fluid.eos
+        fluid.dome.T_top = equation.T_reducing  # without a dome, it stands in for missing temperatures
+        if model is not None:
+            set_reference_factors(&fluid.eos, equation.T_reducing / model.T_ref)
+    if dome is not None:
+        fill_dome(arena, dome, &fluid.dome)
+    if blend is not None:
+        fill_blend(arena, blend, &fluid.eos, &fluid.blend)
+    if blend is not None and mole_fractions is not None:
+        fluid.z = arena.share(mole_fractions)
+        for i in range(fluid.blend.count):
+            z[i] = fluid.z[i]
+        T_min = sum([fluid.z[i] * fluid.blend.volatilities[i].T_triple for i in range(fluid.blend.count)])
+        fluid.thermodynamics.is_wide = any_lane(boils_far_apart(&fluid.blend, z))
+        fluid.tables_end_early = fluid.dome.T_min > T_min or fluid.thermodynamics.is_wide
+    return fluid
+
+
+cdef int fill_offsets(shift, Offsets* offsets) except -1:
+    cdef int i
+    memset(offsets, 0, sizeof(Offsets))
+    offsets.h, offsets.s, molar = shift or (0.0, 0.0, ())
+    for i in range(min(len(molar), <int>MAX_COMPONENTS)):
+        offsets.molar[i][0], offsets.molar[i][1] = molar[i]
+    return 0

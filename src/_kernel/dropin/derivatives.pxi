@@ -37,12 +37,9 @@ cdef double partial_derivative(Subject subject, Spot* spot, Key of, Key by, Key 
 
 
 cdef double wet_slope(Subject subject, const Spot* spot, int which) except? -1:
-    cdef double found = NAN
-    cdef const double* x = subject.x_of(&subject.feed)
-    if spot.point.Q == spot.point.Q and not subject.components.is_pseudo_pure:
-        while must_build(subject, kernel.slope(subject.solver.source, x, &spot.point, which, &found), False):
-            pass
-    return found
+    if spot.point.Q != spot.point.Q or subject.components.is_pseudo_pure:
+        return NAN
+    return kernel.slope(subject.solver.source, subject.x_of(&subject.feed), &spot.point, which)
 
 
 cdef double saturation_derivative(Subject subject, Spot* spot, Key of, Key by) except? -1:

@@ -16,36 +16,23 @@ cdef enum:
     MOST_QUALITY_STEPS = 12
 
 
-cdef inline bint must_build(Subject subject, int outcome, bint for_phases) except -1:
-    if outcome == NEEDS_BUILDING:
-        subject.solver.build(for_phases)
-    return outcome == NEEDS_BUILDING
-
-
 cdef inline bint locate(Subject subject, Spot* spot, int side) except -1:
-    cdef int outcome = NEEDS_BUILDING
-    while outcome == NEEDS_BUILDING:
-        outcome = kernel.locate(
-            subject.solver.source, subject.x_of(&subject.feed), spot.pairing.pair, side, spot.a, spot.b, &spot.point
-        )
-        must_build(subject, outcome, False)
-    return outcome == FOUND
+    return kernel.locate(
+        subject.solver.source, subject.x_of(&subject.feed), spot.pairing.pair, side, spot.a, spot.b, &spot.point
+    )
 
 
 cdef inline int evaluate(Subject subject, Spot* spot, int depth) except -1:
-    cdef const double* x = subject.x_of(spot.composition)
     if spot.depth < depth:
-        while must_build(
-            subject, kernel.evaluate(subject.solver.source, x, spot.point.T, spot.point.rho, depth, &spot.own), True
-        ):
-            pass
+        kernel.evaluate(
+            subject.solver.source, subject.x_of(spot.composition), spot.point.T, spot.point.rho, depth, &spot.own
+        )
         spot.depth = depth
     return 0
 
 
 cdef bint find_phase(Subject subject, const Spot* whole, bint vapour, Spot* phase, Composition* own) except -1:
     """The liquid or the vapour of a state in or on the dome. `own` is room for its composition."""
-    cdef int outcome = NEEDS_BUILDING
     cdef bint by_T = whole.pairing.first.kind == TEMPERATURE
     phase[0] = whole[0]
     phase.depth, phase.is_wet, phase.molar_Q = UNEVALUATED, False, NAN
@@ -55,12 +42,9 @@ cdef bint find_phase(Subject subject, const Spot* whole, bint vapour, Spot* phas
         if not locate(subject, phase, NO_SIDE):
             return False
     elif whole.point.Q != <double>vapour:
-        while outcome == NEEDS_BUILDING:
-            outcome = kernel.coexisting(
-                subject.solver.source, subject.x_of(&subject.feed), &whole.point, vapour, &phase.point, own.x
-            )
-            must_build(subject, outcome, False)
-        if outcome != FOUND:
+        if not kernel.coexisting(
+            subject.solver.source, subject.x_of(&subject.feed), &whole.point, vapour, &phase.point, own.x
+        ):
             return False
         subject.weigh(own)
         phase.composition = own

@@ -17,19 +17,17 @@ cdef inline bint is_in_reach(double T, double rho) noexcept:
 
 @cython.final
 cdef class Solver:
-    """`build` answers NEEDS_BUILDING, for the phases' model or not. Each of the `parts` is a component's place in the
-    kernel, the anchor of its h and s there, and how a blend stretches its temperature. `tension` gives the surface
-    tension from T, the liquid and the vapour. Each phase is its density and its mole fractions in the caller's
-    order."""
-    cdef object source, build, tension
+    """Each of the `parts` is a component's place in the kernel, the anchor of its h and s there, and how a blend
+    stretches its temperature. `tension` gives the surface tension from T, the liquid and the vapour. Each phase is its
+    density and its mole fractions in the caller's order."""
+    cdef object source, tension
     cdef bint has_tables
     cdef int places[MOST_FRACTIONS]
     cdef double anchors[MOST_FRACTIONS][3]
 
-    def __init__(self, source, build, parts, tension):
+    def __init__(self, source, bint has_tables, parts, tension):
         cdef int i
-        self.tension = tension
-        self.source, self.build, self.has_tables = source, build, build is not None
+        self.source, self.has_tables, self.tension = source, has_tables, tension
         for i in range(checked(len(parts), MOST_FRACTIONS + 1)):
             self.places[i], self.anchors[i][0], self.anchors[i][1], self.anchors[i][2] = parts[i]
             checked(self.places[i], len(parts))
@@ -161,8 +159,7 @@ cdef class Subject:
         cdef double rho = rhomolar * self.feed.molar_mass
         if self.solver is None or not is_in_reach(T, rho):
             return NAN, NAN, NAN
-        while kernel.evaluate(self.solver.source, self.x_of(&self.feed), T, rho, WITH_VISCOSITY, &own) != FOUND:
-            self.solver.build(True)
+        kernel.evaluate(self.solver.source, self.x_of(&self.feed), T, rho, WITH_VISCOSITY, &own)
         return own.conductivity, own.viscosity, own.viscosity * own.cp / own.conductivity
 
 

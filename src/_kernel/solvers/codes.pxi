@@ -31,7 +31,7 @@ cpdef enum Code:
     PHASE_UNKNOWN
     AMBIGUOUS
     MISSING         # an input is NaN, which passes quietly
-    NEEDS_SURFACE   # a state inside the dome of a blend whose surface, or model for the phases, is not built yet
+    NEEDS_SURFACE   # it needs a part of the fluid that is built on demand, such as a row of a blend's surface
     CODE_COUNT
     DEFERRED        # to a greater effort
 

@@ -1,36 +1,63 @@
-"""A family with the compositions that a user gave for it, and their scale of h and s.
+"""Arrays of fractions: the composition that goes with each call, and what follows from it alone."""
 
-Its pickle is format 2 of a `Fluid`: the keys of format 1, with the family as the definition, and `mole_fractions` and
-`offsets` as the arrays or containers that they are.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._basics.alerts import StateWarning, warn
-from .._basics.types import Floats, Unchecked
+from .. import _catalogue
+from .._basics.slots import slots
+from .._basics.types import Cause, Floats
 from .._catalogue.fractions import normalised
-from .._thermo.scale import NoReferenceState, Scale, reference_named
-from . import arrays, stored
-from .codes import CODES
-from .containers import Elementwise, is_container, is_lazy
-from .family import Family, Molar, restored_family
-from .request import FLASH, P_Q, PAIR_INPUTS, T_Q, Request, bits_of, named_columns
+from .._catalogue.names import is_file
+from .._kernel import kernel
+from .._thermo.blend import check_estimates
+from .._thermo.ingredients import Ingredients, fingerprint
+from .._transport.definition import Definition, Interaction, define, ingredients_of
+from . import arrays
+from .compiled_backend import CompiledBackend
+from .containers import elementwise
+from .dispatch import SLOW_CHUNK, Evaluator, made
 
-FORMAT = 2
+#: The mole fractions, and perhaps offsets of h and s per mass, as arrays or containers. Empty for a fluid that has one
+#: composition of its own.
+Composition: TypeAlias = tuple[Any, ...]
 
 
-def elementwise(function: Any, names: Sequence[str], outputs: dict[str, type], *values: Any) -> Any:
-    """Those of `values` that have no name are plain numbers."""
-    if not any(map(is_container, values)):
-        return function(*values)
-    return Elementwise(function, (*names, *["Q"] * (len(values) - len(names))), outputs)(*values)
+class _Kept(NamedTuple):
+    fingerprint: object
+    ingredients: Ingredients
+    compiled: CompiledBackend
+
+
+_slot: Callable[[str], list[_Kept]] = slots(16)
+
+
+def _fingerprint(definition: Definition) -> object:
+    references = list(definition.references.values()) * definition.for_kernel.is_conformal
+    return fingerprint(
+        *([str(own.substance.coolprop_name) for own in each] for each in (definition.components, references))
+    )
+
+
+def _compiled(
+    recipe: _catalogue.Recipe, model: str | None, interaction: "Interaction | None", estimates: bool, may_keep: bool
+) -> CompiledBackend:
+    """An optimiser makes a fluid for each trial, so this is kept for as long as CoolProp's equations stay."""
+    slot = _slot(repr((recipe.name, model, interaction, estimates))) if may_keep else []
+    for kept in slot:
+        if kept.fingerprint == _fingerprint(kept.compiled.definition):
+            check_estimates(kept.ingredients, estimates)
+            return kept.compiled
+    found = ingredients_of(recipe, estimates)
+    compiled = CompiledBackend(define(recipe, model, interaction, is_mixture=True, untraced_from=found))
+    slot[:] = [_Kept(_fingerprint(compiled.definition), found, compiled)]
+    return compiled
 
 
 def _by_mole(names: Sequence[str], masses: Sequence[float], *given: Any) -> tuple[Floats, ...]:
+    """Dask graphs of earlier releases call it by this name."""
     shares = {name: arrays.numeric(f"the fraction of {name}", each) for name, each in zip(names, given, strict=True)}
     arrays.common_shape(shares)
     amounts = [share / mass for share, mass in zip(normalised(shares), masses, strict=True)]
@@ -38,71 +65,43 @@ def _by_mole(names: Sequence[str], masses: Sequence[float], *given: Any) -> tupl
     return tuple(amount / total for amount in amounts)
 
 
-def mole_fractions(family: Family, given: Sequence[Any], basis: str) -> list[Any]:
-    """They are our own copies, of the kind of container that came in."""
-    masses = [part.molar_mass if basis == "mass" else 1.0 for part in family.parts]
-    return list(elementwise(partial(_by_mole, family.names, masses), (), dict.fromkeys(family.names, float), *given))
+def made_with_arrays(
+    fractions: Mapping[str, Any],
+    basis: str | None,
+    model: str | None,
+    backend: str | None,
+    interaction: "Interaction | None",
+    estimate_pairs: bool,
+    follows: bool,
+) -> tuple[Evaluator, Composition]:
+    """The mole fractions are our own copies, of the kind of container that came in."""
+    recipe, given = _catalogue.family_recipe(fractions, basis)
+    if backend not in (None, "compiled"):
+        raise ValueError(f"arrays of fractions need backend='compiled', not {backend!r}")
+    # A component's file is read each time, since it may have been fitted again.
+    compiled = _compiled(recipe, model, interaction, estimate_pairs, not any(map(is_file, fractions)))
+    definition, names = compiled.definition, tuple(compiled.definition.mole_fractions())
+    masses = [each.substance.molar_mass if basis == "mass" else 1.0 for each in definition.components]
+    x = elementwise(partial(_by_mole, names, masses), (), dict.fromkeys(names, float), *given)
+    # It is that of CoolProp's present reference states, so to keep those is to keep its own.
+    return made(definition, None, follows, None if follows else [(0.0, 0.0)] * len(given), compiled), tuple(x)
 
 
-class Compositions:
-    def __init__(self, family: Family, x: list[Any], scale: Scale, offsets: Sequence[Any] = ()) -> None:
-        """`offsets` of h and s are per mass, and come on top of the scale's."""
-        self.family, self.x, self.scale, self.offsets = family, x, scale, offsets
-
-    @property
-    def definition(self) -> NoReturn:
-        raise TypeError("this needs a Fluid of one composition, not one with arrays of fractions")
-
-    def threads(self, wanted: int | None, *values: Any) -> int | None:
-        """Dask's scheduler already gives each block a core."""
-        return wanted or 1 if any(map(is_lazy, (*values, *self.x))) else wanted
-
-    def values(self, request: Request, molar: Molar, a: Any, b: Any) -> dict[str, Any]:
-        names = named_columns(request.fields, self.family.names)
-        function = partial(self.family.columns, request._replace(threads=self.threads(request.threads, a, b)), molar)
-        outputs: dict[str, type] = {name: np.int8 if name in CODES else float for name in names}
-        found = elementwise(function, PAIR_INPUTS[request.pair], outputs, a, b, *self.x, *self.offsets)
-        return dict(zip(names, found if len(names) > 1 else [found], strict=True))
-
-    def with_reference(self, name: str) -> "Compositions":
-        reference, scale = reference_named(name), self.scale.fixed_at(self.scale.unmoved.molar)
-        request = Request(FLASH, T_Q if reference.given == "T" else P_Q, errors="ignore", fields=bits_of(("h", "s")))
-        h, s = self.values(request, scale.unmoved.molar, reference.value, 0.0).values()
-        if not is_lazy(h):
-            present = ~np.isnan(np.asarray(self.x[0]))
-            lacking = np.count_nonzero(present & np.isnan(np.asarray(h)))
-            need = f"reference={name!r} needs a saturated liquid at {reference.place}, which"
-            if lacking and lacking == np.count_nonzero(present):
-                raise NoReferenceState(
-                    f"{need} {self.family.definition.name} does not have at these fractions; choose another "
-                    "reference, or fixed_reference=True for CoolProp's"
-                )
-            if lacking:
-                warn(StateWarning(f"{need} {lacking} of the compositions do not have: their h, u and s are NaN"))
-        return Compositions(self.family, self.x, scale, (reference.h - h, reference.s - s))
-
-    def record(self, fixed_at: Molar | None = None) -> Unchecked:
-        return {
-            "format": FORMAT,
-            "definition": stored.text_of(self.family.definition),
-            "backend": "compiled",
-            "follows": self.scale.follows and fixed_at is None,
-            "shifts": [list(own) for own in fixed_at or self.scale.to_carry().molar],
-            "mole_fractions": self.x,
-            "offsets": list(self.offsets),
-        }
+def molar_mass(evaluator: Evaluator, *x: Any) -> Any:
+    return sum(
+        share * each.substance.molar_mass for share, each in zip(x, evaluator.definition.components, strict=True)
+    )
 
 
-def scale_of(family: Family, follows: bool, carried: Molar | None = None) -> Scale:
-    return Scale(family.definition.name, family.definition.substance, family.parts, follows, carried)
+def top(evaluator: Evaluator, *x: Floats) -> tuple[Floats, ...]:
+    """An array for each TopField."""
+    found = np.empty((kernel.TopField.TOP_FIELDS, *np.broadcast_shapes(*map(np.shape, x))))
+    rows = found.reshape(len(found), -1)
 
+    def work(start: int, *x: Floats) -> list[Cause]:
+        assert evaluator.compiled is not None
+        evaluator.compiled.engine.top(x, rows[:, start : start + x[0].size])
+        return []
 
-def is_record_of_many(record: Unchecked) -> bool:
-    stored.require_known_format(record, FORMAT, "Fluid")
-    return "mole_fractions" in record
-
-
-def restored_compositions(record: Unchecked) -> Compositions:
-    family = restored_family(record["definition"])
-    scale = scale_of(family, record["follows"], record["shifts"])
-    return Compositions(family, record["mole_fractions"], scale, record["offsets"])
+    arrays.in_chunks(work, list(map(np.asarray, x)), found.shape[1:], None, None, SLOW_CHUNK)
+    return tuple(found)

@@ -7,7 +7,7 @@ xarray around Dask does, and none of their packages is imported here.
 import math
 import operator
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -115,3 +115,10 @@ class Elementwise:
             return np.ma.masked_array(value, mask)
 
         return masked(result) if self.nout == 1 else tuple(map(masked, result))
+
+
+def elementwise(function: Callable[..., Any], names: Sequence[str], outputs: Mapping[str, type], *values: Any) -> Any:
+    """Those of `values` that have no name are plain numbers, as a quality is."""
+    if not any(map(is_container, values)):
+        return function(*values)
+    return Elementwise(function, (*names, *["Q"] * (len(values) - len(names))), outputs)(*values)

@@ -45,8 +45,10 @@ class CoolPropBackend:
             )
         self._name, self._label, self._T_ref = substance.coolprop_name, definition.name, definition.for_kernel.T_ref
         self._compiled, self._live = compiled, live
-        self._dome = compiled.dome if compiled else dome_of(substance, None)
-        self._engine = compiled.engine if compiled else kernel.Engine(None, self._dome, definition.for_kernel)
+        self._dome = (compiled and compiled.dome) or dome_of(substance, None)
+        self._engine = (
+            compiled.engine if compiled else kernel.Engine(None, dome=self._dome, model=definition.for_kernel)
+        )
         self._probe = np.array([1.1 * substance.T_reducing]), np.array([1.5 * substance.rho_mass_reducing])
         if compiled:
             self._probe_p = states_at(kernel.Helmholtz(equation_of(substance)), *self._probe)[Slot.S_P]
@@ -92,7 +94,7 @@ class CoolPropBackend:
         """The kernel's T, p, rho and status."""
         assert self._compiled is not None
         found = np.empty((Field.FLASH_FIELDS, a.size))
-        self._compiled.run(Request(Task.LOCATE, request.pair, request.branch), live, a, b, found)
+        self._compiled.run(Request(Task.LOCATE, request.pair, request.branch), live, (a, b), found)
         return found[[Field.F_T, Field.F_P, Field.F_RHO, Field.F_STATUS]]
 
     def _start(self, request: Request, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
@@ -181,7 +183,7 @@ class CoolPropBackend:
         """CoolProp's flash for a pure fluid; for a blend it is too slow and too unsound to serve."""
         rows = np.full((Field.FLASH_FIELDS, a.size), np.nan)
         if self._compiled and not self._substance.is_pure:
-            self._compiled.run(Request(Task.FLASH, pair), shift, a, b, rows)
+            self._compiled.run(Request(Task.FLASH, pair), shift, (a, b), rows)
             return rows, np.where(np.isnan(rows[Field.F_Q]), rows[Field.F_STATUS], Code.OK)
         if pair != Pair.T_P:
             T, p, rho, h, u, s, Q = self._coolprop_flash(
@@ -192,7 +194,7 @@ class CoolPropBackend:
             rows[fields] = np.where((Q >= 0) & (Q <= 1), found, np.nan)
             if self._compiled and (failed := np.isnan(rows[Field.F_Q])).any():  # as next to the critical point
                 ours = np.empty((Field.FLASH_FIELDS, int(failed.sum())))
-                self._compiled.run(Request(Task.FLASH, pair), shift, a[failed], b[failed], ours)
+                self._compiled.run(Request(Task.FLASH, pair), shift, (a[failed], b[failed]), ours)
                 rows[:, failed] = ours
         is_found = np.isfinite(rows[Field.F_Q])
         rows[Field.F_STATUS] = np.where(is_found | (pair == Pair.T_P), Code.TWO_PHASE, Code.NOT_CONVERGED)
@@ -207,18 +209,23 @@ class CoolPropBackend:
             return Pair.T_RHO, self._two_phase(pair, shift, live, a, b)[0][Field.F_T], a
         rows = np.empty((Field.FLASH_FIELDS, a.size))
         if self._compiled and not self._substance.is_pure:
-            self._compiled.run(Request(Task.EVALUATE, pair, interpolate=True), shift, a, b, rows)
+            self._compiled.run(Request(Task.EVALUATE, pair, interpolate=True), shift, (a, b), rows)
         else:
             rows = self._two_phase(pair, shift, live, a, b)[0]
         return Pair.P_RHO, rows[Field.F_P], rows[Field.F_RHO]
 
     def run(
-        self, request: Request, shift: Shift, a: Floats, b: Floats, outputs: Sequence[Any] | Floats, total: int = 0
+        self, request: Request, shift: Shift, inputs: Sequence[Floats], outputs: Sequence[Any] | Floats, total: int = 0
     ) -> list[Cause]:
+        if request.question:
+            if self._compiled is None:
+                raise ValueError(f"{self._label} has no derivatives: the kernel lacks a term of its equation")
+            return self._compiled.run(request, shift, inputs, outputs, total)
         self._require_same_equation()
+        a, b = inputs
         if request.task >= LIQUID_PHASE:
             if self._compiled and self._substance.mixing:
-                return self._compiled.run(request, shift, a, b, outputs, total)
+                return self._compiled.run(request, shift, inputs, outputs, total)
             b, request = np.where(a > 0, request.task - LIQUID_PHASE, np.nan), request._replace(task=Task.FLASH)
         live = self._live() if request.needs_scale else shift
         with np.errstate(all="ignore"):
@@ -247,7 +254,7 @@ class CoolPropBackend:
                 # Next to a blend's critical point, p and Q may not tell a state in the dome.
                 in_dome, theirs = np.isfinite(rows[Field.F_Q]), np.empty((1, a.size))
                 asked = request._replace(fields=1 << column)
-                self._compiled.run(asked, shift, np.where(in_dome, a, np.nan), b, theirs)
+                self._compiled.run(asked, shift, (np.where(in_dome, a, np.nan), b), theirs)
                 output[:] = np.where(in_dome & (theirs[0] < 0), theirs[0], output)
         return causes
 

@@ -1,11 +1,10 @@
 """Takes scalars, arrays and containers through a fluid's back end, and reports their bad states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._basics.alerts import Once
 from .._basics.types import Cause, Floats
@@ -14,17 +13,20 @@ from .._thermo.scale import Scale, Shift
 from .._transport.definition import Definition
 from . import arrays
 from .codes import CODES, Phase, Status
-from .compiled_backend import NEEDS_SURFACE, CompiledBackend
-from .containers import Elementwise, is_container, is_lazy
+from .compiled_backend import CompiledBackend
+from .containers import elementwise, is_container, is_lazy
 from .coolprop_backend import CoolPropBackend
-from .request import LOCATE, ONE_VALUE, PAIR_INPUTS, Request, bits_of, named_columns
-from .status import Subject, report
-from .too_cold import is_too_cold
+from .request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, named_columns
+from .status import report
+from .subject import subject_of
 
 NUMBERS = frozenset((float, int, np.float64))
 
 _MISSING = int(kernel.Code.MISSING)
 _DOUBLE = np.dtype(np.float64)
+
+#: Without tables a state takes some hundred times as long, so threads share fewer.
+SLOW_CHUNK = 512
 
 
 def scalar_type(task: int, kind: type, columns: dict[str, int]) -> "kernel.ResultType":
@@ -37,7 +39,11 @@ def _plain_type(task: int, fields: int, components: tuple[str, ...]) -> "kernel.
 
 
 class Evaluator:
-    """`shift` is always the scale of the call's h, u and s."""
+    """`shift` is always the scale of the call's h, u and s.
+
+    `inputs` are a pair's two values, or a place. A fluid without a composition of its own then takes one: the mole
+    fractions, and perhaps further offsets of h and s per mass.
+    """
 
     def __init__(
         self, definition: Definition, backend: str | None, scale: Scale, compiled: CompiledBackend | None = None
@@ -50,119 +56,89 @@ class Evaluator:
         self.backend = backend or ("coolprop" if compiled is None else "compiled")
         self.advice = Once()
         self._components = tuple(definition.mole_fractions())
-        #: None on CoolProp, where a scalar goes the way of an array.
+        #: None on CoolProp and with arrays of fractions, where a scalar goes the way of an array.
         self.scalar_engine: kernel.Engine | None = None
         self._source: CompiledBackend | CoolPropBackend
         if compiled is None or self.backend == "coolprop":
             self._source = CoolPropBackend(definition, compiled, scale.in_coolprop)
         else:
-            self._source, self.scalar_engine = compiled, compiled.scalar_engine
+            self._source, self.scalar_engine = compiled, compiled.dome and compiled.scalar_engine
 
-    def values(self, request: Request, shift: Shift, a: Any, b: Any, out: Floats | None = None) -> Any:
+    def values(self, request: Request, shift: Shift, inputs: Sequence[Any], out: Floats | None = None) -> Any:
         """The one value, or else a dict of the columns, of the inputs' kind."""
-        if type(a) in NUMBERS and type(b) in NUMBERS and out is None and self.scalar_engine and abs(a) < 1e300 > abs(b):
-            return self._of_scalars(request, shift, a, b)
-        is_one = request.task == ONE_VALUE
-        # A short cut for calls so small that the general way would take longer than the kernel.
-        if (
-            is_one
-            and type(a) is type(b) is np.ndarray
-            and out is None
-            and a.dtype is b.dtype is _DOUBLE
-            and a.ndim == b.ndim == 1
-            and len(a) == len(b) <= arrays.CHUNK
-        ):
-            out = np.empty(len(a))
-            if causes := self._source.run(request, shift, a, b, (out,)):
-                self._report(request, shift, causes, out.shape)
-            return out
-        is_plain = not (is_container(a) or is_container(b))
-        if is_one and is_plain:
-            return self.one_array(request, shift, a, b, out)
-        if out is not None:
-            raise TypeError("out goes with plain NumPy inputs only")
+        a, b, is_one = inputs[0], inputs[1], request.task == ONE_VALUE
+        if out is None and self.scalar_engine:
+            if type(a) in NUMBERS and type(b) in NUMBERS and abs(a) < 1e300 > abs(b):
+                kind = _plain_type(request.task, request.fields, self._components)
+                result, code = scalar_kernel.solve_one(self.scalar_engine, kind, request, shift, *inputs)
+                if code and code != _MISSING:
+                    self._report(request, shift, [(code, 1, 0, a, b)], ())
+                return result
+            # A short cut for calls so small that the general way would take longer than the kernel.
+            is_flat = is_one and type(a) is type(b) is np.ndarray and a.ndim == b.ndim == 1
+            if is_flat and a.dtype is b.dtype is _DOUBLE and len(a) == len(b) <= arrays.CHUNK:
+                out = np.empty(len(a))
+                if causes := self._source.run(request, shift, inputs, (out,)):
+                    self._report(request, shift, causes, out.shape)
+                return out
         names = named_columns(request.fields, self._components)
-        found = self.arrays(request, shift, a, b) if is_plain else self._of_containers(request, shift, a, b)
-        return found if is_one else dict(zip(names, found if is_plain or len(names) > 1 else [found], strict=True))
+        if not any(map(is_container, inputs)):
+            found = self.of_arrays(request, shift, *inputs, out=out)
+        elif out is None:
+            found = self._of_containers(request, shift, inputs)
+        else:
+            raise TypeError("out goes with plain NumPy inputs only")
+        return found if is_one else dict(zip(names, found if len(names) > 1 else [found], strict=True))
 
-    def _report(self, request: Request, shift: Shift, causes: list[Cause], shape: tuple[int, ...]) -> None:
-        if not causes or request.errors == "ignore":
-            return
-        definition, compiled = self.definition, self.compiled
-
-        def locate(pair: int, a: Floats, b: Floats, outputs: Mapping[str, Floats]) -> None:
-            assert compiled is not None
-            compiled.run(Request(LOCATE, pair, fields=bits_of(outputs)), shift, a, b, list(outputs.values()))
-
-        def is_cold(state: Mapping[str, float]) -> bool:
-            dome = compiled.dome if compiled else None
-            return dome is not None and is_too_cold(locate, dome.T_min, bool(dome.T_shrinking), state)
-
-        known = definition.name, definition.model, definition.substance, definition.for_kernel
-        report(request, causes, shape, Subject(*known, is_cold))
-
-    def _of_scalars(self, request: Request, shift: Shift, a: float, b: float) -> Any:
-        assert self.scalar_engine is not None and self.compiled is not None
-        task, pair, branch, interpolate, may_look_up, _, _, fields = request
-        kind = _plain_type(task, fields, self._components)
-        result, code = scalar_kernel.solve_one(
-            self.scalar_engine, kind, pair, branch, interpolate, may_look_up, shift.h, shift.s, a, b
-        )
-        if code == NEEDS_SURFACE:
-            self.compiled.build_for(task, fields)
-            return self._of_scalars(request, shift, a, b)
-        if code and code != _MISSING:
-            self._report(request, shift, [(code, 1, 0, a, b)], ())
-        return result
-
-    def _of_containers(self, request: Request, shift: Shift, a: Any, b: Any) -> Any:
-        if is_lazy(a) or is_lazy(b):
+    def _of_containers(self, request: Request, shift: Shift, inputs: Sequence[Any]) -> Any:
+        if any(map(is_lazy, inputs)):
             request = request._replace(threads=request.threads or 1)  # the scheduler already gives each block a core
-        outputs = {
-            name: np.int8 if name in CODES else float for name in named_columns(request.fields, self._components)
-        }
-        method = Evaluator.arrays if len(outputs) > 1 else Evaluator.one_array
-        return Elementwise(partial(method, self, request, shift), PAIR_INPUTS[request.pair], outputs)(a, b)
+        names = list(named_columns(request.fields, self._components))
+        if request.question:
+            names[0] = "d{}/d{}|{}".format(*(FLASH_FIELDS[column] for column in request.question))
+        outputs = {name: np.int8 if name in CODES else float for name in names}
+        function = partial(Evaluator.of_arrays, self, request, shift)
+        return elementwise(function, PAIR_INPUTS[request.pair], outputs, *inputs)
 
-    def _inputs(self, request: Request, a: Any, b: Any) -> tuple[NDArray[Any], NDArray[Any], tuple[int, ...]]:
+    def of_arrays(self, request: Request, shift: Shift, *given: Any, out: Floats | None = None) -> Any:
+        """An array for each of the request's fields, or for a single field just that array."""
         first, second = PAIR_INPUTS[request.pair]
-        a, b = arrays.numeric(first, a), arrays.numeric(second, b)
-        return a, b, a.shape if a.shape == b.shape else arrays.common_shape({first: a, second: b})
-
-    def _threads(self, request: Request) -> int | None:
-        return request.threads if self.scalar_engine else 1  # CoolProp holds the GIL
-
-    def one_array(self, request: Request, shift: Shift, a: Any, b: Any, out: Floats | None = None) -> Any:
-        if request.task != ONE_VALUE:
-            return self.arrays(request, shift, a, b)[0]
-        a, b, shape = self._inputs(request, a, b)
+        inputs = [arrays.numeric(first, given[0]), arrays.numeric(second, given[1]), *map(np.asarray, given[2:])]
+        shape, names = inputs[0].shape, named_columns(request.fields, self._components)
+        if len(inputs) > 2 or inputs[1].shape != shape:
+            shape = arrays.common_shape(dict(zip((first, second, "the fractions"), inputs, strict=False)))
+        found: list[Any]
         if out is None:
-            result = np.empty(shape)
+            found = [np.empty(shape, np.int8 if name in CODES else float) for name in names]
+            flat = [field.reshape(-1) for field in found]
         else:
             arrays.check_out(out, shape)
-            result, a, b = out, arrays.safe_beside(out, a), arrays.safe_beside(out, b)
+            found, inputs = [out], [arrays.safe_beside(out, each) for each in inputs]
 
-        def work(_: int, a: Floats, b: Floats, values: Floats) -> list[Cause]:
-            return self._source.run(request, shift, a, b, (values,), result.size)
+        def work(start: int, *chunks: Floats) -> list[Cause]:
+            outputs = [field[start : start + chunks[0].size] for field in flat] if out is None else chunks[-1:]
+            return self._source.run(request, shift, chunks[: len(inputs)], outputs, found[0].size)
 
-        self._report(request, shift, arrays.in_chunks(work, (a, b), shape, result, self._threads(request)), shape)
-        return result if shape or out is not None else float(result)
+        threads = 1 if self.backend == "coolprop" and not request.question else request.threads  # it holds the GIL
+        chunk = arrays.CHUNK if self.definition.has_own_composition else SLOW_CHUNK
+        if causes := arrays.in_chunks(work, inputs, shape, out, threads, chunk):
+            self._report(request, shift, causes, shape, inputs[2:])
+        if not shape and out is None:
+            found = [CODES.get(name, float)(field.item()) for name, field in zip(names, found, strict=True)]
+        return tuple(found) if len(found) > 1 else found[0]
 
-    def arrays(self, request: Request, shift: Shift, a: Any, b: Any) -> tuple[Any, ...]:
-        a, b, shape = self._inputs(request, a, b)
-        names = named_columns(request.fields, self._components)
-        result: tuple[NDArray[Any], ...] = tuple(np.empty(shape, np.int8 if name in CODES else float) for name in names)
-        flat = [field.reshape(-1) for field in result]
-
-        def work(start: int, a: Floats, b: Floats) -> list[Cause]:
-            return self._source.run(
-                request, shift, a, b, [field[start : start + a.size] for field in flat], flat[0].size
+    def _report(
+        self,
+        request: Request,
+        shift: Shift,
+        causes: list[Cause],
+        shape: tuple[int, ...],
+        composition: Sequence[Any] = (),
+    ) -> None:
+        if request.errors != "ignore":
+            report(
+                request, causes, shape, partial(subject_of, self.definition, self.compiled, shift, composition, shape)
             )
-
-        self._report(request, shift, arrays.in_chunks(work, (a, b), shape, None, self._threads(request)), shape)
-        if shape:
-            return result
-        return tuple(CODES.get(name, float)(field.item()) for name, field in zip(names, result, strict=True))
 
 
 def made(

@@ -1,21 +1,29 @@
 """Puts a fluid on a named reference state."""
 
-import math
+import numpy as np
 
+from .._basics.alerts import StateWarning, warn
 from .._thermo.scale import NoReferenceState, reference_named
+from .compositions import Composition
+from .containers import is_lazy
 from .dispatch import Evaluator
 from .request import FLASH, P_Q, T_Q, Request, bits_of
 
 
-def with_reference(evaluator: Evaluator, name: str) -> Evaluator:
-    reference = reference_named(name)
-    definition, scale = evaluator.definition, evaluator.scale
+def with_reference(evaluator: Evaluator, x: Composition, name: str) -> tuple[Evaluator, Composition]:
+    """Arrays of fractions each get offsets of their own."""
+    reference, definition, scale = reference_named(name), evaluator.definition, evaluator.scale
     request = Request(FLASH, T_Q if reference.given == "T" else P_Q, errors="ignore", fields=bits_of(("h", "s")))
-    found = evaluator.values(request, scale.unmoved, reference.value, 0.0)
-    if math.isnan(found["h"]):
-        raise NoReferenceState(
-            f"reference={name!r} needs a saturated liquid at {reference.place}, which {definition.name} "
-            f"does not have; choose another reference, or fixed_reference=True for CoolProp's"
-        )
-    moved = scale.moved_by(reference.h - found["h"], reference.s - found["s"])
-    return Evaluator(definition, evaluator.backend, moved, evaluator.compiled)
+    h, s = evaluator.values(request, scale.unmoved, (reference.value, 0.0, *x)).values()
+    present = ~np.isnan(np.asarray(x[0])) if x and not is_lazy(h) else True
+    if not is_lazy(h) and (lacking := np.count_nonzero(present & np.isnan(np.asarray(h)))):
+        need = f"reference={name!r} needs a saturated liquid at {reference.place}, which"
+        if lacking == np.count_nonzero(present):
+            raise NoReferenceState(
+                f"{need} {definition.name} does not have{' at these fractions' * bool(x)}; choose another reference, "
+                "or fixed_reference=True for CoolProp's"
+            )
+        warn(StateWarning(f"{need} {lacking} of the compositions do not have: their h, u and s are NaN"))
+    offsets = reference.h - h, reference.s - s
+    moved = scale.moved_by(0.0, 0.0) if x else scale.moved_by(*offsets)
+    return Evaluator(definition, evaluator.backend, moved, evaluator.compiled), x and (*x, *offsets)

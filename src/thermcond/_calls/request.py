@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._basics.types import Floats
 from .._kernel import kernel
 
 # NumPy and Python take far longer over an enum than over its number.
-ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE = map(int, kernel.Task)
+ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE, WHOLE = map(int, kernel.Task)
 T_RHO, T_P, P_H, T_Q, P_Q, P_S, RHO_U, H_S, P_RHO, P_U, RHO_H, RHO_S, T_S = range(kernel.Pair.PAIR_COUNT)
 FIRST_FRACTION = int(kernel.Field.F_FRACTIONS)
 
@@ -31,7 +31,10 @@ FLASH_FIELDS = (*STATE_FIELDS, "h", "u", "s", "Q", "phase", "speed_of_sound", "e
 
 #: A flash's own note of each state, for its phases and derivatives; see set_place in fields.pxi.
 PLACE_FIELDS = ("place_a", "place_b")
-COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + PLACE_FIELDS)}
+
+#: A derivative, and that with `by` and `constant` exchanged.
+DERIVATIVE_FIELDS = ("derivative", "exchanged")
+COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + PLACE_FIELDS + DERIVATIVE_FIELDS)}
 
 UNITS = {
     **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),
@@ -69,6 +72,10 @@ def place_of(T: Floats, rho: Floats, p: Floats, Q: Floats) -> tuple[Floats, Floa
 WHOLE_STATE, CALORIC = bits_of(FLASH_FIELDS), bits_of(("h", "u", "s"))
 
 
+#: A derivative's `of`, `by` and `constant`, as columns.
+Question: TypeAlias = tuple[int, int, int]
+
+
 class Request(NamedTuple):
     task: int
     pair: int
@@ -78,6 +85,7 @@ class Request(NamedTuple):
     errors: str | None = None
     threads: int | None = None
     fields: int = WHOLE_STATE  # a bit for each column
+    question: Question | None = None
 
     @property
     def needs_scale(self) -> bool:

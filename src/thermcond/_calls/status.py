@@ -1,7 +1,6 @@
 """The one message that sums up a call's bad states."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -11,23 +10,11 @@ from .._basics.types import CELSIUS_ZERO, Cause, Floats
 from .._catalogue import blend_records
 from .._kernel import kernel
 from .._thermo.dome import coldest_liquid
-from .._thermo.substance import Substance
-from .._transport.assembly import KernelModel, Model
 from .codes import Status
 from .request import PAIR_INPUTS, Request
+from .subject import Subject
 
 _UNITS = {"T": " K", "p": " Pa", "rho": " kg/m3", "h": " J/kg", "u": " J/kg", "s": " J/(kg K)", "Q": ""}
-
-
-class Subject(NamedTuple):
-    """The fluid of the state that is explained."""
-
-    name: str
-    model: Model
-    substance: Substance
-    for_kernel: KernelModel
-    is_too_cold: Callable[[Mapping[str, float]], bool]  # of a state's inputs by name
-    composition: str = ""  # if it differs from state to state
 
 
 def causes_in(codes: Floats, a: Floats, b: Floats) -> list[Cause]:
@@ -158,10 +145,12 @@ def _why(code: int, state: dict[str, float], subject: Subject, has_phase: bool) 
     return "inside the two-phase region: use flash, pass Q=0 or Q=1 for a saturated value, or two_phase='interpolate'"
 
 
-def _describe(causes: list[Cause], pair: int, shape: tuple[int, ...], subject: Subject, has_phase: bool) -> str:
+def _describe(
+    causes: list[Cause], pair: int, shape: tuple[int, ...], subject_at: Callable[[int], Subject], has_phase: bool
+) -> str:
     """Counts each cause, and explains the first state that has no value, or else the first extrapolated one."""
     code, _, index, *values = min(causes, key=lambda cause: (cause[0] == Status.EXTRAPOLATED, cause[2]))
-    state = dict(zip(PAIR_INPUTS[pair], values, strict=True))
+    state, subject = dict(zip(PAIR_INPUTS[pair], values, strict=True)), subject_at(index)
     shown = ", ".join(f"{name}={value:.10g}{_UNITS[name]}" for name, value in state.items())
     shown += f" and the mole fractions {subject.composition}" * bool(subject.composition)
     reason = "; ".join([_why(code, state, subject, has_phase), *_slips(state, subject)])
@@ -175,10 +164,10 @@ def _describe(causes: list[Cause], pair: int, shape: tuple[int, ...], subject: S
     )
 
 
-def report(request: Request, causes: list[Cause], shape: tuple[int, ...], subject: Subject) -> None:
-    """One warning or error."""
+def report(request: Request, causes: list[Cause], shape: tuple[int, ...], subject_at: Callable[[int], Subject]) -> None:
+    """One warning or error. `subject_at` takes a state's flat index."""
     causes = merged(causes)
-    message = _describe(causes, request.pair, shape, subject, bool(request.branch))
+    message = _describe(causes, request.pair, shape, subject_at, bool(request.branch))
     raises = request.errors == "raise" or (request.errors is None and not shape)
     if raises and any(code != Status.EXTRAPOLATED for code, *_ in causes):
         raise StateError(message)

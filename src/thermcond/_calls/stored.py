@@ -2,6 +2,8 @@
 
 Format 1 has `format`, `definition`, `backend`, `follows` and `shifts`. The definition is JSON: the equations of
 state, the data files and the choices that the fluid was made with. Loading builds the model from these again.
+
+Format 2 is for arrays of fractions. It adds `mole_fractions` and `offsets`, as the arrays or containers that they are.
 """
 
 import copyreg
@@ -15,10 +17,11 @@ from .._thermo.substance import Substance, as_json
 from .._transport.definition import Definition
 from .._transport.parts import Component
 from .compiled_backend import CompiledBackend
+from .compositions import Composition
 from .dispatch import Evaluator, made
 from .first_release import ReleasedDefinition, read_definition
 
-FORMAT = 1
+FORMAT = 2
 
 _texts: WeakKeyDictionary[Definition, str] = WeakKeyDictionary()
 
@@ -49,7 +52,7 @@ def text_of(definition: Definition) -> str:
     return _texts.get(definition) or _texts.setdefault(definition, _text(definition))
 
 
-def record(evaluator: Evaluator, fixed_at: Shift | None = None) -> Unchecked:
+def record(evaluator: Evaluator, composition: Composition = (), fixed_at: Shift | None = None) -> Unchecked:
     definition, scale = evaluator.definition, evaluator.scale
     if isinstance(definition, ReleasedDefinition):
         packed: str | bytes = definition.packed
@@ -57,7 +60,9 @@ def record(evaluator: Evaluator, fixed_at: Shift | None = None) -> Unchecked:
         packed = text_of(definition)
     shifts = [list(own) for own in (fixed_at or scale.to_carry()).molar]
     follows = scale.follows and fixed_at is None
-    return {"format": FORMAT, "definition": packed, "backend": evaluator.backend, "follows": follows, "shifts": shifts}
+    plain = {"format": 1, "definition": packed, "backend": evaluator.backend, "follows": follows, "shifts": shifts}
+    x, offsets = list(composition[: len(shifts)]), list(composition[len(shifts) :])
+    return plain | {"format": 2, "mole_fractions": x, "offsets": offsets} if composition else plain
 
 
 def require_known_format(stored: Unchecked, newest: int, kind: str) -> None:
@@ -93,8 +98,13 @@ def _rebuilt(packed: str | bytes) -> tuple[Definition, CompiledBackend | None]:
 
 
 def restored(record: Unchecked) -> Evaluator:
+    require_known_format(record, FORMAT, "Fluid")
     definition, compiled = _rebuilt(record["definition"])
     return made(definition, record["backend"], record["follows"], record["shifts"], compiled)
+
+
+def composition_in(record: Unchecked) -> Composition:
+    return *record.get("mole_fractions", ()), *record.get("offsets", ())
 
 
 # A Dask graph holds the evaluator itself.

@@ -49,7 +49,7 @@ def add_to(commands: Any) -> None:
 def _line(name: str, value: float, unit: str, fluid: Fluid) -> str:
     is_estimate = {
         **dict.fromkeys(("viscosity", "prandtl"), fluid.model.viscosity_is_estimate),
-        "surface_tension": fluid._evaluator.definition.tension_is_estimate,
+        "surface_tension": fluid._definition.tension_is_estimate,
     }
     return " ".join(filter(None, [f"{value:.6g}", unit, "(estimate)" * is_estimate.get(name, False)]))
 

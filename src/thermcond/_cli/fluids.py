@@ -48,7 +48,7 @@ def add_to(commands: Any) -> None:
 
 
 def _uncertainty(fluid: Fluid) -> str:
-    regions = fluid._evaluator.definition.for_kernel.regions
+    regions = fluid._definition.for_kernel.regions
     if not (values := sorted({100 * region.value for region in regions if region.value > 0})):
         return "-"
     span = " to ".join(f"{value:g}" for value in dict.fromkeys([values[0], values[-1]]))

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _catalogue
-from .._basics.types import Floats
 from .._calls.compiled_backend import CompiledBackend
 from .._calls.dispatch import made
-from .._calls.family import Family
 from .._calls.ready import ready_made
-from .._calls.request import FLASH, LIQUID_PHASE, P_H, P_S, PAIR_INPUTS
-from .._kernel import dropin, kernel
+from .._calls.request import P_H, P_S, PAIR_INPUTS
+from .._kernel import dropin
 from .._thermo.criticality import Criticality
+from .._thermo.equilibria import top_of
 from .._thermo.ingredients import Ingredients, remixed
 from .._thermo.mixing import PairParameters
 from .._thermo.substance import CriticalPoint
@@ -50,9 +49,8 @@ def _places(definition: Definition, names: Names) -> list[int]:
     return [own.index(name) for name in names]
 
 
-def _solver(
-    source: object, build: Callable[[bool], None] | None, definition: Definition, names: Names
-) -> dropin.Solver:
+def _solver(compiled: CompiledBackend, names: Names) -> dropin.Solver:
+    definition = compiled.definition
     places = _places(definition, names)
     parts, order = [(place, definition.components[place].substance) for place in places], np.argsort(places).tolist()
     rows = [(place, *part.anchor, part.T_stretch if len(names) > 1 else 1.0) for place, part in parts]
@@ -62,43 +60,31 @@ def _solver(
         with np.errstate(all="ignore"):
             return float(definition.blend_tension(T, liquid, vapour))
 
-    return dropin.Solver(source, build, rows, tension)
+    return dropin.Solver(compiled.scalar_engine, definition.has_own_composition, rows, tension)
 
 
-def _critical_points(
-    definition: Definition, names: Names, bridged: Callable[[Floats], CriticalPoint]
-) -> Callable[[Fractions], CriticalPoint]:
-    criticality, order = cache(lambda: Criticality(definition.substance)), np.argsort(_places(definition, names))
+def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fractions], CriticalPoint]:
+    substance, order = compiled.definition.substance, np.argsort(_places(compiled.definition, names))
+    criticality = cache(lambda: Criticality(substance))
 
     @lru_cache(maxsize=64)
     def critical_point(fractions: Fractions) -> CriticalPoint:
-        x = np.array(fractions)[order]
-        return criticality().near(bridged(x), x.tolist())
+        x = np.array(fractions)[order].tolist()
+        return criticality().near(top_of(compiled.scalar_engine, () if compiled.dome else x).critical_point, x)
 
     return critical_point
 
 
-def _with_tables(names: Names, fractions: Fractions, is_tabular: bool) -> Made | None:
+def _with_tables(names: Names, fractions: Fractions, is_tabular: bool) -> CompiledBackend | None:
     shares = dict(zip(names, fractions, strict=True))
-    _, evaluator = ready_made(
+    return ready_made(
         f"for CoolProp's interface {shares}",
         lambda: made(define(_catalogue.recipe(shares, "mole")), None, True),
         # Its patches stay off the disk, where a few diagrams' worth would crowd out all else.
         compile_with=lambda definition, tables, _: CompiledBackend(
             definition, tables, None, () if is_tabular else _ROUGH
         ),
-    )
-    if (compiled := evaluator.compiled) is None:
-        return None
-
-    def build(for_phases: bool) -> None:
-        compiled.build_for(LIQUID_PHASE if for_phases else FLASH)
-
-    definition = evaluator.definition
-    critical = _critical_points(
-        definition, names, lambda _: CriticalPoint(*definition.substance.saturation["critical"])
-    )
-    return Made(_solver(compiled.scalar_engine, build, definition, names), definition, critical)
+    )[1].compiled
 
 
 def _with_mixing(found: Ingredients, names: Names, mixing: Mixing) -> Ingredients:
@@ -107,26 +93,19 @@ def _with_mixing(found: Ingredients, names: Names, mixing: Mixing) -> Ingredient
     return remixed(found, {(min(i, j), max(i, j)): pair if i < j else pair.reversed() for (i, j), pair in given})
 
 
-def _without_tables(names: Names, mixing: Mixing | None) -> Made:
+def _without_tables(names: Names, mixing: Mixing | None) -> CompiledBackend:
     recipe, _ = _catalogue.family_recipe(dict.fromkeys(names), "mole")
     found = ingredients_of(recipe, False)
     found = found if mixing is None else _with_mixing(found, names, mixing)
-    family = Family(define(recipe, is_mixture=True, untraced_from=found))
-
-    def bridged(x: Floats) -> CriticalPoint:
-        top = np.ravel(family.top(*x[:, None])).tolist()
-        return CriticalPoint(*top[kernel.TopField.CRITICAL_T : kernel.TopField.CRITICAL_RHO + 1])
-
-    definition = family.definition
-    critical = _critical_points(definition, names, bridged)
-    return Made(_solver(family.for_few, None, definition, names), definition, critical)
+    return CompiledBackend(define(recipe, is_mixture=True, untraced_from=found))
 
 
 @lru_cache(maxsize=256)
 def _made(names: Names, fractions: Fractions | None, is_tabular: bool, mixing: Mixing | None) -> Made | None:
     try:
         with own_reading():
-            return _without_tables(names, mixing) if fractions is None else _with_tables(names, fractions, is_tabular)
+            found = _without_tables(names, mixing) if fractions is None else _with_tables(names, fractions, is_tabular)
+            return Made(_solver(found, names), found.definition, _critical_points(found, names)) if found else None
     except (ValueError, ArithmeticError):  # a fluid or a pair that we lack, or parameters that make no sense
         return None
 

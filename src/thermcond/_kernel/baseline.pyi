@@ -3,12 +3,12 @@ from enum import IntEnum
 from typing import Any, TypeAlias
 
 from .._basics.types import Cause, Floats
+from .._calls.request import Question, Request
 from .._thermo.chebyshev import Series
 from .._thermo.dome import Dome
 from .._thermo.grids import Grids
-from .._thermo.patches import Patches
+from .._thermo.scale import Shift
 from .._thermo.terms import Blend, Equation
-from .._transport.any_composition import AnyComposition
 from .._transport.assembly import Crossover, KernelModel
 
 #: Flat arrays of one length, or the rows of one array.
@@ -52,6 +52,7 @@ class Task(IntEnum):
     LOCATE = 3
     LIQUID_PHASE = 4
     VAPOUR_PHASE = 5
+    WHOLE = 6
 
 class Code(IntEnum):
     OK = 0
@@ -98,7 +99,9 @@ class Field(IntEnum):
     F_COMPRESSIBILITY = 21
     F_PLACE_A = 22
     F_PLACE_B = 23
-    F_FRACTIONS = 24
+    F_DERIVATIVE = 24
+    F_EXCHANGED = 25
+    F_FRACTIONS = 26
     FLASH_FIELDS = 22
     EVALUATE_FIELDS = 14
 
@@ -210,34 +213,21 @@ class SurfaceField(IntEnum):
 
 class Engine:
     def __init__(
-        self, equation: Equation | None, dome: Dome, model: KernelModel | None, patches: Grids | None = None
+        self,
+        equation: Equation | None,
+        blend: Blend | None = None,
+        mole_fractions: Floats | None = None,
+        dome: Dome | None = None,
+        model: KernelModel | None = None,
     ) -> None: ...
-    def set_surface(self, surface: Patches) -> None: ...
-    def set_blend(self, blend: Blend, mole_fractions: Floats) -> None: ...
+    def drawing_on(self, grids: Grids | None, parts: object = None) -> Engine: ...
     @property
     def is_wide(self) -> bool: ...
-    def set_phases(self, phases: AnyComposition) -> None: ...
     def run(
-        self,
-        task: int,
-        fields: int,
-        pair: int,
-        branch: int,
-        interpolate: bool,
-        may_look_up: bool,
-        h_offset: float,
-        s_offset: float,
-        a: Floats,
-        b: Floats,
-        outputs: _Columns,
-        in_bulk: bool = False,
+        self, request: Request, shift: Shift | None, inputs: _Columns, outputs: _Columns, in_bulk: bool = False
     ) -> list[Cause]: ...
-    def derivatives(
-        self, task: int, of: int, by: int, constant: int, a: Floats, b: Floats, outputs: _Columns, in_bulk: bool
-    ) -> bool: ...
-    def derivatives_of_one(
-        self, task: int, of: int, by: int, constant: int, a: float, b: float
-    ) -> tuple[float, float] | None: ...
+    def splits(self, pair: int, a: Floats, Q: Floats, outputs: _Columns) -> None: ...
+    def top(self, x: _Columns, outputs: _Columns) -> None: ...
     def bounds(self, pair: int, branch: int, a: Floats, b: Floats, outputs: _Columns) -> None: ...
     def lever_pressure(self, pair: int, a: Floats, b: Floats, out: Floats) -> None: ...
     def complete(
@@ -255,7 +245,6 @@ class Engine:
 dome_clearance: float
 table_rtol: float
 transport_fields: int
-phase_model_fields: int
 blend_margin: float
 
 class ResultType:
@@ -267,7 +256,8 @@ class ResultType:
     def remember(self, fields: tuple[str, ...], narrowed: ResultType) -> None: ...
 
 class Shortcut:
-    def __init__(self, engine: Engine, offsets: tuple[float, float] | None, source: object) -> None: ...
+    def __init__(self, engine: Engine, shift: Shift | None, source: object) -> None: ...
+    def read(self, kind: ResultType, task: int, origin: tuple[Any, ...], question: Question | None = None) -> Any: ...
     def phase(self, kind: ResultType, origin: tuple[object, Any, Any, str | None], side: str) -> Any: ...
     def quick(
         self,
@@ -285,34 +275,12 @@ class Shortcut:
     ) -> Any: ...
 
 def with_shortcut(general: Callable[..., Any], whole: ResultType) -> Callable[..., Any]: ...
-def solve_one(
-    engine: Engine,
-    kind: ResultType,
-    pair: int,
-    branch: int,
-    interpolate: bool,
-    may_look_up: bool,
-    h_offset: float,
-    s_offset: float,
-    a: float,
-    b: float,
-) -> tuple[Any, int]: ...
+def solve_one(engine: Engine, kind: ResultType, request: Request, shift: Shift, *inputs: float) -> tuple[Any, int]: ...
 
 class Helmholtz:
     def __init__(self, table: Equation) -> None: ...
     def residual(self, tau: Floats, delta: Floats, outputs: _Columns) -> None: ...
     def states(self, T: Floats, rho: Floats, outputs: _Columns) -> None: ...
-
-class Mixture:
-    def __init__(self, equation: Equation, blend: Blend, phases: AnyComposition | None = None) -> None: ...
-    def run(
-        self, task: int, fields: int, pair: int, branch: int, a: Floats, b: Floats, x: _Columns, outputs: _Columns
-    ) -> list[Cause]: ...
-    def derivatives(
-        self, task: int, of: int, by: int, constant: int, a: Floats, b: Floats, x: _Columns, outputs: _Columns
-    ) -> None: ...
-    def splits(self, pair: int, a: Floats, Q: Floats, x: _Columns, outputs: _Columns) -> None: ...
-    def top(self, x: _Columns, outputs: _Columns) -> None: ...
 
 def series_values(series: Series, x: Floats, out: Floats) -> None: ...
 def enhancement(

@@ -86,7 +86,7 @@ class Solver:
     def __init__(
         self,
         source: object,
-        build: Callable[[bool], None] | None,
+        has_tables: bool,
         parts: Sequence[tuple[int, float, float, float]],
         tension: Callable[[float, _Phase, _Phase], float],
     ) -> None: ...

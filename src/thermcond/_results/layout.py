@@ -5,17 +5,13 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NoReturn
 
-from .._basics.locks import cached_property
 from .._calls.dispatch import scalar_type
 from .._calls.request import (
     COLUMNS,
     FLASH,
     FLASH_FIELDS,
-    LIQUID_PHASE,
-    P_Q,
     PAIR_INPUTS,
     PLACE_FIELDS,
-    VAPOUR_PHASE,
     Request,
     bits_of,
 )
@@ -36,11 +32,6 @@ class Layout:
         fields = bits_of([*self.columns, *PLACE_FIELDS * (task == FLASH)])
         #: By pair, for the calls that give no options.
         self.requests = [Request(task, pair, fields=fields) for pair in sorted(PAIR_INPUTS)]
-
-    @cached_property
-    def phase_requests(self) -> dict[str, Request]:
-        tasks = {"liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
-        return {side: Request(task, P_Q, errors="ignore", fields=bits_of(self.columns)) for side, task in tasks.items()}
 
     def result(self, values: dict[str, Any]) -> Any:
         """It takes over the dict. A frozen dataclass's __init__ would take longer than the kernel."""

@@ -11,29 +11,33 @@ import numpy as np
 from .._basics.alerts import Once
 from .._basics.types import Unchecked
 from .._calls import tension
-from .._calls.containers import Elementwise
-from .._calls.dispatch import Evaluator
+from .._calls.compositions import Composition
+from .._calls.containers import elementwise, is_container
+from .._calls.dispatch import Evaluator, scalar_type
 from .._calls.request import (
-    CALORIC,
-    FLASH,
+    COLUMNS,
+    DERIVATIVE_FIELDS,
     LIQUID_PHASE,
     P_Q,
     VAPOUR_PHASE,
+    WHOLE,
+    Question,
     Request,
+    bits_of,
     fraction_bits,
 )
 from .._catalogue.names import find_blend
 from .._kernel import scalar_kernel
-from .._thermo.scale import Shift, per_mass
+from .._thermo.scale import Shift
 from .._transport.association import associating
-from .._transport.definition import Definition
 from . import derivatives
-from .derivatives import Question
 from .layout import Layout
 
 SIDES = ("liquid", "vapour")
 
-TASKS = {None: FLASH, "liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
+TASKS = {None: WHOLE, "liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
+
+_DERIVATIVES = scalar_type(WHOLE, dict, {name: COLUMNS[name] for name in DERIVATIVE_FIELDS})
 
 
 def not_quick(*_: object) -> None:
@@ -71,38 +75,34 @@ Origin: TypeAlias = tuple[Source, Any, Any, str | None]
 class Phases:
     """The source that computes them, on the scale of the flash."""
 
-    def __init__(self, evaluator: Evaluator, shift: Shift, has_derivatives: bool = True) -> None:
-        self.has_derivatives = has_derivatives
-        self.evaluator, self.shift, self.advice = evaluator, shift, evaluator.advice
-        self._definition = definition = evaluator.definition
+    def __init__(
+        self, evaluator: Evaluator, composition: Composition, shift: Shift, has_derivatives: bool = True
+    ) -> None:
+        self.evaluator, self.composition, self.shift = evaluator, composition, shift
+        definition, self.advice, self.has_derivatives = evaluator.definition, evaluator.advice, has_derivatives
         self.is_blend = len(definition.components) > 1
         self.caveat = None if self.is_blend or definition.substance.is_pure else _pseudo_pure_caveat(definition.name)
-        self._has_one_shift = _has_one_shift(definition, shift)
         self.tension_is_estimate, self.associating = definition.tension_is_estimate, associating(definition.components)
-        self.quick: Callable[..., Any] = not_quick
-        if evaluator.scalar_engine and self._has_one_shift and not self.associating:
-            self.quick = scalar_kernel.Shortcut(evaluator.scalar_engine, shift[:2], None).phase
+        self._shortcut = evaluator.scalar_engine and scalar_kernel.Shortcut(evaluator.scalar_engine, shift, None)
+        self.quick: Callable[..., Any] = self._shortcut.phase if self._shortcut and not self.associating else not_quick
+
+    def _read(self, fields: int, p: Any, Q: Any, side: str | None, question: Question | None = None) -> dict[str, Any]:
+        request = Request(TASKS[side], P_Q, errors="ignore", fields=fields, question=question)
+        return self.evaluator.values(request, self.shift, (p, Q, *self.composition))
 
     def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
-        request = layout.phase_requests[side]
-        values = self.evaluator.values(request, self.shift, p, Q)
-        if request.fields & CALORIC and not self._has_one_shift:
-            values |= {name: values[name] + by for name, by in self._own_shifts(p, Q, side).items() if name in values}
-        return values
+        return self._read(layout.scalar.fields, p, Q, side)
 
-    def _own_shifts(self, p: Any, Q: Any, side: str) -> dict[str, Any]:
-        """CoolProp moves each component's zeros apart, so a phase's shift depends on its composition."""
-        shift, x = self.shift, self.mole_fractions(p, Q, side).values()
-        mass = sum(share * c.substance.molar_mass for share, c in zip(x, self._definition.components, strict=True))
-        h, s = per_mass(shift.molar, x, mass)
-        return {"h": h - shift.h, "u": h - shift.h, "s": s - shift.s}
+    def feed(self) -> dict[str, Any]:
+        """The mole fractions of the whole."""
+        own = self.evaluator.definition.mole_fractions()
+        return dict(zip(own, map(copy.deepcopy, self.composition), strict=False)) or own
 
     def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:
-        whole = self._definition.mole_fractions()
         if side is None:
-            return whole
-        request = Request(TASKS[side], P_Q, errors="ignore", fields=fraction_bits(len(whole)))
-        return dict(zip(whole, self.evaluator.values(request, self.shift, p, Q).values(), strict=True))
+            return self.feed()
+        names = self.evaluator.definition.mole_fractions()
+        return dict(zip(names, self._read(fraction_bits(len(names)), p, Q, side).values(), strict=True))
 
     def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any:
         if type(p) is float and not p > 0:
@@ -110,19 +110,14 @@ class Phases:
         if side and not self.is_blend:  # a pseudo-pure blend's phases each have their own temperature
             Q = 0 * Q + SIDES.index(side)
         function = partial(tension.of_fluid, self.evaluator)
-        return Elementwise(function, ("p", "Q"), {"surface_tension": float})(p, Q)
+        return elementwise(function, ("p", "Q"), {"surface_tension": float}, p, Q, *self.composition)
 
     def derivatives(self, question: Question, p: Any, Q: Any, side: str | None) -> Sequence[Any]:
-        return derivatives.computed(self.evaluator, TASKS[side], question, p, Q)
-
-
-def _has_one_shift(definition: Definition, shift: Shift) -> bool:
-    """Whether each component's zeros of h and s have moved by the same amount per mass."""
-    return all(
-        math.isclose(own / component.substance.molar_mass, whole, rel_tol=1e-12, abs_tol=1e-9)
-        for component, molar in zip(definition.components, shift.molar, strict=True)
-        for own, whole in zip(molar, shift[:2], strict=True)
-    )
+        if type(p) is float and self._shortcut:
+            return list(self._shortcut.read(_DERIVATIVES, TASKS[side], (self, p, Q, side), question).values())
+        # The second costs next to nothing, and is often wanted next.
+        count = 1 if is_container(p) or question[2] == COLUMNS["Q"] else 2
+        return list(self._read(bits_of(DERIVATIVE_FIELDS[:count]), p, Q, side, question).values())
 
 
 def _pseudo_pure_caveat(name: str) -> str:
@@ -176,8 +171,3 @@ class KeptPhases:
     def derivatives(self, question: Question, p: Any, Q: Any, side: str | None) -> Sequence[Any]:
         slopes = self.numbers["slopes"].get(side)
         return [math.nan * p if slopes is None else derivatives.from_slopes(slopes, question)]
-
-
-def _surface_tension(evaluator: Evaluator, _: Shift, p: Any, Q: Any) -> Any:
-    """The Dask graphs in pickles of earlier releases call it."""
-    return tension.of_fluid(evaluator, p, Q)

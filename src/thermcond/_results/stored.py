@@ -17,12 +17,10 @@ import numpy as np
 
 from .._basics.types import Floats, Unchecked
 from .._calls import stored
-from .._calls.compositions import is_record_of_many, restored_compositions
 from .._calls.containers import Elementwise
 from .._calls.request import place_of
 from .layout import Layout
 from .phases import SIDES, KeptPhases, Origin, Phases, Source
-from .varying_phases import VaryingPhases
 
 FORMAT = 5
 
@@ -31,20 +29,18 @@ _FEW = 100
 
 
 def _is_cheaper_as_numbers(phases: Phases, p: Any) -> bool:
-    if type(p) is not float and (type(p) is not np.ndarray or p.size > _FEW):
+    if phases.composition or (type(p) is not float and (type(p) is not np.ndarray or p.size > _FEW)):
         return False
     # A dome is built once for a named blend, but a sweep over compositions would wait for each one's.
     compiled, is_named = phases.evaluator.compiled, "&" not in phases.evaluator.definition.name
-    return is_named or not np.any(p > 0) or (compiled is not None and compiled.has_phases)
+    return is_named or not np.any(p > 0) or (compiled is not None and "mixture_model" in vars(compiled.parts))
 
 
 def _packed_source(source: Source, layout: Layout, p: Any, Q: Any) -> Unchecked:
     if isinstance(source, KeptPhases):
         return {"numbers": source.numbers}
-    if isinstance(source, VaryingPhases):
-        return {"fluid": source.compositions.record(source.molar)}
     if isinstance(source, Phases) and not _is_cheaper_as_numbers(source, p):
-        return {"fluid": stored.record(source.evaluator, source.shift)}
+        return {"fluid": stored.record(source.evaluator, source.composition, source.shift)}
     return {"numbers": KeptPhases.of(source, layout, p, Q).numbers}
 
 
@@ -60,11 +56,9 @@ def packed(values: dict[str, Any], layout: Layout, origin: Origin | None) -> Unc
     return record
 
 
-def _phases_of(fluid: Unchecked, has_derivatives: bool) -> Phases | VaryingPhases:
-    if is_record_of_many(fluid):
-        return VaryingPhases(restored_compositions(fluid), fluid["shifts"])
+def _phases_of(fluid: Unchecked, has_derivatives: bool) -> Phases:
     evaluator = stored.restored(fluid)
-    return Phases(evaluator, evaluator.scale.shift(), has_derivatives)
+    return Phases(evaluator, stored.composition_in(fluid), evaluator.scale.shift(), has_derivatives)
 
 
 def unpacked(record: Unchecked) -> tuple[dict[str, Any], tuple[str, ...] | None, Origin | None]:
@@ -91,7 +85,6 @@ def _unversioned(values: Unchecked) -> tuple[dict[str, Any], None, Origin | None
     # Arrays keep the mole fractions that they came with, so only a scalar is told its side.
     is_scalar = type(values["Q"]) is float
     phases = _phases_of(fluid, is_scalar or not whole)
-    assert isinstance(phases, Phases)
     place = whole if whole and phases.is_blend else (values["p"], values["Q"])
     p, Q = Elementwise(_placed, ("T", "rho", "p", "Q"), {"p": float, "Q": float})(values["T"], values["rho"], *place)
     return values, None, (phases, p, Q, SIDES[values["Q"] == 1] if whole and is_scalar else None)

@@ -95,7 +95,7 @@ class Written(NamedTuple):
 
 def _pressure_on(line: Literal["bubble", "dew"], fluid: Fluid, T: Floats) -> Floats:
     """NaN beyond its ends, and for a mixture that lacks the line."""
-    if not (traced := fluid._evaluator.definition.substance.saturation[line]):
+    if not (traced := fluid._definition.substance.saturation[line]):
         return np.full(T.size, np.nan)
     series = Series.from_plain(traced[0])
     return np.where((series.edges[0] <= T) & (series.edges[-1] >= T), series(T), np.nan)

@@ -46,7 +46,7 @@ class StateOfRows:
 
     def _check(self, fluid: Fluid, written: Mapping[str, Floats], in_percent: set[str]) -> None:
         """Each column once, on the first numbers that it has."""
-        substance = fluid._evaluator.definition.substance
+        substance = fluid._definition.substance
         for quantity in [q for q in self._columns if q in self._unchecked and np.isfinite(written[q]).any()]:
             self._unchecked.remove(quantity)
             if quantity not in in_percent:

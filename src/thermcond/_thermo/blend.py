@@ -9,7 +9,6 @@ import numpy as np
 from .._basics.alerts import PredictionWarning, warn
 from .._kernel import kernel
 from . import envelope
-from .equilibria import Equilibria
 from .ingredients import Ingredients
 from .mixing import own_terms, reducing_point
 from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance
@@ -99,6 +98,6 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 
 
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
-    equilibria = Equilibria(equation_of(untraced), blend_of(untraced, components), untraced.x)
-    saturation = envelope.saturation(equilibria, untraced, max(part.T_reducing for part in components))
+    engine = kernel.Engine(equation_of(untraced), blend_of(untraced, components), np.array(untraced.x))
+    saturation = envelope.saturation(engine, untraced, max(part.T_reducing for part in components))
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

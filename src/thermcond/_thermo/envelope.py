@@ -11,7 +11,7 @@ from .._kernel import kernel
 from . import chebyshev
 from .chebyshev import Series
 from .dome import TracedLine, saturation_record
-from .equilibria import Equilibria
+from .equilibria import splits, top_of
 from .substance import Saturation, Substance
 
 Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
@@ -40,13 +40,13 @@ def _widest_run(holds: NDArray[np.bool_], T: Floats) -> tuple[int, int]:
     return max(runs, key=lambda run: T[run[1]] - T[run[0]])
 
 
-def _fitted(equilibria: Equilibria, Q: int, T: Floats) -> _Fitted:
+def _fitted(engine: "kernel.Engine", Q: int, T: Floats) -> _Fitted:
     """It ends where T or p turns back. A dissolved gas makes the bubble pressure fall with T at the cold end."""
-    slope, gap = equilibria.splits(T_Q, T, Q)[[Field.SPLIT_SLOPE, Field.SPLIT_GAP]]
+    slope, gap = splits(engine, T_Q, T, Q)[[Field.SPLIT_SLOPE, Field.SPLIT_GAP]]
     rising, high = _widest_run((slope > 0) & (gap > _CLOSEST_GAP), T)
 
     def p_and_rho(T: Floats) -> Floats:
-        found = equilibria.splits(T_Q, T, Q)
+        found = splits(engine, T_Q, T, Q)
         return np.where(Q * found[Field.SPLIT_SLOPE] < 0, np.nan, found[[Field.SPLIT_P, Field.SPLIT_LIQUID_RHO + Q]])
 
     edges = chebyshev.graded_edges(T[Q * max(rising - 1, 0)], T[high - 1], max(T[high] - T[high - 1], 0.02))
@@ -59,10 +59,10 @@ def _fitted(equilibria: Equilibria, Q: int, T: Floats) -> _Fitted:
     return _Fitted(TracedLine(p, rho, T_rising), float(np.interp(p.edges[-1], T[:high], gap[:high])))
 
 
-def _line(equilibria: Equilibria, Q: int, T: Floats) -> _Fitted | None:
+def _line(engine: "kernel.Engine", Q: int, T: Floats) -> _Fitted | None:
     try:
         with np.errstate(all="ignore"):
-            return _fitted(equilibria, Q, T)
+            return _fitted(engine, Q, T)
     except ValueError:
         return None
 
@@ -88,15 +88,15 @@ def untraced(T_min: float) -> Saturation:
     )
 
 
-def saturation(equilibria: Equilibria, blend: Substance, hottest_component: float) -> Saturation:
-    top = equilibria.top()
+def saturation(engine: "kernel.Engine", blend: Substance, hottest_component: float) -> Saturation:
+    top = top_of(engine)
     # Without a turn of the dew line, the highest temperature is known only roughly.
     T_top = top.T if top.has_turned else float(np.fmax(1.05 * hottest_component, 1.05 * top.T))
     is_closed = bool(top.is_closed)
     T_end = max(T_top, blend.T_triple + 2, 0.0 if is_closed else 1.01 * blend.T_reducing)
     span = T_end - blend.T_triple
     T = np.r_[np.linspace(blend.T_triple, T_end - 0.15 * span, 36)[:-1], T_end - np.geomspace(0.15 * span, 0.02, 45)]
-    bubble, dew = (_line(equilibria, Q, T) for Q in (0, 1))
+    bubble, dew = (_line(engine, Q, T) for Q in (0, 1))
     T_min = dew.line.p.edges[0] if dew else blend.T_triple
     if bubble and bubble.line.p.edges[-1] < T_min + 1:
         bubble = None
@@ -112,7 +112,7 @@ def saturation(equilibria: Equilibria, blend: Substance, hottest_component: floa
         T_top=T_top,
         p_top=max(top.p, p_coldest) if is_closed else ANY_PRESSURE,
         margin=kernel.blend_margin,
-        critical=[top.critical_T, top.critical_p, top.critical_rho],
+        critical=list(top.critical_point),
         T_min=T_min,
         T_liquid_end=None if is_whole else bubble.line.p.edges[-1] if bubble else T_min / 2,
     )

@@ -1,6 +1,5 @@
 """The patches of one fluid: first guesses for the solvers, and values that are checked against them."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 from weakref import WeakValueDictionary
@@ -58,14 +57,14 @@ class Grids:
 
     def __init__(
         self,
-        make_engine: Callable[[], "kernel.Engine"],
+        engine: "kernel.Engine",
         dome: Dome,
         R: float,
         stated: Reach,
         resolution: Resolution,
         identity: object = None,
     ) -> None:
-        self._sides, self._dome, self._stated, self._resolution = Sides(make_engine, dome, R), dome, stated, resolution
+        self._sides, self._dome, self._stated, self._resolution = Sides(engine, dome, R), dome, stated, resolution
         self._R, self._identity = R, identity
         #: The pairs that take their guesses from other grids.
         self.lenders: dict[int, Grids] = {}

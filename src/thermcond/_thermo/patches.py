@@ -110,7 +110,7 @@ def _aligned_zeros(*shape: int) -> Floats:
 class Patches:
     """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it.
 
-    A blank row follows the last. With an `identity`, which must be all that the rows follow from, they are kept on disk.
+    With an `identity`, which must be all that the rows follow from, they are kept on disk.
     """
 
     def __init__(
@@ -123,6 +123,7 @@ class Patches:
     ) -> None:
         self.grid, self._make_row, self._identity = grid, make_row, identity
         self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
+        # A blank row follows the last.
         shape = grid.rows + 1, grid.sides, grid.columns, fields, *(_COMPACT if are_compact else (_SIZE, _SIZE))
         # NumPy asks for huge pages, and clearing one takes longer than loading a row from disk.
         self.cells = untouched_zeros(shape)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._basics.locks import cached_property
 from .._basics.types import Floats
+from .._calls.request import Request
 from .._kernel import kernel
 from .dome import Dome
 
@@ -59,20 +60,16 @@ def row_field(pair: int) -> int:
 class Sides:
     """x and z are a pair's inputs as any_pair.pxi hands them to the patches. `R` is per mass."""
 
-    def __init__(self, make_engine: Callable[[], "kernel.Engine"], dome: Dome, R: float) -> None:
-        self._make_engine, self._dome, self._R = make_engine, dome, R
+    def __init__(self, engine: "kernel.Engine", dome: Dome, R: float) -> None:
+        self._engine, self._dome, self._R = engine, dome, R
         self.p_top = min(dome.p_top, 2 * max(dome.dew.p_end, dome.bubble.p_end, 100.0))
-
-    @cached_property
-    def _engine(self) -> "kernel.Engine":
-        return self._make_engine()
 
     def _solve(self, pair: int, a: Floats | float, b: Floats | float, asked: Asked = LOCATED) -> Floats:
         """A row for each Field, with NaN where there is no state. Those that are not asked for are left unset."""
         first, second = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
         out = np.empty((Field.FLASH_FIELDS, first.size))
         rows = [row for field, row in enumerate(out) if asked.fields >> field & 1]
-        self._engine.run(*asked, pair, 0, False, False, 0.0, 0.0, first.ravel(), second.ravel(), rows)
+        self._engine.run(Request(asked.task, pair, fields=asked.fields), None, (first.ravel(), second.ravel()), rows)
         return out.reshape(-1, *first.shape)
 
     def _inputs(self, pair: int, x: Floats, z: Floats) -> Ends:

@@ -9,7 +9,7 @@ from .._basics.types import Floats
 from .._kernel import kernel
 from .dome import Dome
 from .envelope import ANY_PRESSURE
-from .equilibria import Equilibria
+from .equilibria import splits
 from .patches import NODES, Grid, Patches, cells_at, fitted_cells
 from .substance import Substance
 
@@ -27,16 +27,17 @@ _ROWS_PER_U, _MOST_COLUMNS = 16, 20
 _LOWEST_P, _COLD_P = 10.0, 2e4
 
 
-def _fields(equilibria: Equilibria, grid: Grid, row: int, places: Floats) -> Floats:
+def _fields(engine: "kernel.Engine", count: int, grid: Grid, row: int, places: Floats) -> Floats:
     """[SurfaceField][column of either side][place along][place across]"""
     p, distances = grid.x(row, places), grid.distances(places) / 2
-    found = equilibria.splits(kernel.Pair.P_Q, p, np.vstack([distances, 1 - distances])[..., None], True)
+    found = splits(engine, kernel.Pair.P_Q, p, np.vstack([distances, 1 - distances])[..., None], count)
     found[Field.SPLIT_VAPOUR_RHO] /= p
     return np.concatenate([found[: Surface.WET_FRACTIONS], found[Field.SPLIT_FRACTIONS :]])
 
 
-def _row(equilibria: Equilibria, R: float, grid: Grid, row: int) -> tuple[Floats, Floats]:
-    cells, exact = fitted_cells(_fields(equilibria, grid, row, NODES)), _fields(equilibria, grid, row, _CHECKS)
+def _row(engine: "kernel.Engine", blend: Substance, grid: Grid, row: int) -> tuple[Floats, Floats]:
+    R, count = blend.R, len(blend.x)
+    cells, exact = fitted_cells(_fields(engine, count, grid, row, NODES)), _fields(engine, count, grid, row, _CHECKS)
     scale = np.ones_like(exact)
     scale[Surface.WET_T] = exact[Surface.WET_T] * (_T_TOLERANCE / _TOLERANCE)
     scale[Surface.WET_H], scale[Surface.WET_S] = 5 * R * exact[Surface.WET_T], 5 * R
@@ -47,26 +48,26 @@ def _row(equilibria: Equilibria, R: float, grid: Grid, row: int) -> tuple[Floats
     return np.zeros(1), np.moveaxis(cells, 0, 1).reshape(2, grid.columns, *cells.shape[:1], *cells.shape[2:])
 
 
-def _with_columns(equilibria: Equilibria, R: float, grid: Grid, p: float) -> Grid:
+def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: float) -> Grid:
     """The more the volatilities differ, the faster the compositions change next to the lines.
 
     That guess is tried on the row of this pressure, since a liquid that is about to split needs more.
     """
-    found = equilibria.splits(kernel.Pair.P_Q, p, 0.5, True)[Field.SPLIT_FRACTIONS :].reshape(2, -1)
+    found = splits(engine, kernel.Pair.P_Q, p, 0.5, len(blend.x))[Field.SPLIT_FRACTIONS :].reshape(2, -1)
     spread = np.nan_to_num(np.ptp(found[1] - found[0]), nan=10.0)
     grid = grid._replace(columns=min(math.ceil(1.0 + spread**1.5), _MOST_COLUMNS))
     row = max(grid.rows - math.ceil(math.sqrt(grid.log_top - math.log(p)) * grid.rows_per_u), 0)
-    while grid.columns < _MOST_COLUMNS and np.isnan(_row(equilibria, R, grid, min(row, grid.rows - 1))[1]).any():
+    while grid.columns < _MOST_COLUMNS and np.isnan(_row(engine, blend, grid, min(row, grid.rows - 1))[1]).any():
         grid = grid._replace(columns=min(2 * grid.columns, _MOST_COLUMNS))
     return grid
 
 
-def surface(equilibria: Equilibria, blend: Substance, dome: Dome, is_wide: bool) -> Patches:
+def surface(engine: "kernel.Engine", blend: Substance, dome: Dome) -> Patches:
     """No row is built yet."""
     low, critical = max(dome.dew.p_start, _LOWEST_P), blend.saturation["critical"][1]
     top = max(critical if critical > 0 and dome.p_top < ANY_PRESSURE else dome.dew.p_end, 2 * low)
     grid = Grid.over(low, top, top, _ROWS_PER_U, 2, _MOST_COLUMNS)
-    if not is_wide:
+    if not engine.is_wide:
         with np.errstate(all="ignore"):
-            grid = _with_columns(equilibria, blend.R, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))
-    return Patches(grid, Surface.WET_FRACTIONS + 2 * len(blend.x), partial(_row, equilibria, blend.R, grid))
+            grid = _with_columns(engine, blend, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))
+    return Patches(grid, Surface.WET_FRACTIONS + 2 * len(blend.x), partial(_row, engine, blend, grid))

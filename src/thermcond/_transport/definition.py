@@ -72,9 +72,16 @@ class Definition:
         is_published = not has_pairs or self.interactions == published
         return is_published and self.model_name == registry.models_of(recipe)[0]
 
+    @property
+    def has_own_composition(self) -> bool:
+        """If not, it stands for its components at any fractions, and is that of equal ones without saturation lines."""
+        return bool(self.substance.saturation["dew"])
+
     @cached_property
     def assembled(self) -> tuple[KernelModel, Model]:
-        return self._built(False)[1]
+        if self.has_own_composition:
+            return self._built(False)[1]
+        return self.mixture_model.model, self.mixture_model.described
 
     @property
     def for_kernel(self) -> KernelModel:
@@ -99,7 +106,8 @@ class Definition:
         parts = [component.substance for component in self.components]
         return BlendTension(self.substance.mixing, parts, self.tension_correlations)
 
-    def for_phases(self) -> AnyComposition:
+    @cached_property
+    def mixture_model(self) -> AnyComposition:
         form, built = self._built(True)
         return any_composition(self.substance, self.components, form, *built)
 

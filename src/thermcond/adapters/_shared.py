@@ -30,13 +30,13 @@ def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     """By default it keeps the scale that CoolProp has now."""
     options = {"fixed_reference": True, **options}
     if (reference := options.pop("reference", None)) is not None:
-        return from_evaluator(with_reference(shared_fluid(name, options)._evaluator, reference))
+        return from_evaluator(with_reference(shared_fluid(name, options)._evaluator, (), reference)[0])
     if ".toml" in str(name).lower():  # a file may have been fitted again
         return Fluid(name, **options)
     key = f"for an adapter {name!r} {sorted(options.items())!r}"
     slot = _slot(key)
     for fingerprint, fluid in slot:
-        if fingerprint == fingerprint_of(fluid._evaluator.definition):
+        if fingerprint == fingerprint_of(fluid._definition):
             return fluid
     fingerprint, evaluator = ready_made(key, lambda: Fluid(name, **options)._evaluator, partial(_is_quiet, name))
     slot[:] = [(fingerprint, fluid := from_evaluator(evaluator))]

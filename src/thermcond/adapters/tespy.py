@@ -76,7 +76,7 @@ class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on thi
     def __init__(self, fluid: str, back_end: str | None = None, **options: Any) -> None:
         FluidPropertyWrapper.__init__(self, fluid, back_end or "HEOS")
         self._fluid = made = shared_fluid(fluid, _imported(options))
-        substance = made._evaluator.definition.substance
+        substance = made._definition.substance
         self._T_min, self._T_max = substance.T_triple, _T_ALLOWANCE * substance.T_max
         lowest = (made.flash(T=self._T_min, Q=Q, errors="ignore").p for Q in (0, 1))
         self._p_min, self._p_max = next((p for p in lowest if p > 0), 1.0), substance.p_max
@@ -88,7 +88,7 @@ class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on thi
 
     @cached_property
     def _on_coolprop(self) -> Any:
-        name = self._fluid._evaluator.definition.substance.coolprop_name
+        name = self._fluid._definition.substance.coolprop_name
         if name is None:
             raise ValueError(f"CoolProp cannot load {self._fluid.name}")
         return CoolPropWrapper(name + "|molar" * ("[" in name))

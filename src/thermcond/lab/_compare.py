@@ -66,7 +66,7 @@ class Comparison:
 
 
 def _check_same(fluid: Fluid, data: Measurements, x: Floats) -> None:
-    own = {c.record["name"]: c.x for c in fluid._evaluator.definition.components}
+    own = {c.record["name"]: c.x for c in fluid._definition.components}
     measured = dict(zip(data.components, x, strict=True))
     same = own.keys() == measured.keys() and all(abs(own[name] - measured[name]) < 1e-3 for name in own)
     if not same and (fluid.name,) != data.components:

@@ -85,7 +85,7 @@ class _Problem:
         held: Floats,
         fit_qD: bool,
     ) -> None:
-        definition = probe._evaluator.definition
+        definition = probe._definition
         substance = definition.substance
         assert definition.for_kernel.crossover is not None
         self._constants, self._state, self._counts, self._fit_qD = (

@@ -79,7 +79,7 @@ def evaluate_at(data: Measurements, fluid_at: Callable[[Floats], Fluid]) -> tupl
     phases, lacks_p = data.phase.astype("U20"), np.isnan(data.p)
     for x, same in _by_composition(data):
         fluid = fluid_at(x)
-        substance = fluid._evaluator.definition.substance
+        substance = fluid._definition.substance
         for phase, by_density in set(zip(data.phase[same].tolist(), lacks_p[same].tolist(), strict=True)):
             rows = same[(data.phase[same] == phase) & (lacks_p[same] == by_density)]
             state = _evaluate(fluid, data, rows, phase, by_density)

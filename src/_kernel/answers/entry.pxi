@@ -1,0 +1,13 @@
+# The core's one entry, for arrays and for single states alike.
+
+cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* progress) noexcept nogil:
+    """From a block in work.given to work.found. Returns the statuses to report, or DEFERRED."""
+    if not has_tables(fluid):
+        work.given[0] = where(take_fractions(fluid, work), work.given[0], NAN)
+        set_offsets(&fluid.blend, call, work, work.given + GIVEN_FRACTIONS)
+        progress.effort = SOLVE
+    if call.task < LIQUID_PHASE:
+        return answer_states(fluid, call, work, progress)
+    if wants(call, bit(F_DERIVATIVE)):
+        return answer_derivative(fluid, call, work, work.given[0], work.given[1])
+    return answer_phase(fluid, call, work, work.given[0], work.given[1])

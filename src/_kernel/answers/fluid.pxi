@@ -1,0 +1,72 @@
+# All that the core knows of a fluid. A blend's composition is an argument, unless it has one of its own.
+
+# A blend's transport model at any composition.
+cdef struct MixtureModel:
+    Model model
+    const Crossover* crossovers     # each component's, with T_ref over its reducing temperature
+    const double* Z_shares          # what each group adds to Z at the reducing point
+    const double* own_uncertainties  # by the model's region and by component
+    bint has_one_tau_ref
+
+cdef struct Fluid:
+    Equation eos
+    Blend blend             # without components, unless it is one
+    const double* z         # its own mole fractions, or NULL
+    # The tables of that composition:
+    Dome dome
+    Thermodynamics thermodynamics
+    Model model
+    Amplitudes amplitudes
+    bint tables_end_early   # its lines start above its lowest valid temperature, or it boils far apart
+    # Built on demand, and read only once its flag is set. A fluid without tables has it from its first call.
+    const MixtureModel* mixture_model
+    char has_mixture_model
+
+
+cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:
+    return fluid.dome.cell_count > 0
+
+
+cdef inline bint lacks_parts(const Fluid* fluid, const Call* call) noexcept nogil:
+    """Whether a call for a blend's phases has to wait for something to be built."""
+    if has_tables(fluid) and call.surface == NULL and not call.spares_surface:
+        return True
+    return wants(call, NEED_PHASE_MODEL) and not read_flag(&fluid.has_mixture_model)
+
+
+cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
+    cdef int i
+    for i in range(fluid.blend.count):
+        work.x[i] = work.given[GIVEN_FRACTIONS + i] if fluid.z == NULL else <vec>fluid.z[i]
+    cdef Mixer* mixer = start_mixer(&fluid.blend, work, work.x, with_entropy)
+    # As the tables are, whose unsound cells it stands in for.
+    mixer.is_lenient = has_tables(fluid) and not fluid.dome.has_gaps
+    return mixer
+
+
+cdef mask take_fractions(const Fluid* fluid, Work* work) noexcept nogil:
+    """Returns the lanes that have a composition, and gives the others a harmless one."""
+    cdef vec* z = work.given + GIVEN_FRACTIONS
+    cdef int i, count = fluid.blend.count if fluid.z == NULL else 0
+    cdef mask present = 1
+    for i in range(count):
+        present &= z[i] >= 0.0
+    for i in range(count):
+        z[i] = where(present, z[i], 1.0 / count)
+    return present
+
+
+cdef void set_offsets(const Blend* blend, Call* call, const Work* work, const vec* x) noexcept nogil:
+    """CoolProp moves each component's zeros of h and s apart, so a mixture's depend on its mole fractions."""
+    cdef vec molar_mass = 0.0, h = 0.0, s = 0.0
+    cdef int i
+    if call.offsets == NULL:
+        return
+    for i in range(blend.count):
+        molar_mass += x[i] * blend.constituents[i].molar_mass
+        h += x[i] * call.offsets.molar[i][0]
+        s += x[i] * call.offsets.molar[i][1]
+    call.h_offset, call.s_offset = h / molar_mass, s / molar_mass
+    if call.has_offset_inputs:
+        call.h_offset += work.given[GIVEN_FRACTIONS + blend.count]
+        call.s_offset += work.given[GIVEN_FRACTIONS + blend.count + 1]

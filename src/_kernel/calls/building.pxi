@@ -1,0 +1,98 @@
+# What Python asks of an Engine to build its tables, and for the CoolProp back end.
+
+# What the saturation lines alone can tell of a state.
+cpdef enum Bound:
+    B_T
+    B_P
+    B_LOWEST_RHO
+    B_HIGHEST_RHO
+    B_STATUS
+    BOUND_COUNT
+
+# What Engine.splits gives. The logarithms of the liquid's mole fractions follow, then the vapour's.
+cpdef enum SplitField:
+    SPLIT_T
+    SPLIT_H
+    SPLIT_S
+    SPLIT_LIQUID_RHO
+    SPLIT_VAPOUR_RHO
+    SPLIT_P
+    SPLIT_GAP
+    SPLIT_SLOPE     # of ln p by ln T, at a constant quality
+    SPLIT_FRACTIONS
+
+
+cdef vec bounds_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Dome* dome = &(<const Fluid*>job.tables).dome
+    cdef const Call* call = job.call
+    cdef Bracket bracket
+    cdef vec T = work.given[0], p = work.given[1]
+    cdef vec status = screen(dome, call, &T, &p)
+    bracket.low = p
+    bracket.high = p
+    if call.pair == T_RHO:
+        status = classify_density(dome, T, p, status)
+    elif call.pair == T_P:
+        status = classify_pressure(
+            dome, T, p, <mask>(call.branch == LIQUID), <mask>(call.branch == GAS), status, &bracket
+        )
+    elif call.pair == T_Q or call.pair == P_Q:
+        status = saturated_state(dome, call.pair, T, p, status, &T, &p, &bracket.low)
+        bracket.high = bracket.low
+    work.found[<int>B_T] = T
+    work.found[<int>B_P] = p
+    work.found[<int>B_LOWEST_RHO] = bracket.low
+    work.found[<int>B_HIGHEST_RHO] = bracket.high
+    work.found[<int>B_STATUS] = status
+    return <double>OK
+
+
+cdef vec completion_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Fluid* fluid = <const Fluid*>job.tables
+    cdef State* state = <State*>(work.given + 3)
+    cdef State ours
+    if fluid.eos.group_count > 1:
+        state_at(&fluid.eos, work, state.T, state.rho, False, &ours)     # for the components' shares
+    return fill_result(
+        &fluid.dome, &fluid.model, &fluid.amplitudes, job.call, work, state, work.given[0], work.given[1],
+        work.given[2],
+    )
+
+
+cdef vec lever_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Thermodynamics* fluid = &(<const Fluid*>job.tables).thermodynamics
+    cdef vec Q, a = work.given[0], b = work.given[1]
+    work.found[0] = wet_pressure(fluid, job.call, NULL, a, b, (a == a) & (b == b), &Q)
+    return <double>OK
+
+
+cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Fluid* fluid = <const Fluid*>job.tables
+    cdef mask lanes = work.given[0] > 0.0
+    cdef Mixer* mixer = mixer_for(fluid, work, True)
+    cdef Inputs given = Inputs(first_of(job.call.pair), BY_Q, where(lanes, work.given[0], 300.0), work.given[1])
+    cdef vec* out = work.found
+    cdef const Phase* phase
+    cdef int i, side
+    mixer.T_min, mixer.is_lenient = 0.8 * mixer.T_min, True     # a table's cells reach beyond the range
+    lanes = find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE
+    evaluate_split(mixer, &mixer.found, True)
+    linearise(mixer, &given)
+    cdef Sloped T = split_quantity(mixer, BY_T), p = split_quantity(mixer, BY_P)
+    out[<int>SPLIT_T], out[<int>SPLIT_P], out[<int>SPLIT_GAP] = T.value, p.value, gap_of(mixer, &mixer.found)
+    out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(mixer, BY_H).value, split_quantity(mixer, BY_S).value
+    out[<int>SPLIT_SLOPE] = p.by_x * T.value / (T.by_x * p.value)
+    for side in range(2):
+        phase = &mixer.phases[side]
+        out[SPLIT_LIQUID_RHO + side] = phase.rho * phase.reducing.molar_mass
+        for i in range(mixer.count):
+            out[SPLIT_FRACTIONS + side * mixer.count + i] = log(phase.x[i])
+    blank(out, 0, SPLIT_FRACTIONS + 2 * mixer.count, lanes)
+    return <double>OK
+
+
+cdef vec top_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Fluid* fluid = <const Fluid*>job.tables
+    cdef mask lanes = take_fractions(fluid, work)
+    find_top(mixer_for(fluid, work, False), lanes, work.found)
+    return <double>OK
