@@ -58,7 +58,7 @@ class Caller:
             return values if task == ONE_VALUE else layout.result(values)
         if (phases := self._last_phases).shift != shift:
             phases = self._last_phases = Phases(evaluator, self.composition, shift)
-        origin = phases, values.pop("place_a"), values.pop("place_b"), None
+        origin = phases, (values.pop("locator_a"), values.pop("locator_b"), values.pop("locator_kind")), None
         return with_origin(layout.result(values), origin)
 
     def _warn_of_liquids(self, request: Request, a: Any, b: Any) -> None:

@@ -8,15 +8,17 @@ from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from ._basics.types import Unchecked
 from ._calls import compositions, dispatch, stored, tension
 from ._calls.first_release import read_definition
 from ._calls.request import (
-    DERIVATIVE_FIELDS,
     EVALUATE,
     FIRST_FRACTION,
     FLASH,
     LIQUID_PHASE,
+    LOCATOR_FIELDS,
     P_Q,
     STATE_FIELDS,
     T_Q,
@@ -25,8 +27,11 @@ from ._calls.request import (
     Question,
     Request,
     bits_of,
+    locator_of,
 )
+from ._kernel import kernel
 from ._results import derivatives, phases  # noqa: F401, since they must not be taken for modules that are gone
+from ._results.stored import SIGNED_KELVIN, from_signs
 from ._thermo import envelope
 from ._thermo.scale import Shift
 from ._thermo.substance import CriticalPoint
@@ -41,20 +46,36 @@ def _restore(token: str, packed: bytes, backend: str, follows: bool, shift: floa
     return {"format": 1, "definition": packed, "backend": backend, "follows": follows, "shifts": shifts}
 
 
-def _columns(fluid: dispatch.Evaluator, request: Request, shift: Shift, *inputs: Any) -> Any:
+def _signed(a: Any, b: Any, kind: Any) -> tuple[Any, Any]:
+    """The two numbers that stood for a Locator."""
+    kinds = kernel.LocatorKind
+    b = np.where(kind == kinds.SPLIT_BY_P_T, b * SIGNED_KELVIN, b)
+    b = np.where((kind == kinds.SPLIT_BY_P_Q) | (kind == kinds.ONE_PHASE_BY_T_RHO), b, -b)
+    return np.where(kind, np.where(kind >= kinds.SPLIT_BY_P_Q, a, -a), 0.0), np.where(kind, b, 0.0)
+
+
+def _placed(*values: Any) -> tuple[Any, Any]:
+    return _signed(*locator_of(*values))
+
+
+def _columns(fluid: dispatch.Evaluator, request: Request, shift: Shift, a: Any, b: Any, *x: Any) -> Any:
     fractions, others = divmod(request.fields, 1 << _FIRST_FRACTION)
-    return fluid.of_arrays(request._replace(fields=others | fractions << FIRST_FRACTION), shift, *inputs)
+    has_places = others > WHOLE_STATE
+    fields = others | bits_of(LOCATOR_FIELDS * has_places) | fractions << FIRST_FRACTION
+    inputs = from_signs(a, b) if request.task >= LIQUID_PHASE else (a, b)
+    found = fluid.of_arrays(request._replace(fields=fields), shift, *inputs, *x)
+    return (*found[:-3], *_signed(*found[-3:])) if has_places else found
 
 
 def _derivative(
-    fluid: dispatch.Evaluator, task: int, question: Question, count: int, threads: int | None, *inputs: Any
+    fluid: dispatch.Evaluator, task: int, question: Question, _: int, threads: int | None, a: Any, b: Any, *x: Any
 ) -> Any:
-    request = Request(WHOLE if task == FLASH else task, P_Q, threads=threads, fields=bits_of(DERIVATIVE_FIELDS[:count]))
-    return fluid.of_arrays(request._replace(question=question), fluid.scale.unmoved, *inputs)
+    request = Request(WHOLE if task == FLASH else task, P_Q, threads=threads, fields=bits_of(["derivative"]))
+    return fluid.of_arrays(request._replace(question=question), fluid.scale.unmoved, *from_signs(a, b), *x)
 
 
-def _tension(fluid: dispatch.Evaluator, _: object, *inputs: Any) -> Any:
-    return tension.of_fluid(fluid, *inputs)
+def _tension(fluid: dispatch.Evaluator, _: object, a: Any, b: Any, *x: Any) -> Any:
+    return tension.of_fluid(fluid, *from_signs(a, b), *x)
 
 
 def _tension_of_family(family: "Family", _: object, *inputs: Any) -> Any:
@@ -118,6 +139,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "_calls.results": {"CriticalPoint": CriticalPoint},
     "_results.derivatives": {"_of_arrays": _derivative},
     "_results.phases": {"_surface_tension": _tension},
+    "_results.stored": {"_placed": _placed},
     "_results.varying_phases": {"_surface_tension": _tension_of_family},
 }
 

@@ -15,6 +15,7 @@ from support import PAIRS, RECORDS, fluid, largest_deviation, log_uniform
 import thermcond as tc
 from thermcond import Phase, Status
 from thermcond._calls.compiled_backend import BULK
+from thermcond._kernel import kernel
 from thermcond._results.states import with_origin
 
 FLUE_GAS = {"Nitrogen": 0.72, "Oxygen": 0.04, "CO2": 0.09, "Water": 0.14, "Argon": 0.01}
@@ -115,8 +116,10 @@ def test_a_trace_of_dew_has_its_phases(make, Q):
 def test_a_phase_that_is_not_found_again_gives_a_warning(make):
     gas = make(Nitrogen=0.9, Water=0.1)
     state = gas.flash(T=320, p=1e6)
-    source, p, place, side = state._origin
-    with_origin(state, (source, p, 0 * place + 0.3, side))  # a quality that this gas never has
+    source, (p, _, kind), side = state._origin
+    with_origin(
+        state, (source, (p, 0 * p + 0.3, 0 * kind + kernel.LocatorKind.SPLIT_BY_P_Q), side)
+    )  # a quality that this gas never has
     with pytest.warns(tc.StateWarning, match="the liquid of a wet state was not found"):
         assert np.isnan(state.liquid.rho)
     assert np.isnan(gas.flash(T=400, p=1e5, errors="ignore").liquid.rho)  # a dry one has none, and says nothing

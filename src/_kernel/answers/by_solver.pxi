@@ -103,6 +103,8 @@ cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec 
             status = fill_wet(call, &wet, a, b, is_wet, status, work.found)
         for i in range(F_FRACTIONS):
             work.found[i] = where(is_wet, work.found[i], single[i])
+    cdef Locator* locator = locator_in(work.found)
     if call.task == FLASH:
-        work.found[<int>F_PLACE_B] = where(work.found[<int>F_PLACE_A] > 0.0, found.place, work.found[<int>F_PLACE_B])
+        locator.b = where(is_in_dome(locator), found.locator_b, locator.b)
+        locator.kind = where(is_in_dome(locator), found.locator_kind, locator.kind)
     return status

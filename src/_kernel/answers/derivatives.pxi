@@ -1,4 +1,4 @@
-# The derivatives of a flash's states, from their places (see fields.pxi).
+# The derivatives of a flash's states, from their Locators.
 
 # One phase, of the fluid's own composition or of that in Work.x.
 cdef struct Subject:
@@ -134,15 +134,16 @@ cdef void wet_slopes(
 
 
 cdef mask find_one_phase(
-    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, vec Q, mask saturated, vec* T, vec* rho
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, vec Q, mask saturated, vec* T, vec* rho
 ) noexcept nogil:
-    """From the places of states of one phase, or of saturated ones. Returns the lanes that have such a state."""
+    """For states of one phase, and saturated ones. Returns the lanes that have such a state."""
     cdef State state
-    cdef vec p, T_line, rho_line
-    cdef mask lanes = (a < 0.0) & <mask>(call.task == WHOLE), has_p = lanes & (b < 0.0)
-    T[0], rho[0] = where(lanes, -a, fluid.dome.T_top), b
+    cdef vec p, T_line, rho_line, a = locator.a, b = locator.b
+    cdef mask lanes = is_one_phase(locator) & <mask>(call.task == WHOLE)
+    cdef mask has_p = lanes & (locator.kind == <double>ONE_PHASE_BY_T_P)
+    T[0], rho[0] = where(lanes, a, fluid.dome.T_top), b
     if any_lane(has_p):
-        state_from_pressure(&fluid.thermodynamics, call, NULL, work, T[0], fabs(b), 0, 0, ok_in(has_p), &state)
+        state_from_pressure(&fluid.thermodynamics, call, NULL, work, T[0], where(has_p, b, 1.0), 0, 0, ok_in(has_p), &state)
         rho[0] = where(has_p, state.rho, b)
     if any_lane(saturated):
         saturated &= has_value(saturated_state(&fluid.dome, P_Q, a, Q, ok_in(saturated), &T_line, &p, &rho_line))
@@ -165,13 +166,14 @@ cdef inline vec ratio(Sloped of, Sloped by, Sloped constant) noexcept nogil:
 
 
 cdef mask slopes_by_solver(
-    const Fluid* fluid, Work* work, const int* fields, vec p, vec place, mask lanes, vec* Q, Sloped* out, Sloped* line
+    const Fluid* fluid, Work* work, const int* fields, const Locator* locator, mask lanes, vec* Q, Sloped* out,
+    Sloped* line,
 ) noexcept nogil:
     """By T and the volume, of the three fields; and in `line`, of T and the volume themselves. Returns its lanes."""
     cdef Mixer* mixer = mixer_for(fluid, work, True)
     cdef Inputs given = Inputs(BY_T, BY_VOLUME, 1.0, 1.0)
     cdef int i
-    Q[0] = find_split_again(mixer, p, place, lanes)
+    Q[0] = find_split_again(mixer, locator, lanes)
     linearise(mixer, &given)
     for i in range(3):
         out[i] = Sloped(NAN, NAN, NAN)
@@ -190,7 +192,7 @@ cdef mask has_one_component(const Mixer* mixer) noexcept nogil:
 
 
 cdef void derivative_by_solver(
-    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, mask lanes, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, mask lanes, Sloped* slopes
 ) noexcept nogil:
     """The slopes of whole states, in these lanes."""
     cdef const int* fields = &call.question[0]
@@ -200,8 +202,9 @@ cdef void derivative_by_solver(
     cdef Sloped line[2]
     cdef bint along = fields[2] == F_Q
     cdef vec Q
-    cdef mask in_dome = slopes_by_solver(fluid, work, fields, a, b, lanes & (a > 0.0), &Q, split, line)
-    cdef mask saturated = in_dome & ((Q == 0.0) | (Q == 1.0)), single = saturated | ((a < 0.0) & <mask>(not along))
+    cdef mask in_dome = slopes_by_solver(fluid, work, fields, locator, lanes & is_in_dome(locator), &Q, split, line)
+    cdef mask saturated = in_dome & ((Q == 0.0) | (Q == 1.0))
+    cdef mask single = saturated | (is_one_phase(locator) & <mask>(not along))
     cdef int i
     if fluid.z == NULL and bit(fields[1]) | bit(fields[2]) == bit(F_T) | bit(F_P):
         # In a pure fluid's dome neither changes without the other, but the solver sees traces of the absent ones.
@@ -211,8 +214,8 @@ cdef void derivative_by_solver(
     if any_lane(single):
         load_feed(<Mixer*>work.spare)
         one_phase_slopes(
-            &subject, work, fields, 1 if along else 3, where(saturated, line[0].value, -a),
-            where(saturated, 1.0 / line[1].value, b), single, own,
+            &subject, work, fields, 1 if along else 3, where(saturated, line[0].value, locator.a),
+            where(saturated, 1.0 / line[1].value, locator.b), single, own,
         )
         if along:
             own[0] = Sloped(NAN, own[0].by_x / line[0].value, -own[0].by_y / line[1].value)
@@ -223,16 +226,18 @@ cdef void derivative_by_solver(
 
 
 cdef vec derivative_by_tables(
-    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Sloped* slopes
 ) noexcept nogil:
     """The slopes of whole states, or of a pure fluid's phases. PHASE_UNKNOWN marks those that the tables lack."""
     cdef const int* fields = &call.question[0]
     cdef bint is_blend = fluid.eos.group_count > 1, is_whole = call.task == WHOLE, along = fields[2] == F_Q
     cdef Subject subject = Subject(fluid, call, True)
     cdef Place place
-    cdef mask in_dome = (a > 0.0) & (b >= 0.0), wet = in_dome & (b > 0.0) & (b < 1.0) & <mask>is_whole
-    cdef vec T, rho, p = where(in_dome, a, fluid.dome.p_top), Q = b if is_whole else <vec>(call.task - LIQUID_PHASE)
-    cdef mask single = find_one_phase(fluid, call, work, a, b, Q, in_dome & invert(wet), &T, &rho)
+    cdef mask in_dome = locator.kind == <double>SPLIT_BY_P_Q
+    cdef vec T, rho, p = where(in_dome, locator.a, fluid.dome.p_top)
+    cdef vec Q = locator.b if is_whole else <vec>(call.task - LIQUID_PHASE)
+    cdef mask wet = in_dome & (Q > 0.0) & (Q < 1.0)
+    cdef mask single = find_one_phase(fluid, call, work, locator, Q, in_dome & invert(wet), &T, &rho)
     if call.spares_surface:
         wet = 0
     if is_blend and any_lane(wet):
@@ -251,25 +256,25 @@ cdef vec derivative_by_tables(
         wet_slopes(fluid, NULL, fields, p, Q, single, slopes)
         if not by_lines:
             slopes[0] = chosen(single, along_saturation(&fluid.dome, own, p, Q), slopes[0])
-    return where(single | wet, <double>OK, where(a > 0.0, <double>PHASE_UNKNOWN, <double>INVALID))
+    return where(single | wet, <double>OK, where(is_in_dome(locator), <double>PHASE_UNKNOWN, <double>INVALID))
 
 
 cdef vec derivative_of_phase(
-    const Fluid* fluid, const Call* call, Work* work, vec a, vec b, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Sloped* slopes
 ) noexcept nogil:
     """Of a blend's liquid or vapour, at its own composition."""
     cdef Subject subject = Subject(fluid, call, False)
     cdef vec T, rho
-    if not any_lane(a > 0.0):
+    if not any_lane(is_in_dome(locator)):
         return <double>INVALID
     if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
-    cdef vec status = find_phase(fluid, call, work, a, b, a > 0.0, &T, &rho)
+    cdef vec status = find_phase(fluid, call, work, locator, &T, &rho)
     one_phase_slopes(&subject, work, &call.question[0], 3, T, rho, has_value(status), slopes)
     return status
 
 
-cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
+cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, const Locator* locator) noexcept nogil:
     """The task tells whose it is."""
     cdef Sloped slopes[3]
     cdef vec status = <double>PHASE_UNKNOWN
@@ -278,13 +283,13 @@ cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, vec
     for i in range(3):
         slopes[i] = Sloped(NAN, NAN, NAN)
     if fluid.blend.count and call.task != WHOLE:
-        status = derivative_of_phase(fluid, call, work, a, b, slopes)
+        status = derivative_of_phase(fluid, call, work, locator, slopes)
     else:
         if has_tables(fluid):
-            status = derivative_by_tables(fluid, call, work, a, b, slopes)
+            status = derivative_by_tables(fluid, call, work, locator, slopes)
         lost = (status == <double>PHASE_UNKNOWN) & <mask>call.has_solver
         if any_lane(lost):
-            derivative_by_solver(fluid, call, work, a, b, lost, slopes)
+            derivative_by_solver(fluid, call, work, locator, lost, slopes)
             status = where(lost, <double>OK, status)
     work.found[<int>F_DERIVATIVE] = where(has_value(status), ratio(slopes[0], slopes[1], slopes[2]), NAN)
     work.found[<int>F_EXCHANGED] = where(has_value(status), ratio(slopes[0], slopes[2], slopes[1]), NAN)

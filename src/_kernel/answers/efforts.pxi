@@ -61,7 +61,7 @@ cdef vec try_effort(
         return status
     status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, a, b, status)
     if call.has_solver and fluid.thermodynamics.is_wide and fluid.dome.has_gaps and call.task == FLASH:
-        # A pressure can have two bubble points, and only the solver gives a place that tells which.
+        # A pressure can have two bubble points, and only the solver gives a Locator that tells which.
         status = where(work.found[<int>F_Q] == 0.0, <double>DEFERRED, status)
     return status
 

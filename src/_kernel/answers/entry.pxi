@@ -2,12 +2,13 @@
 
 cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* progress) noexcept nogil:
     """From a block in work.given to work.found. Returns the statuses to report, or DEFERRED."""
+    cdef int leading = 0 if call.task < LIQUID_PHASE else 2     # the input that says whether there is a state
     if not has_tables(fluid):
-        work.given[0] = where(take_fractions(fluid, work), work.given[0], NAN)
+        work.given[leading] = where(take_fractions(fluid, work), work.given[leading], NAN)
         set_offsets(&fluid.blend, call, work, work.given + GIVEN_FRACTIONS)
         progress.effort = SOLVE
     if call.task < LIQUID_PHASE:
         return answer_states(fluid, call, work, progress)
     if wants(call, bit(F_DERIVATIVE)):
-        return answer_derivative(fluid, call, work, work.given[0], work.given[1])
-    return answer_phase(fluid, call, work, work.given[0], work.given[1])
+        return answer_derivative(fluid, call, work, <const Locator*>work.given)
+    return answer_phase(fluid, call, work, <const Locator*>work.given)

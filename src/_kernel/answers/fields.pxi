@@ -10,13 +10,16 @@ cdef inline vec public_status(vec status) noexcept nogil:
     return where(status >= <double>MISSING, <double>INVALID, status)
 
 
-cdef inline void set_place(vec* fields, mask has_state) noexcept nogil:
-    """What a flash keeps of a state, for its phases and derivatives: p and Q in and on the dome, and elsewhere -T and
-    rho. A table without rho gives -p for it, and a blend's solver may give a negative number for Q (see Equilibrium).
-    No state gives two zeros."""
+cdef inline Locator* locator_in(vec* fields) noexcept nogil:
+    return <Locator*>&fields[<int>F_LOCATOR_A]
+
+
+cdef inline void set_locator(vec* fields, mask has_state) noexcept nogil:
+    cdef Locator* locator = locator_in(fields)
     cdef mask in_dome = fields[<int>F_Q] == fields[<int>F_Q]
-    fields[<int>F_PLACE_A] = where(has_state, where(in_dome, fields[<int>F_P], -fields[<int>F_T]), 0.0)
-    fields[<int>F_PLACE_B] = where(has_state, where(in_dome, fields[<int>F_Q], fields[<int>F_RHO]), 0.0)
+    locator.a = where(in_dome, fields[<int>F_P], fields[<int>F_T])
+    locator.b = where(in_dome, fields[<int>F_Q], fields[<int>F_RHO])
+    locator.kind = where(has_state, where(in_dome, <double>SPLIT_BY_P_Q, <double>ONE_PHASE_BY_T_RHO), <double>NO_STATE)
 
 
 cdef void fill_nothing(vec status, vec* fields) noexcept nogil:
@@ -25,7 +28,7 @@ cdef void fill_nothing(vec status, vec* fields) noexcept nogil:
         fields[i] = NAN
     fields[<int>F_STATUS] = public_status(status)
     fields[<int>F_PHASE] = <double>PHASE_NONE
-    fields[<int>F_PLACE_A] = fields[<int>F_PLACE_B] = 0.0
+    locator_in(fields)[0] = Locator(NAN, NAN, <double>NO_STATE)
 
 
 cdef inline void derive_fields(vec* fields) noexcept nogil:
@@ -172,5 +175,5 @@ cdef vec fill_result(
     fill_transport(model, call, state, &result, status, has_state, fields)
     fill_thermodynamics(dome, call, state, Q, has_state, fields)
     keep_given(call, a, b, has_state, fields)
-    set_place(fields, has_state)
+    set_locator(fields, has_state)
     return status

@@ -77,6 +77,7 @@ cdef inline vec look_up(const Dome* dome, const Call* call, vec a, vec b, vec* f
         fields[<int>F_STATUS] = <double>OK
     if call.task == FLASH:
         usable &= phase_from_table(dome, call.pair, place, fields)
-        fields[<int>F_PLACE_A] = -fields[<int>F_T]
-        fields[<int>F_PLACE_B] = fields[<int>F_RHO] if has_density else -fields[<int>F_P]
+        fields[<int>F_LOCATOR_A] = fields[<int>F_T]
+        fields[<int>F_LOCATOR_B] = fields[<int>(F_RHO if has_density else F_P)]
+        fields[<int>F_LOCATOR_KIND] = <double>(ONE_PHASE_BY_T_RHO if has_density else ONE_PHASE_BY_T_P)
     return where(usable, <double>OK, <double>DEFERRED)

@@ -71,57 +71,89 @@ cdef vec fill_any_composition(
     return status
 
 
-cdef vec phase_on_surface(
-    const Patches* surface, int count, bint vapour, vec p, vec Q, mask lanes, vec* x, vec* T, vec* rho
+# The liquid or the vapour of a state in or on the dome.
+cdef struct Coexisting:
+    vec T, rho
+    vec x[MAX_COMPONENTS]
+
+
+cdef inline bint wants_phase(const Call* call, int vapour) noexcept nogil:
+    return call.task == WHOLE or call.task == LIQUID_PHASE + vapour
+
+
+cdef vec phases_on_surface(
+    const Call* call, int count, const Locator* locator, mask lanes, Coexisting* phases
 ) noexcept nogil:
     cdef Place place
-    cdef vec status = mark(ok_in(lanes), find_surface_row(surface, p, lanes, &place), NEEDS_SURFACE)
-    cdef int i
-    find_quality(surface, Q, &place)
-    T[0] = patch_value(&place, WET_T)
-    status = mark(status, invert(place.covered & (T[0] > 0.0)), PHASE_UNKNOWN)
-    for i in range(count):
-        x[i] = decay(where(has_value(status), patch_value(&place, WET_FRACTIONS + vapour * count + i), 0.0))
-    normalise(x, count)
-    rho[0] = patch_value(&place, WET_VAPOUR_RHO if vapour else WET_LIQUID_RHO) * where(<mask>vapour, p, 1.0)
+    cdef Coexisting* phase
+    cdef vec status = mark(ok_in(lanes), find_surface_row(call.surface, locator.a, lanes, &place), NEEDS_SURFACE)
+    cdef int i, vapour
+    find_quality(call.surface, locator.b, &place)
+    cdef vec T = patch_value(&place, WET_T)
+    status = mark(status, invert(place.covered & (T > 0.0)), PHASE_UNKNOWN)
+    for vapour in range(2):
+        if wants_phase(call, vapour):
+            phase = &phases[vapour]
+            for i in range(count):
+                phase.x[i] = patch_value(&place, WET_FRACTIONS + vapour * count + i)
+                phase.x[i] = decay(where(has_value(status), phase.x[i], 0.0))
+            normalise(phase.x, count)
+            phase.T = T
+            phase.rho = patch_value(&place, WET_LIQUID_RHO + vapour) * (locator.a if vapour else <vec>1.0)
     return status
 
 
-cdef vec find_phase(
-    const Fluid* fluid, const Call* call, Work* work, vec p, vec Q, mask present, vec* T, vec* rho
+cdef vec find_phases(
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Coexisting* phases
 ) noexcept nogil:
-    """From a place in the dome. Also sets work.x."""
-    cdef bint vapour = call.task == VAPOUR_PHASE
-    cdef vec x[MAX_COMPONENTS]
+    """Sets the liquid, the vapour or both, as the task says. Lanes without a value get harmless numbers."""
+    cdef mask present = is_in_dome(locator)
     cdef vec status = <double>PHASE_UNKNOWN
-    cdef const Phase* phase
-    cdef Mixer* mixer
-    cdef int i, count = fluid.blend.count
-    T[0] = rho[0] = 1.0
-    for i in range(count):
-        x[i] = 1.0 / count
+    cdef const Phase* solved
+    cdef Coexisting* phase
+    cdef Mixer* mixer = NULL
+    cdef int i, vapour, count = fluid.blend.count
     if call.surface != NULL:
-        status = phase_on_surface(call.surface, count, vapour, p, Q, present & (Q >= 0.0), x, T, rho)
-    cdef mask lost = present & invert(has_value(status)) & (status != <double>NEEDS_SURFACE)
+        status = phases_on_surface(call, count, locator, locator.kind == <double>SPLIT_BY_P_Q, phases)
+    cdef mask on_surface = has_value(status), lost = present & invert(on_surface) & (status != <double>NEEDS_SURFACE)
     if any_lane(lost):
         mixer = mixer_for(fluid, work, False)
-        Q, phase = find_split_again(mixer, p, Q, lost), &mixer.phases[<int>vapour]
-        status = where(lost, where(Q == Q, <double>OK, <double>PHASE_UNKNOWN), status)
-        lost &= Q == Q
-        T[0], rho[0] = where(lost, phase.T, T[0]), where(lost, phase.rho * phase.reducing.molar_mass, rho[0])
+        status = where(lost, <double>PHASE_UNKNOWN, status)
+        lost &= find_split_again(mixer, locator, lost) > -INFINITY
+        status = where(lost, <double>OK, status)
+    for vapour in range(2):
+        phase = &phases[vapour]
+        if not wants_phase(call, vapour):
+            continue
+        phase.T, phase.rho = where(on_surface, phase.T, fluid.dome.T_top), where(on_surface, phase.rho, 1.0)
         for i in range(count):
-            x[i] = where(lost, phase.x[i], x[i])
-    for i in range(count):
-        work.x[i] = x[i]
-    T[0], rho[0] = where(has_value(status), T[0], fluid.dome.T_top), where(has_value(status), rho[0], 1.0)
+            phase.x[i] = where(on_surface, phase.x[i], 1.0 / count)
+        if mixer != NULL:
+            solved = &mixer.phases[vapour]
+            phase.T = where(lost, solved.T, phase.T)
+            phase.rho = where(lost, solved.rho * solved.reducing.molar_mass, phase.rho)
+            for i in range(count):
+                phase.x[i] = where(lost, solved.x[i], phase.x[i])
     return where(present, status, <double>MISSING)
 
 
-cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, vec p, vec Q, mask present) noexcept nogil:
+cdef vec find_phase(
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, vec* T, vec* rho
+) noexcept nogil:
+    """The one that the task names. Its mole fractions go to work.x."""
+    cdef Coexisting phases[2]
+    cdef const Coexisting* phase = &phases[call.task - LIQUID_PHASE]
+    cdef vec status = find_phases(fluid, call, work, locator, phases)
+    T[0], rho[0] = phase.T, phase.rho
+    memcpy(work.x, &phase.x[0], fluid.blend.count * sizeof(vec))
+    return status
+
+
+cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil:
     cdef Amplitudes amplitudes
     cdef Residual r
     cdef State state
-    cdef vec T, rho, status = find_phase(fluid, call, work, p, Q, present, &T, &rho)
+    cdef vec T, rho, status = find_phase(fluid, call, work, locator, &T, &rho)
     cdef mask is_absent, known = has_value(status)
     cdef int i
     for i in range(fluid.blend.count):
@@ -135,13 +167,13 @@ cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, vec p, vec Q
     if wants(call, CALORIC):
         set_offsets(&fluid.blend, call, work, work.x)
     phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
-    state.p = p
-    Q = <double>(call.task == VAPOUR_PHASE)
-    return fill_any_composition(fluid, &amplitudes, call, work, &state, p, Q, status)
+    state.p = locator.a
+    cdef vec Q = <double>(call.task == VAPOUR_PHASE)
+    return fill_any_composition(fluid, &amplitudes, call, work, &state, locator.a, Q, status)
 
 
-cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, vec p, vec Q) noexcept nogil:
-    cdef mask present = p > 0.0
+cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil:
+    cdef mask present = is_in_dome(locator)
     cdef int i
     if not any_lane(present):
         fill_nothing(<double>MISSING, work.found)
@@ -149,7 +181,7 @@ cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, vec p, vec Q) 
             work.found[F_FRACTIONS + i] = NAN
         return <double>MISSING
     if fluid.eos.group_count == 1:
-        return phase_on_line(fluid, call, work, p, present)
+        return phase_on_line(fluid, call, work, locator.a, present)
     if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
-    return phase_of_blend(fluid, call, work, p, Q, present)
+    return phase_of_blend(fluid, call, work, locator)

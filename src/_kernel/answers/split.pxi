@@ -59,7 +59,7 @@ cdef vec fill_wet(const Call* call, const Wet* wet, vec a, vec b, mask lanes, ve
     fields[<int>F_S] = wet.value[<int>BY_S] + call.s_offset
     fields[<int>F_Q] = wet.Q
     keep_given(call, a, b, lanes, fields)
-    set_place(fields, lanes)
+    set_locator(fields, lanes)
     if any_lane(invert(lanes)):
         blank(fields, F_T, F_CP, lanes)
         blank(fields, F_H, F_PHASE, lanes)

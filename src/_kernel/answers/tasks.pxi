@@ -5,14 +5,14 @@ cpdef enum Task:
     EVALUATE
     FLASH
     LOCATE          # a single-phase state, whatever the transport model's range
-    LIQUID_PHASE    # from here on, from the place of a state that a flash has found
+    LIQUID_PHASE    # from here on, from a flash's Locator
     VAPOUR_PHASE
     WHOLE
 
-# The first two inputs are a pair, or a place. A fluid without a composition of its own then takes the mole fractions,
-# and perhaps further offsets of h and s per mass.
+# The inputs start with a pair, or a Locator. From here on, a fluid without a composition of its own takes the mole
+# fractions, and perhaps further offsets of h and s per mass.
 cdef enum:
-    GIVEN_FRACTIONS = 2
+    GIVEN_FRACTIONS = 3
 
 cpdef enum PhaseCode:
     PHASE_LIQUID
@@ -45,13 +45,14 @@ cpdef enum Field:
     F_SPEED_OF_SOUND
     F_EXPANSIVITY
     F_COMPRESSIBILITY
-    F_PLACE_A       # see set_place
-    F_PLACE_B
+    F_LOCATOR_A     # these three are a Locator
+    F_LOCATOR_B
+    F_LOCATOR_KIND
     F_DERIVATIVE
     F_EXCHANGED     # the derivative with `by` and `constant` exchanged
     F_FRACTIONS     # a phase's mole fractions start here
     EVALUATE_FIELDS = F_H
-    FLASH_FIELDS = F_PLACE_A
+    FLASH_FIELDS = F_LOCATOR_A
 
 # Sets of fields that are computed together.
 cdef enum:

@@ -126,23 +126,28 @@ cdef class Engine:
             self.build_mixture_model()
         return 0
 
-    cdef inline int answer_one(self, Call* call, Work* work, double a, double b) except -1:
-        """The same state in every lane. Returns the status to report."""
+    cdef inline int answer_one(self, Call* call, Work* work, double a, double b, double kind=0.0) except -1:
+        """The same pair or Locator in every lane. Returns the status to report."""
         cdef Progress progress
         cdef int code = NEEDS_SURFACE
         while True:
-            work.given[0], work.given[1] = a, b
+            work.given[0], work.given[1], work.given[2] = a, b, kind
             start_progress(call, &progress)
             code = <int>first_lane(answer(self.fluid, call, work, &progress))
             if code != NEEDS_SURFACE:
                 return code
             self.build_parts(call)
 
-    cdef int count_offsets(self, inputs) except -1:
-        cdef int more = len(inputs) - GIVEN_FRACTIONS - (self.fluid.blend.count if self.fluid.z == NULL else 0)
-        if more not in (0, 2):
-            raise ValueError("each component needs its mole fractions")
-        return more
+    cdef tuple in_slots(self, Call* call, inputs):
+        """A pair leaves the third one unused."""
+        given = tuple(inputs)
+        if call.task < LIQUID_PHASE and len(given) > 2:
+            given = given[:2] + given[1:]
+        more = max(len(given) - GIVEN_FRACTIONS, 0) - (self.fluid.blend.count if self.fluid.z == NULL else 0)
+        if more not in (0, 2) or len(given) < (2 if call.task < LIQUID_PHASE else 3):
+            raise ValueError("these are not the inputs that the fluid takes")
+        call.has_offset_inputs = more
+        return given
 
     def run(self, request, shift, inputs, outputs, bint in_bulk=False):
         """Fills an array for each of the request's fields, and returns the causes to report."""
@@ -152,7 +157,7 @@ cdef class Engine:
         fill_offsets(shift, &offsets)
         cdef bint may_look_up = self.start_request(&call, request, &offsets, in_bulk)
         cdef PatchTable guesses = self.guess_table(&call), values = self.value_table(&call) if may_look_up else None
-        call.has_offset_inputs = self.count_offsets(inputs)
+        inputs = self.in_slots(&call, inputs)
         if guesses is not None or values is not None:
             low, high = extremes(inputs[call.pair == T_P])
             self.cover(&call, guesses, values, low, high)
@@ -182,10 +187,9 @@ cdef class Engine:
     def splits(self, int pair, a, Q, outputs):
         """By (T, Q) or (p, Q). Fills an array for each of the first SplitFields, with NaN where there is none."""
         cdef Call call = new_call(LOCATE, 0, pair, STABLE)
-        self.count_offsets((a, Q))
-        run_job(splits_block, self.fluid, (a, Q), outputs, &call)
+        run_job(splits_block, self.fluid, self.in_slots(&call, (a, Q)), outputs, &call)
 
     def top(self, x, outputs):
         """Fills an array for each TopField."""
-        self.count_offsets(inputs := (outputs[0], outputs[0], *x))
-        run_job(top_block, self.fluid, inputs, outputs)
+        cdef Call call = new_call(LOCATE, 0, T_Q, STABLE)
+        run_job(top_block, self.fluid, self.in_slots(&call, (outputs[0], outputs[0], *x)), outputs)

@@ -25,7 +25,8 @@ cdef enum WetSlope:
 
 # Q is NaN off the dome. h, s and u are those of a wet state only.
 cdef struct Point:
-    double T, p, rho, Q, h, s, u, place_a, place_b
+    double T, p, rho, Q, h, s, u
+    double locator[3]
     bint may_be_solid, is_next_to_line
 
 # See State. A transport property without a value is NaN.

@@ -71,7 +71,7 @@ cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, v
         if not is_found and any_lane(T > WARMEST_LOOP * reducing.T):
             is_found = any_lane(find_density(mixer.blend, work, reducing, T, p, not is_liquid, lanes, &delta, &r))
     out.T, out.p, out.rho = first_lane(T), first_lane(p), first_lane(delta * reducing.molar_mass / reducing.v)
-    out.Q = out.h = out.s = out.u = out.place_a = out.place_b = NAN
+    out.Q = out.h = out.s = out.u = out.locator[2] = NAN
     out.may_be_solid = out.is_next_to_line = False
     return_work(work)
     return is_found
@@ -90,12 +90,14 @@ cdef int locate_point(source, const double* x, int pair, int side, double a, dou
     cdef Work* work = work_with(fluid, x)
     cdef const vec* found = work.found
     cdef bint is_found
+    cdef int i
     try:
         engine.answer_one(&call, work, a, b)
         out.T, out.p, out.rho = first_lane(found[<int>F_T]), first_lane(found[<int>F_P]), first_lane(found[<int>F_RHO])
         out.h, out.s, out.u = first_lane(found[<int>F_H]), first_lane(found[<int>F_S]), first_lane(found[<int>F_U])
         out.Q, out.may_be_solid, out.is_next_to_line = first_lane(found[<int>F_Q]), False, False
-        out.place_a, out.place_b = first_lane(found[<int>F_PLACE_A]), first_lane(found[<int>F_PLACE_B])
+        for i in range(3):
+            out.locator[i] = first_lane(found[F_LOCATOR_A + i])
         is_found = out.T > 0.0 and out.p > 0.0 and out.rho > 0.0
         if is_found and fluid.blend.count and side == NO_SIDE and second_of(pair) != BY_Q:
             is_found = not has_second_liquid(fluid, work, out)
@@ -150,7 +152,7 @@ cdef int read_point(Engine engine, const double* x, const Point* point, Call* ca
     cdef Work* work = work_with(engine.fluid, x)
     cdef int code, field
     try:
-        code = engine.answer_one(call, work, point.place_a, point.place_b)
+        code = engine.answer_one(call, work, point.locator[0], point.locator[1], point.locator[2])
         for field in range(MAX_COLUMNS):
             if wants(call, bit(field)):
                 found[field] = first_lane(work.found[field])

@@ -43,36 +43,41 @@ def pair_of(T, p, rho, h, s, u, Q):
 
 
 cdef inline object one_state(
-    Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, source, bint only_if_ok, int* code
+    Engine engine, ResultType kind, Call* call, bint may_look_up, double a, double b, double locator_kind, source,
+    int* code,
 ):
-    """With a `source`, a flash's result gets its origin."""
+    """With a `source`, a flash's result gets its origin. Without a `code` to set, only a state that is OK has one."""
     cdef KeptFlags flags
     flags.keep()
     cdef PatchTable guesses = engine.guess_table(call), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
     engine.cover(call, guesses, values, x, x)
     cdef Work* work = work_or_error()
+    cdef const Locator* found = locator_in(work.found)
+    cdef int status
     try:
-        code[0] = engine.answer_one(call, work, a, b)
-        if only_if_ok and code[0] != OK:
+        status = engine.answer_one(call, work, a, b, locator_kind)
+        if code != NULL:
+            code[0] = status
+        elif status != OK:
             return None
         result = kind.make(work.found)
         if source is not None and call.task == FLASH:
-            a, b = first_lane(work.found[<int>F_PLACE_A]), first_lane(work.found[<int>F_PLACE_B])
-            PyObject_GenericSetAttr(result, "_origin", (source, a, b, None))
+            locator = first_lane(found.a), first_lane(found.b), <int>first_lane(found.kind)
+            PyObject_GenericSetAttr(result, "_origin", (source, locator, None))
         return result
     finally:
         return_work(work)
 
 
-def solve_one(Engine engine, ResultType kind, request, shift, double a, double b):
+def solve_one(Engine engine, ResultType kind, request, shift, double a, double b, double locator_kind=0.0):
     """The result, and the status to report."""
     cdef Offsets offsets
     cdef Call call
     cdef int code
     fill_offsets(shift, &offsets)
     cdef bint may_look_up = engine.start_request(&call, request, &offsets, False)
-    result = one_state(engine, kind, &call, may_look_up, a, b, None, False, &code)
+    result = one_state(engine, kind, &call, may_look_up, a, b, locator_kind, None, &code)
     return result, code
 
 
@@ -91,25 +96,25 @@ cdef class Shortcut:
 
     def phase(self, ResultType kind, tuple origin, side):
         """A scalar flash's "liquid" or "vapour", or None if it has to go the general way."""
-        source, p, Q, _ = origin
-        if not PyFloat_Check(p):
+        source, locator, _ = origin
+        if not PyFloat_Check(locator[0]):
             return None
-        result = self.read(kind, LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE, origin)
-        PyObject_GenericSetAttr(result, "_origin", (source, p, Q, side))
+        result = self.read(kind, LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE, locator)
+        PyObject_GenericSetAttr(result, "_origin", (source, locator, side))
         return result
 
-    cpdef read(self, ResultType kind, int task, tuple origin, tuple question=None):
+    cpdef read(self, ResultType kind, int task, tuple locator, tuple question=None):
         """Of a scalar flash or one of its phases."""
         cdef Call call = new_call(task, kind.fields, P_Q, STABLE)
         cdef int code
         if question is not None:
             set_question(&call, question[0], question[1], question[2])
         self.engine.start_call(&call, &self.offsets, False)
-        return one_state(self.engine, kind, &call, False, origin[1], origin[2], None, False, &code)
+        return one_state(self.engine, kind, &call, False, locator[0], locator[1], locator[2], None, &code)
 
     cpdef quick(self, ResultType kind, fields, rtol, bint interpolate, T, p, rho, h, s, u, Q):
         """The result if two numbers make a pair and there is nothing to ask or report; else None."""
-        cdef int pair = which_pair(T, p, rho, h, s, u, Q), code
+        cdef int pair = which_pair(T, p, rho, h, s, u, Q)
         cdef double first, second
         if fields is not None:
             kind = kind.narrowed_to(fields)
@@ -129,7 +134,7 @@ cdef class Shortcut:
         cdef Call call = new_call(kind.task, kind.fields, pair, STABLE)
         call.interpolate = interpolate
         self.engine.start_call(&call, &self.offsets, False)
-        return one_state(self.engine, kind, &call, rtol is not None, first, second, self.source, True, &code)
+        return one_state(self.engine, kind, &call, rtol is not None, first, second, 0.0, self.source, NULL)
 
 
 def with_shortcut(general, ResultType whole):

@@ -8,10 +8,7 @@ cdef struct Equilibrium:
     vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found
     vec T, p, rho
     vec Q           # NaN outside the dome, and where the inputs do not fix it
-    vec place       # in and on the dome, what finds the split again with p: Q, -rho, or -T * PLACE_PER_KELVIN
-
-# A power of two, which keeps every bit of T. It puts a temperature's place beyond that of any density.
-cdef const double PLACE_PER_KELVIN = 1048576.0
+    vec locator_b, locator_kind     # in and on the dome, what finds the split again with p
 
 # A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
 cdef const double BOILS_SHARPLY = 100.0
@@ -196,17 +193,18 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     out.Q = where(wet, where(saturated, end, Q.value), out.Q)
     out.status = where(saturated, <double>OK, out.status)
     inputs = Inputs(BY_P, BY_Q, out.p, out.Q)
-    cdef mask rising = linearise(mixer, &inputs)
+    cdef mask by_T, rising = linearise(mixer, &inputs)
     # A saturated state is moved into its margin, so that rounding cannot take it out of the dome.
     inside = where(saturated, 1e-8 * (1.0 - 2.0 * end), 0.0)
     cdef vec warming, swelling = out.rho * split_quantity(mixer, BY_VOLUME).by_y
-    out.place = where(rising & invert(mixer.is_wide), out.Q, -out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
+    rising &= invert(mixer.is_wide)
+    out.locator_kind = where(rising, <double>SPLIT_BY_P_Q, <double>SPLIT_BY_P_RHO)
+    out.locator_b = where(rising, out.Q, out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
     if any_lane(mixer.is_wide):     # whose isobars can meet a quality or a density twice, as a gas dissolves on heating
         warming = split_quantity(mixer, BY_T).by_y / out.T
-        out.place = where(
-            mixer.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming)),
-            -PLACE_PER_KELVIN * out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.place,
-        )
+        by_T = mixer.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming))
+        out.locator_kind = where(by_T, <double>SPLIT_BY_P_T, out.locator_kind)
+        out.locator_b = where(by_T, out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.locator_b)
 
 
 cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
@@ -250,7 +248,7 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
     if given.first == BY_Q:     # where the scan saw none, a search may still have found one of a close pair
         found.status = scan_for_quality(mixer, &given, found.status, searched & (found.status == <double>TWO_PHASE))
     out.status, out.T, out.rho = found.status, found.T, found.delta * mixer.reducing.molar_mass / mixer.reducing.v
-    out.p = out.Q = out.place = NAN
+    out.p = out.Q = out.locator_b = out.locator_kind = NAN
     todo = lanes & invert(forced) & (found.status == <double>TWO_PHASE)
     if any_lane(todo):
         finish_split(mixer, &given, todo, out)
@@ -288,24 +286,25 @@ cdef vec find_split_beside_lines(Mixer* mixer, vec T, vec p, mask lanes) noexcep
     return Q
 
 
-cdef vec find_split_again(Mixer* mixer, vec p, vec place, mask lanes) noexcept nogil:
+cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noexcept nogil:
     """Leaves mixer.found evaluated, and returns its Q, or NaN."""
     cdef Equilibrium again
-    cdef vec Q = NAN, T = where(place < -PLACE_PER_KELVIN, -place / PLACE_PER_KELVIN, mixer.reducing.T), a, b
-    cdef mask by_T = place < -PLACE_PER_KELVIN, these
-    cdef int pair
-    mixer.may_have_twins &= (place == 0.0) | (place == 1.0) | by_T  # other qualities are where their line gets first
-    cdef vec pairs = where(by_T, <double>T_P, where(place < 0.0, <double>P_RHO, <double>P_Q))
-    for pair in range(PAIR_COUNT):
-        these = lanes & (pairs == <double>pair)
+    cdef mask these, by_T = locator.kind == <double>SPLIT_BY_P_T
+    cdef vec Q = NAN, T = where(by_T, locator.b, mixer.reducing.T), p, b
+    cdef int kind
+    # Other qualities are where their line gets first.
+    mixer.may_have_twins &= by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
+    for kind in range(SPLIT_BY_P_Q, SPLIT_BY_P_T + 1):
+        these = lanes & (locator.kind == <double>kind)
         if any_lane(these):
-            a, b = where(these, p, 1e5), where(these, fabs(place), 1.0)
-            if pair == T_P:
-                a, b = T, a
-            flash_mixture(mixer, pair, STABLE, a, b, these, &again)
+            p, b = where(these, locator.a, 1e5), where(these, locator.b, 1.0)
+            if kind == SPLIT_BY_P_T:
+                flash_mixture(mixer, T_P, STABLE, T, p, these, &again)
+            else:
+                flash_mixture(mixer, P_Q if kind == SPLIT_BY_P_Q else P_RHO, STABLE, p, b, these, &again)
             Q = where(these & (again.status <= <double>TWO_PHASE), again.Q, Q)
     these = lanes & by_T & (Q != Q)
     if any_lane(these):
-        Q = where(these, find_split_beside_lines(mixer, T, where(these, p, 1e5), these), Q)
+        Q = where(these, find_split_beside_lines(mixer, T, where(these, locator.a, 1e5), these), Q)
     evaluate_split(mixer, &mixer.found, True)
     return Q

@@ -35,6 +35,26 @@ cpdef enum Code:
     CODE_COUNT
     DEFERRED        # to a greater effort
 
+# Which two values find a flash's state again, when its phases or derivatives are read.
+cpdef enum LocatorKind:
+    NO_STATE
+    ONE_PHASE_BY_T_RHO
+    ONE_PHASE_BY_T_P    # from a table that holds no rho
+    SPLIT_BY_P_Q        # from here on, in or on the dome
+    SPLIT_BY_P_RHO      # these two where p and Q fit several states
+    SPLIT_BY_P_T
+
+cdef struct Locator:
+    vec a, b, kind
+
+
+cdef inline mask is_one_phase(const Locator* locator) noexcept nogil:
+    return (locator.kind == <double>ONE_PHASE_BY_T_RHO) | (locator.kind == <double>ONE_PHASE_BY_T_P)
+
+
+cdef inline mask is_in_dome(const Locator* locator) noexcept nogil:
+    return locator.kind >= <double>SPLIT_BY_P_Q
+
 
 cdef inline vec mark(vec status, mask lanes, int code) noexcept nogil:
     """Give `lanes` a status, unless an earlier cause has left them without a value."""

@@ -18,7 +18,7 @@ from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
 from .compiled_backend import CompiledBackend
 from .interpolation import interpolate
-from .request import LIQUID_PHASE, PAIR_INPUTS, Request, columns_in, place_of
+from .request import LIQUID_PHASE, LOCATOR_FIELDS, PAIR_INPUTS, Request, bits_of, columns_in, locator_of
 from .status import causes_in
 
 Pair, Code, Task, Field, Slot, Bound = kernel.Pair, kernel.Code, kernel.Task, kernel.Field, kernel.Slot, kernel.Bound
@@ -29,6 +29,7 @@ _OUTPUTS = (
 )
 _KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "Q": "Q"}
 _NEWTON_STEPS = 8
+_LOCATOR, _BY_P_Q = bits_of(LOCATOR_FIELDS), int(kernel.LocatorKind.SPLIT_BY_P_Q)
 
 #: CoolProp refuses rho = 0; at this density every residual part is far below rounding, kg/m3.
 _THINNEST = 1e-40
@@ -222,11 +223,14 @@ class CoolPropBackend:
                 raise ValueError(f"{self._label} has no derivatives: the kernel lacks a term of its equation")
             return self._compiled.run(request, shift, inputs, outputs, total)
         self._require_same_equation()
-        a, b = inputs
+        a, b = inputs[:2]
         if request.task >= LIQUID_PHASE:
             if self._compiled and self._substance.mixing:
                 return self._compiled.run(request, shift, inputs, outputs, total)
-            b, request = np.where(a > 0, request.task - LIQUID_PHASE, np.nan), request._replace(task=Task.FLASH)
+            b, request = (
+                np.where(inputs[2] >= _BY_P_Q, request.task - LIQUID_PHASE, np.nan),
+                request._replace(task=Task.FLASH),
+            )
         live = self._live() if request.needs_scale else shift
         with np.errstate(all="ignore"):
             rows, report = self._single_phase(request, shift, live, a, b)
@@ -248,23 +252,20 @@ class CoolPropBackend:
 
                 rows[:, wet], report[wet] = interpolate(on_line, pair, first, second)
         causes = causes_in(report, a, b)
+        locator = self._locator(request, shift, a, b, rows) if request.fields & _LOCATOR else [None] * 3
+        columns = dict(enumerate([*rows, *locator])) | {Field.F_FRACTIONS: 0 * rows[Field.F_Q] + 1}
         for output, column in zip(outputs, columns_in(request.fields), strict=False):
-            output[:] = _column(rows, column)
-            if column == Field.F_PLACE_B and self._compiled and self._substance.mixing:
-                # Next to a blend's critical point, p and Q may not tell a state in the dome.
-                in_dome, theirs = np.isfinite(rows[Field.F_Q]), np.empty((1, a.size))
-                asked = request._replace(fields=1 << column)
-                self._compiled.run(asked, shift, (np.where(in_dome, a, np.nan), b), theirs)
-                output[:] = np.where(in_dome & (theirs[0] < 0), theirs[0], output)
+            output[:] = columns[column]
         return causes
 
-
-def _column(rows: Floats, column: int) -> Floats:
-    if column < Field.FLASH_FIELDS:
-        return rows[column]
-    if column == Field.F_FRACTIONS:  # of the only component
-        return 0 * rows[Field.F_Q] + 1
-    return place_of(*rows[[Field.F_T, Field.F_RHO, Field.F_P, Field.F_Q]])[column - Field.F_PLACE_A]
+    def _locator(self, request: Request, shift: Shift, a: Floats, b: Floats, rows: Floats) -> Any:
+        found = locator_of(*rows[[Field.F_T, Field.F_RHO, Field.F_P, Field.F_Q]])
+        if not (self._compiled and self._substance.mixing):
+            return found
+        # Next to a blend's critical point, p and Q may not tell a state in the dome.
+        ours, in_dome = np.empty((len(found), a.size)), np.isfinite(rows[Field.F_Q])
+        self._compiled.run(request._replace(fields=_LOCATOR), shift, (np.where(in_dome, a, np.nan), b), ours)
+        return np.where(ours[2] > _BY_P_Q, ours, found)
 
 
 def _on_coolprops_scale(pair: int, a: Floats, b: Floats, shift: Shift, live: Shift) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ from .codes import CODES, Phase, Status
 from .compiled_backend import CompiledBackend
 from .containers import elementwise, is_container, is_lazy
 from .coolprop_backend import CoolPropBackend
-from .request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, named_columns
+from .request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, dtype_of, named_columns
 from .status import report
 from .subject import subject_of
 
@@ -41,7 +41,7 @@ def _plain_type(task: int, fields: int, components: tuple[str, ...]) -> "kernel.
 class Evaluator:
     """`shift` is always the scale of the call's h, u and s.
 
-    `inputs` are a pair's two values, or a place. A fluid without a composition of its own then takes one: the mole
+    `inputs` are a pair's two values, or a Locator. A fluid without a composition of its own then takes one: the mole
     fractions, and perhaps further offsets of h and s per mass.
     """
 
@@ -96,7 +96,7 @@ class Evaluator:
         names = list(named_columns(request.fields, self._components))
         if request.question:
             names[0] = "d{}/d{}|{}".format(*(FLASH_FIELDS[column] for column in request.question))
-        outputs = {name: np.int8 if name in CODES else float for name in names}
+        outputs = {name: dtype_of(name) for name in names}
         function = partial(Evaluator.of_arrays, self, request, shift)
         return elementwise(function, PAIR_INPUTS[request.pair], outputs, *inputs)
 
@@ -109,7 +109,7 @@ class Evaluator:
             shape = arrays.common_shape(dict(zip((first, second, "the fractions"), inputs, strict=False)))
         found: list[Any]
         if out is None:
-            found = [np.empty(shape, np.int8 if name in CODES else float) for name in names]
+            found = [np.empty(shape, dtype_of(name)) for name in names]
             flat = [field.reshape(-1) for field in found]
         else:
             arrays.check_out(out, shape)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,12 +29,13 @@ STATE_FIELDS = (
 )
 FLASH_FIELDS = (*STATE_FIELDS, "h", "u", "s", "Q", "phase", "speed_of_sound", "expansivity", "compressibility")
 
-#: A flash's own note of each state, for its phases and derivatives; see set_place in fields.pxi.
-PLACE_FIELDS = ("place_a", "place_b")
+#: What finds a flash's states again, for their phases and derivatives; see LocatorKind in codes.pxi.
+LOCATOR_FIELDS = ("locator_a", "locator_b", "locator_kind")
+Locator: TypeAlias = tuple[Any, Any, Any]
 
 #: A derivative, and that with `by` and `constant` exchanged.
 DERIVATIVE_FIELDS = ("derivative", "exchanged")
-COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + PLACE_FIELDS + DERIVATIVE_FIELDS)}
+COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + LOCATOR_FIELDS + DERIVATIVE_FIELDS)}
 
 UNITS = {
     **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),
@@ -63,10 +64,19 @@ def named_columns(bits: int, components: tuple[str, ...]) -> dict[str, int]:
     return {name: column for column, name in enumerate(names) if bits >> column & 1}
 
 
-def place_of(T: Floats, rho: Floats, p: Floats, Q: Floats) -> tuple[Floats, Floats]:
-    """The PLACE_FIELDS of states that the kernel did not find."""
-    a, b = np.where(np.isnan(Q), -T, p), np.where(np.isnan(Q), rho, Q)
-    return np.where(np.isnan(a), 0.0, a), np.where(np.isnan(a), 0.0, b)
+def locator_of(T: Floats, rho: Floats, p: Floats, Q: Floats) -> Locator:
+    """For states that the kernel did not find."""
+    kinds, is_dry = kernel.LocatorKind, np.isnan(Q)
+    kind = np.where(is_dry, np.where(np.isnan(T), kinds.NO_STATE, kinds.ONE_PHASE_BY_T_RHO), kinds.SPLIT_BY_P_Q)
+    return np.where(is_dry, T, p), np.where(is_dry, rho, Q), kind.astype(np.int8)
+
+
+def any_in_dome(locator: Locator) -> bool:
+    return bool(np.any(locator[2] >= int(kernel.LocatorKind.SPLIT_BY_P_Q)))
+
+
+def dtype_of(column: str) -> type:
+    return np.int8 if column in ("status", "phase", "locator_kind") else float
 
 
 WHOLE_STATE, CALORIC = bits_of(FLASH_FIELDS), bits_of(("h", "u", "s"))

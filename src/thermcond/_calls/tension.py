@@ -13,7 +13,9 @@ def of_fluid(evaluator: Evaluator, *inputs: Any) -> Any:
     definition, shift = evaluator.definition, evaluator.scale.unmoved
     if len(definition.components) == 1:
         request = Request(FLASH, P_Q, errors="ignore", fields=bits_of(["T"]))
-        values = definition.tension_correlations[0](evaluator.values(request, shift, inputs)["T"])
+        values = definition.tension_correlations[0](
+            evaluator.values(request, shift, (np.where(inputs[2] >= 3, inputs[0], np.nan), inputs[1]))["T"]
+        )
     else:
         fields = bits_of(["T", "rho"]) | fraction_bits(len(definition.components))
         (T, rho_liquid, *x), (_, rho_vapour, *y) = (

@@ -3,7 +3,7 @@ from enum import IntEnum
 from typing import Any, TypeAlias
 
 from .._basics.types import Cause, Floats
-from .._calls.request import Question, Request
+from .._calls.request import Locator, Question, Request
 from .._thermo.chebyshev import Series
 from .._thermo.dome import Dome
 from .._thermo.grids import Grids
@@ -67,6 +67,14 @@ class Code(IntEnum):
     CODE_COUNT = 9
     DEFERRED = 10
 
+class LocatorKind(IntEnum):
+    NO_STATE = 0
+    ONE_PHASE_BY_T_RHO = 1
+    ONE_PHASE_BY_T_P = 2
+    SPLIT_BY_P_Q = 3
+    SPLIT_BY_P_RHO = 4
+    SPLIT_BY_P_T = 5
+
 class PhaseCode(IntEnum):
     PHASE_LIQUID = 0
     PHASE_VAPOUR = 1
@@ -97,11 +105,12 @@ class Field(IntEnum):
     F_SPEED_OF_SOUND = 19
     F_EXPANSIVITY = 20
     F_COMPRESSIBILITY = 21
-    F_PLACE_A = 22
-    F_PLACE_B = 23
-    F_DERIVATIVE = 24
-    F_EXCHANGED = 25
-    F_FRACTIONS = 26
+    F_LOCATOR_A = 22
+    F_LOCATOR_B = 23
+    F_LOCATOR_KIND = 24
+    F_DERIVATIVE = 25
+    F_EXCHANGED = 26
+    F_FRACTIONS = 27
     FLASH_FIELDS = 22
     EVALUATE_FIELDS = 14
 
@@ -257,8 +266,8 @@ class ResultType:
 
 class Shortcut:
     def __init__(self, engine: Engine, shift: Shift | None, source: object) -> None: ...
-    def read(self, kind: ResultType, task: int, origin: tuple[Any, ...], question: Question | None = None) -> Any: ...
-    def phase(self, kind: ResultType, origin: tuple[object, Any, Any, str | None], side: str) -> Any: ...
+    def read(self, kind: ResultType, task: int, locator: Locator, question: Question | None = None) -> Any: ...
+    def phase(self, kind: ResultType, origin: tuple[object, Locator, str | None], side: str) -> Any: ...
     def quick(
         self,
         kind: ResultType,

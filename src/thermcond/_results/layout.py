@@ -10,8 +10,8 @@ from .._calls.request import (
     COLUMNS,
     FLASH,
     FLASH_FIELDS,
+    LOCATOR_FIELDS,
     PAIR_INPUTS,
-    PLACE_FIELDS,
     Request,
     bits_of,
 )
@@ -29,7 +29,7 @@ class Layout:
         self.task, self.kind, self.names, self.whole = task, kind, names, whole or self
         self.columns = {name: COLUMNS[name] for name in names if name in COLUMNS}
         self.scalar = scalar_type(task, kind, self.columns)
-        fields = bits_of([*self.columns, *PLACE_FIELDS * (task == FLASH)])
+        fields = bits_of([*self.columns, *LOCATOR_FIELDS * (task == FLASH)])
         #: By pair, for the calls that give no options.
         self.requests = [Request(task, pair, fields=fields) for pair in sorted(PAIR_INPUTS)]
 

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Protocol, TypeAlias
 
-import numpy as np
-
 from .._basics.alerts import Once
 from .._basics.types import Unchecked
 from .._calls import tension
@@ -21,8 +19,10 @@ from .._calls.request import (
     P_Q,
     VAPOUR_PHASE,
     WHOLE,
+    Locator,
     Question,
     Request,
+    any_in_dome,
     bits_of,
     fraction_bits,
 )
@@ -45,31 +45,28 @@ def not_quick(*_: object) -> None:
 
 
 class Source(Protocol):
-    """p and Q are a state's PLACE_FIELDS. Outside the dome they hold -T and rho, so p is positive only in and on it.
-
-    `side` is one of SIDES, or None for the whole.
-    """
+    """`side` is one of SIDES, or None for the whole."""
 
     #: What to tell whoever reads a phase, and whether that has been done.
     caveat: str | None
     advice: Once
     #: See Shortcut.phase. None means: go the general way.
     quick: Callable[..., Any]
-    #: Not if the places came from a pickle that holds them only for the dome.
+    #: Not if the Locator came from a pickle that holds it only for the dome.
     has_derivatives: bool
     tension_is_estimate: bool
     #: The components that spoil the transport of a liquid.
     associating: tuple[str, ...]
 
-    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]: ...
-    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]: ...
-    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any: ...
-    def derivatives(self, question: Question, p: Any, Q: Any, side: str | None) -> Sequence[Any]:
+    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]: ...
+    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]: ...
+    def surface_tension(self, locator: Locator, side: str | None) -> Any: ...
+    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
         """The one that is asked for, and perhaps that with `by` and `constant` exchanged."""
 
 
-#: The source, p, Q and the side. Nobody else holds these p and Q, so nobody can change them.
-Origin: TypeAlias = tuple[Source, Any, Any, str | None]
+#: Nobody else holds the arrays of the Locator, so nobody can change them.
+Origin: TypeAlias = tuple[Source, Locator, str | None]
 
 
 class Phases:
@@ -86,38 +83,39 @@ class Phases:
         self._shortcut = evaluator.scalar_engine and scalar_kernel.Shortcut(evaluator.scalar_engine, shift, None)
         self.quick: Callable[..., Any] = self._shortcut.phase if self._shortcut and not self.associating else not_quick
 
-    def _read(self, fields: int, p: Any, Q: Any, side: str | None, question: Question | None = None) -> dict[str, Any]:
+    def _read(
+        self, fields: int, locator: Locator, side: str | None, question: Question | None = None
+    ) -> dict[str, Any]:
         request = Request(TASKS[side], P_Q, errors="ignore", fields=fields, question=question)
-        return self.evaluator.values(request, self.shift, (p, Q, *self.composition))
+        return self.evaluator.values(request, self.shift, (*locator, *self.composition))
 
-    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
-        return self._read(layout.scalar.fields, p, Q, side)
+    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]:
+        return self._read(layout.scalar.fields, locator, side)
 
     def feed(self) -> dict[str, Any]:
         """The mole fractions of the whole."""
         own = self.evaluator.definition.mole_fractions()
         return dict(zip(own, map(copy.deepcopy, self.composition), strict=False)) or own
 
-    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:
+    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]:
         if side is None:
             return self.feed()
         names = self.evaluator.definition.mole_fractions()
-        return dict(zip(names, self._read(fraction_bits(len(names)), p, Q, side).values(), strict=True))
+        return dict(zip(names, self._read(fraction_bits(len(names)), locator, side).values(), strict=True))
 
-    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any:
-        if type(p) is float and not p > 0:
-            return math.nan
+    def surface_tension(self, locator: Locator, side: str | None) -> Any:
+        p, Q, kind = locator
         if side and not self.is_blend:  # a pseudo-pure blend's phases each have their own temperature
             Q = 0 * Q + SIDES.index(side)
         function = partial(tension.of_fluid, self.evaluator)
-        return elementwise(function, ("p", "Q"), {"surface_tension": float}, p, Q, *self.composition)
+        return elementwise(function, ("p", "Q"), {"surface_tension": float}, p, Q, kind, *self.composition)
 
-    def derivatives(self, question: Question, p: Any, Q: Any, side: str | None) -> Sequence[Any]:
-        if type(p) is float and self._shortcut:
-            return list(self._shortcut.read(_DERIVATIVES, TASKS[side], (self, p, Q, side), question).values())
+    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
+        if type(locator[0]) is float and self._shortcut:
+            return list(self._shortcut.read(_DERIVATIVES, TASKS[side], locator, question).values())
         # The second costs next to nothing, and is often wanted next.
-        count = 1 if is_container(p) or question[2] == COLUMNS["Q"] else 2
-        return list(self._read(bits_of(DERIVATIVE_FIELDS[:count]), p, Q, side, question).values())
+        count = 1 if is_container(locator[0]) or question[2] == COLUMNS["Q"] else 2
+        return list(self._read(bits_of(DERIVATIVE_FIELDS[:count]), locator, side, question).values())
 
 
 def _pseudo_pure_caveat(name: str) -> str:
@@ -139,11 +137,11 @@ class KeptPhases:
         self.quick: Callable[..., Any] = not_quick
 
     @classmethod
-    def of(cls, source: Source, layout: Layout, p: Any, Q: Any) -> "KeptPhases":
+    def of(cls, source: Source, layout: Layout, locator: Locator) -> "KeptPhases":
         with_tension = (None, *SIDES) if "surface_tension" in layout.names else ()
-        in_dome = bool(np.any(p > 0))
+        in_dome = any_in_dome(locator)
         slopes = {
-            side: derivatives.slopes(partial(source.derivatives, p=p, Q=Q, side=side), in_dome)
+            side: derivatives.slopes(partial(source.derivatives, locator=locator, side=side), in_dome)
             for side in ((None, *SIDES) if in_dome else (None,))
             if source.has_derivatives
         }
@@ -153,21 +151,21 @@ class KeptPhases:
                 "caveat": source.caveat,
                 "tension_is_estimate": source.tension_is_estimate,
                 "associating": source.associating,
-                "phases": {side: source.phase(layout, p, Q, side) for side in SIDES},
-                "mole_fractions": {side: source.mole_fractions(p, Q, side) for side in (None, *SIDES)},
-                "surface_tension": {side: source.surface_tension(p, Q, side) for side in with_tension},
+                "phases": {side: source.phase(layout, locator, side) for side in SIDES},
+                "mole_fractions": {side: source.mole_fractions(locator, side) for side in (None, *SIDES)},
+                "surface_tension": {side: source.surface_tension(locator, side) for side in with_tension},
             }
         )
 
-    def phase(self, layout: Layout, p: Any, Q: Any, side: str) -> dict[str, Any]:
+    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]:
         return {name: copy.copy(values) for name, values in self.numbers["phases"][side].items()}
 
-    def mole_fractions(self, p: Any, Q: Any, side: str | None) -> dict[str, Any]:
+    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]:
         return copy.deepcopy(self.numbers["mole_fractions"][side])
 
-    def surface_tension(self, p: Any, Q: Any, side: str | None) -> Any:
+    def surface_tension(self, locator: Locator, side: str | None) -> Any:
         return copy.copy(self.numbers["surface_tension"][side])
 
-    def derivatives(self, question: Question, p: Any, Q: Any, side: str | None) -> Sequence[Any]:
+    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
         slopes = self.numbers["slopes"].get(side)
-        return [math.nan * p if slopes is None else derivatives.from_slopes(slopes, question)]
+        return [math.nan * locator[0] if slopes is None else derivatives.from_slopes(slopes, question)]
