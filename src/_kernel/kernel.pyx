@@ -55,6 +55,7 @@ include "transport/conformal.pxi"
 include "transport/formula.pxi"
 include "transport/enhancement.pxi"
 include "transport/transport.pxi"
+include "transport/surface_tension.pxi"
 
 # Uses all of the above.
 include "answers/tasks.pxi"

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ._basics.types import Unchecked
-from ._calls import compositions, dispatch, stored, tension
+from ._calls import compositions, dispatch, stored
 from ._calls.first_release import read_definition
 from ._calls.request import (
     EVALUATE,
@@ -75,7 +75,8 @@ def _derivative(
 
 
 def _tension(fluid: dispatch.Evaluator, _: object, a: Any, b: Any, *x: Any) -> Any:
-    return tension.of_fluid(fluid, *from_signs(a, b), *x)
+    request = Request(WHOLE, P_Q, errors="ignore", fields=bits_of(["surface_tension"]))
+    return fluid.of_arrays(request, fluid.scale.unmoved, *from_signs(a, b), *x)
 
 
 def _tension_of_family(family: "Family", _: object, *inputs: Any) -> Any:

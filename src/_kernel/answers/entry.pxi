@@ -11,4 +11,6 @@ cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* pro
         return answer_states(fluid, call, work, progress)
     if wants(call, bit(F_DERIVATIVE)):
         return answer_derivative(fluid, call, work, <const Locator*>work.given)
+    if wants(call, bit(F_SURFACE_TENSION)):
+        return answer_tension(fluid, call, work, <const Locator*>work.given)
     return answer_phase(fluid, call, work, <const Locator*>work.given)

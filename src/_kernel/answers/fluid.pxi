@@ -18,9 +18,10 @@ cdef struct Fluid:
     Model model
     Amplitudes amplitudes
     bint tables_end_early   # its lines start above its lowest valid temperature, or it boils far apart
-    # Built on demand, and read only once its flag is set. A fluid without tables has it from its first call.
+    # Built on demand, and read only once their flags are set. Without tables, the first call builds the model.
     const MixtureModel* mixture_model
-    char has_mixture_model
+    const Tension* tensions     # each component's
+    char has_mixture_model, has_tensions
 
 
 cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:

@@ -71,14 +71,8 @@ cdef vec fill_any_composition(
     return status
 
 
-# The liquid or the vapour of a state in or on the dome.
-cdef struct Coexisting:
-    vec T, rho
-    vec x[MAX_COMPONENTS]
-
-
 cdef inline bint wants_phase(const Call* call, int vapour) noexcept nogil:
-    return call.task == WHOLE or call.task == LIQUID_PHASE + vapour
+    return call.task == LIQUID_PHASE + vapour or wants(call, bit(F_SURFACE_TENSION))
 
 
 cdef vec phases_on_surface(
@@ -106,7 +100,7 @@ cdef vec phases_on_surface(
 cdef vec find_phases(
     const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Coexisting* phases
 ) noexcept nogil:
-    """Sets the liquid, the vapour or both, as the task says. Lanes without a value get harmless numbers."""
+    """Sets the liquid, the vapour or both, as the call needs. Lanes without a value get harmless numbers."""
     cdef mask present = is_in_dome(locator)
     cdef vec status = <double>PHASE_UNKNOWN
     cdef const Phase* solved
@@ -185,3 +179,22 @@ cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, const Locator*
     if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
     return phase_of_blend(fluid, call, work, locator)
+
+
+cdef vec answer_tension(const Fluid* fluid, const Call* call, Work* work, const Locator* locator) noexcept nogil:
+    cdef Coexisting phases[2]
+    cdef Wet wet
+    cdef vec value = NAN, status = ok_in(is_in_dome(locator))
+    cdef bint is_blend = fluid.blend.count > 0
+    if any_lane(has_value(status)):
+        if not read_flag(&fluid.has_tensions) or (is_blend and lacks_parts(fluid, call)):
+            return <double>NEEDS_SURFACE
+        if is_blend:
+            status = find_phases(fluid, call, work, locator, phases)
+            value = blend_tension(&fluid.blend, fluid.tensions, work, phases)
+        else:   # a pseudo-pure fluid's phases each have their own temperature
+            value = locator.b if call.task == WHOLE else <vec>(call.task - LIQUID_PHASE)
+            wet_by_lever(&fluid.dome, locator.a, BY_Q, value, &wet)
+            value = pure_tension(fluid.tensions, wet.value[<int>BY_T])
+    work.found[<int>F_SURFACE_TENSION] = where(has_value(status), value, NAN)
+    return where(status == <double>NEEDS_SURFACE, status, <double>OK)

@@ -48,6 +48,7 @@ cpdef enum Field:
     F_LOCATOR_A     # these three are a Locator
     F_LOCATOR_B
     F_LOCATOR_KIND
+    F_SURFACE_TENSION   # this, or the next two, by a call of their own from a Locator
     F_DERIVATIVE
     F_EXCHANGED     # the derivative with `by` and `constant` exchanged
     F_FRACTIONS     # a phase's mole fractions start here

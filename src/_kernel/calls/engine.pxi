@@ -82,7 +82,7 @@ cdef class Engine:
 
     cdef inline int start_call(self, Call* call, const Offsets* offsets, bint in_bulk) except -1:
         """A row of a wide blend's dome costs as much as thousands of states, so only a call `in_bulk` uses it."""
-        if self.fluid.thermodynamics.eos == NULL:
+        if self.fluid.thermodynamics.eos == NULL and call.fields != bit(F_SURFACE_TENSION):
             raise RuntimeError("this engine has no equation of state")
         if not has_tables(self.fluid):
             self.build_mixture_model()
@@ -114,9 +114,20 @@ cdef class Engine:
                 set_flag(&self.fluid.has_mixture_model, True)
         return 0
 
+    cdef int build_tensions(self) except -1:
+        cdef const Tension* made
+        if not read_flag(&self.fluid.has_tensions):
+            made = new_tensions(self.arena, self.parts.tensions)
+            if not read_flag(&self.fluid.has_tensions):
+                self.fluid.tensions = made
+                set_flag(&self.fluid.has_tensions, True)
+        return 0
+
     cdef int build_parts(self, Call* call) except -1:
         """Those that the call lacked when it was answered with NEEDS_SURFACE."""
-        if has_tables(self.fluid) and not call.spares_surface:
+        if wants(call, bit(F_SURFACE_TENSION)):
+            self.build_tensions()
+        if self.fluid.blend.count and has_tables(self.fluid) and not call.spares_surface:
             if self.surface is None:
                 table = PatchTable(self.parts.surface)
                 self.surface = self.surface or table

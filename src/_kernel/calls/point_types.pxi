@@ -35,8 +35,10 @@ cdef struct OnePhase:
     double conductivity, viscosity
 
 # `source` is an Engine, whose own composition is a NULL `x`. The first three return whether they found the state.
+# `tension` takes a blend's two densities, and the mole fractions of its liquid and its vapour.
 cdef struct PointCalls:
     int (*locate)(object source, const double* x, int pair, int side, double a, double b, Point*) except -1
     int (*evaluate)(object source, const double* x, double T, double rho, int depth, OnePhase*) except -1
     int (*coexisting)(object source, const double* x, const Point*, bint vapour, Point* phase, double* y) except -1
     double (*slope)(object source, const double* x, const Point*, int which) except? -1
+    double (*tension)(object source, double T, const double* rho, const double* x, const double* y) except? -1

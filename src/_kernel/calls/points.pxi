@@ -184,7 +184,21 @@ cdef double point_slope(source, const double* x, const Point* point, int which) 
     return found[<int>F_DERIVATIVE]
 
 
+cdef double point_tension(source, double T, const double* rho, const double* x, const double* y) except? -1:
+    cdef Engine engine = source
+    cdef Coexisting phases[2]
+    cdef int i
+    engine.build_tensions()
+    phases[0].T, phases[0].rho, phases[1].rho = T, rho[0], rho[1]
+    for i in range(engine.fluid.blend.count):
+        phases[0].x[i], phases[1].x[i] = max(x[i], LEAST_FRACTION), max(y[i], LEAST_FRACTION)
+    cdef Work* work = work_or_error()
+    cdef double value = first_lane(blend_tension(&engine.fluid.blend, engine.fluid.tensions, work, phases))
+    return_work(work)
+    return value
+
+
 cdef PointCalls POINT_CALLS
 POINT_CALLS.locate, POINT_CALLS.evaluate = locate_point, evaluate_point
-POINT_CALLS.coexisting, POINT_CALLS.slope = coexisting_point, point_slope
+POINT_CALLS.coexisting, POINT_CALLS.slope, POINT_CALLS.tension = coexisting_point, point_slope, point_tension
 point_calls = PyCapsule_New(&POINT_CALLS, "thermcond.point_calls", NULL)

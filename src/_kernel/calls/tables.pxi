@@ -19,6 +19,7 @@ ctypedef fused Row:
     Constituent
     Cross
     Volatility
+    TensionTerm
 
 
 cdef class Arena:
@@ -210,6 +211,18 @@ cdef const MixtureModel* new_mixture_model(Arena arena, table) except NULL:
     mixed.own_uncertainties = arena.share(table.own_uncertainties)
     mixed.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
     return mixed
+
+
+cdef const Tension* new_tensions(Arena arena, tables) except NULL:
+    cdef Tension* tensions = <Tension*>arena.allocate(len(tables), sizeof(Tension))
+    cdef Tension* own = tensions
+    for table in tables:
+        own.T_critical, terms, own.T_coldest, own.T_hottest, liquid, vapour = table
+        own.term_count = copy_rows[TensionTerm](arena, terms, &own.terms)
+        fill_curve(arena, liquid, &own.liquid)
+        fill_curve(arena, vapour, &own.vapour)
+        own += 1
+    return tensions
 
 
 cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model) except NULL:

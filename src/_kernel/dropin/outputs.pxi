@@ -72,11 +72,8 @@ cdef double blend_tension(Subject subject, const Spot* spot) except? -1:
         return NAN
     if not (find_phase(subject, spot, False, &liquid, &x) and find_phase(subject, spot, True, &vapour, &y)):
         return NAN
-    return subject.tension_of(
-        liquid.point.T,
-        (liquid.point.rho, subject.fractions_of(liquid.composition)),
-        (vapour.point.rho, subject.fractions_of(vapour.composition)),
-    )
+    cdef double[2] rho = [liquid.point.rho, vapour.point.rho]
+    return subject.tension_of(liquid.point.T, rho, &liquid.composition.x[0], &vapour.composition.x[0])
 
 
 cdef inline double no_quality(Subject subject, const Spot* spot) noexcept:

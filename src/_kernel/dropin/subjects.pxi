@@ -18,16 +18,15 @@ cdef inline bint is_in_reach(double T, double rho) noexcept:
 @cython.final
 cdef class Solver:
     """Each of the `parts` is a component's place in the kernel, the anchor of its h and s there, and how a blend
-    stretches its temperature. `tension` gives the surface tension from T, the liquid and the vapour. Each phase is its
-    density and its mole fractions in the caller's order."""
-    cdef object source, tension
+    stretches its temperature."""
+    cdef object source
     cdef bint has_tables
     cdef int places[MOST_FRACTIONS]
     cdef double anchors[MOST_FRACTIONS][3]
 
-    def __init__(self, source, bint has_tables, parts, tension):
+    def __init__(self, source, bint has_tables, parts):
         cdef int i
-        self.source, self.has_tables, self.tension = source, has_tables, tension
+        self.source, self.has_tables = source, has_tables
         for i in range(checked(len(parts), MOST_FRACTIONS + 1)):
             self.places[i], self.anchors[i][0], self.anchors[i][1], self.anchors[i][2] = parts[i]
             checked(self.places[i], len(parts))
@@ -134,20 +133,27 @@ cdef class Subject:
         """In the caller's order."""
         return [phase.x[self.solver.places[i]] for i in range(self.components.count)]
 
-    cdef double tension_of(self, double T, tuple liquid, tuple vapour) except? -1:
-        cdef double value = self.solver.tension(T, liquid, vapour)
-        if not value >= 0.0:
+    cdef double tension_of(self, double T, const double* rho, const double* x, const double* y) except? -1:
+        cdef double value = kernel.tension(self.solver.source, T, rho, x, y)
+        if not (value >= 0.0 and isfinite(T + rho[0] + rho[1])):
             return NAN
         self.components.announce_tension()
         return value
 
     def tension_at(self, double T, tuple liquid, tuple vapour):
-        """Between phases that CoolProp has found; NaN if there is none."""
+        """Between phases that CoolProp has found, each a density and mole fractions; NaN if there is none."""
         cdef KeptFlags flags
         flags.keep()
+        cdef double rho[2]
+        cdef double x[2][MOST_FRACTIONS]
         if not self.is_prepared:
             self.prepare()
-        return NAN if self.solver is None else self.tension_of(T, liquid, vapour)
+        if self.solver is None:
+            return NAN
+        rho[0], rho[1] = liquid[0], vapour[0]
+        for i in range(self.components.count):
+            x[0][self.solver.places[i]], x[1][self.solver.places[i]] = liquid[1][i], vapour[1][i]
+        return self.tension_of(T, rho, x[0], x[1])
 
     def transport_at(self, double T, double rhomolar):
         """The conductivity, the viscosity and the Prandtl number, whatever phase is stable; NaN where there is none."""

@@ -14,6 +14,7 @@ from .._thermo.patches import Patches
 from .._thermo.scale import Shift
 from .._thermo.sides import Reach
 from .._thermo.surface import surface
+from .._thermo.surface_tension import Tension
 from .._thermo.terms import Blend, Equation, blend_of, equation_of
 from .._transport.any_composition import AnyComposition
 from .._transport.definition import Definition
@@ -45,7 +46,7 @@ def _tables(definition: Definition) -> Tables:
 
 
 class Parts:
-    """What the engines of a blend ask for when a call first needs it."""
+    """What a fluid's engines ask for when a call first needs it."""
 
     def __init__(self, definition: Definition, engine: "kernel.Engine", dome: Dome | None) -> None:
         self._definition, self._engine, self._dome = definition, engine, dome
@@ -58,6 +59,10 @@ class Parts:
     @cached_property
     def mixture_model(self) -> AnyComposition:
         return self._definition.mixture_model
+
+    @property
+    def tensions(self) -> list[Tension]:
+        return self._definition.tensions()
 
 
 def _grids(

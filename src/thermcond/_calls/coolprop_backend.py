@@ -16,7 +16,7 @@ from .._thermo.dome import dome_of
 from .._thermo.scale import Shift
 from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
-from .compiled_backend import CompiledBackend
+from .compiled_backend import BULK, CompiledBackend, Parts
 from .interpolation import interpolate
 from .request import LIQUID_PHASE, LOCATOR_FIELDS, PAIR_INPUTS, Request, bits_of, columns_in, locator_of
 from .status import causes_in
@@ -47,9 +47,11 @@ class CoolPropBackend:
         self._name, self._label, self._T_ref = substance.coolprop_name, definition.name, definition.for_kernel.T_ref
         self._compiled, self._live = compiled, live
         self._dome = (compiled and compiled.dome) or dome_of(substance, None)
-        self._engine = (
-            compiled.engine if compiled else kernel.Engine(None, dome=self._dome, model=definition.for_kernel)
-        )
+        if compiled:
+            self._engine = compiled.engine
+        else:
+            bare = kernel.Engine(None, dome=self._dome, model=definition.for_kernel)
+            self._engine = bare.drawing_on(None, Parts(definition, bare, self._dome))
         self._probe = np.array([1.1 * substance.T_reducing]), np.array([1.5 * substance.rho_mass_reducing])
         if compiled:
             self._probe_p = states_at(kernel.Helmholtz(equation_of(substance)), *self._probe)[Slot.S_P]
@@ -218,10 +220,10 @@ class CoolPropBackend:
     def run(
         self, request: Request, shift: Shift, inputs: Sequence[Floats], outputs: Sequence[Any] | Floats, total: int = 0
     ) -> list[Cause]:
-        if request.question:
-            if self._compiled is None:
-                raise ValueError(f"{self._label} has no derivatives: the kernel lacks a term of its equation")
-            return self._compiled.run(request, shift, inputs, outputs, total)
+        if request.question and self._compiled is None:
+            raise ValueError(f"{self._label} has no derivatives: the kernel lacks a term of its equation")
+        if request.question or request.fields == 1 << Field.F_SURFACE_TENSION:
+            return self._engine.run(request, shift, inputs, outputs, total >= BULK)
         self._require_same_equation()
         a, b = inputs[:2]
         if request.task >= LIQUID_PHASE:

@@ -35,7 +35,9 @@ Locator: TypeAlias = tuple[Any, Any, Any]
 
 #: A derivative, and that with `by` and `constant` exchanged.
 DERIVATIVE_FIELDS = ("derivative", "exchanged")
-COLUMNS = {name: column for column, name in enumerate(FLASH_FIELDS + LOCATOR_FIELDS + DERIVATIVE_FIELDS)}
+COLUMNS = {
+    name: column for column, name in enumerate(FLASH_FIELDS + LOCATOR_FIELDS + ("surface_tension", *DERIVATIVE_FIELDS))
+}
 
 UNITS = {
     **dict.fromkeys(("conductivity", "dilute", "residual", "critical"), "W/(m K)"),

@@ -1,6 +1,6 @@
 """The kernel's objects for CoolProp's fluids. A fixed composition has tables; any other shares one solver without."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -18,7 +18,6 @@ from .._thermo.equilibria import top_of
 from .._thermo.ingredients import Ingredients, remixed
 from .._thermo.mixing import PairParameters
 from .._thermo.substance import CriticalPoint
-from .._thermo.surface_tension import CoexistingPhase
 from .._transport.definition import Definition, define, ingredients_of
 from .changes import own_reading
 
@@ -51,16 +50,9 @@ def _places(definition: Definition, names: Names) -> list[int]:
 
 def _solver(compiled: CompiledBackend, names: Names) -> dropin.Solver:
     definition = compiled.definition
-    places = _places(definition, names)
-    parts, order = [(place, definition.components[place].substance) for place in places], np.argsort(places).tolist()
+    parts = [(place, definition.components[place].substance) for place in _places(definition, names)]
     rows = [(place, *part.anchor, part.T_stretch if len(names) > 1 else 1.0) for place, part in parts]
-
-    def tension(T: float, *phases: tuple[float, Sequence[float]]) -> float:
-        liquid, vapour = (CoexistingPhase(rho, [x[i] for i in order]) for rho, x in phases)
-        with np.errstate(all="ignore"):
-            return float(definition.blend_tension(T, liquid, vapour))
-
-    return dropin.Solver(compiled.scalar_engine, definition.has_own_composition, rows, tension)
+    return dropin.Solver(compiled.scalar_engine, definition.has_own_composition, rows)
 
 
 def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fractions], CriticalPoint]:

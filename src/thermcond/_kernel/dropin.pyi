@@ -83,13 +83,7 @@ class Input:
 _Phase = tuple[float, Sequence[float]]
 
 class Solver:
-    def __init__(
-        self,
-        source: object,
-        has_tables: bool,
-        parts: Sequence[tuple[int, float, float, float]],
-        tension: Callable[[float, _Phase, _Phase], float],
-    ) -> None: ...
+    def __init__(self, source: object, has_tables: bool, parts: Sequence[tuple[int, float, float, float]]) -> None: ...
 
 class ComponentsBase:
     T_min: float

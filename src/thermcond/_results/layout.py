@@ -23,11 +23,11 @@ _SLIPS = {"P": "p", "D": "rho", "H": "h", "S": "s", "U": "u", "q": "Q", "t": "T"
 
 
 class Layout:
-    """`names` are the fields that the kernel fills, and may end in the surface tension, which it does not."""
+    """`names` are the fields that the call fills, and may end in the surface tension, which is found when read."""
 
     def __init__(self, task: int, kind: type, names: tuple[str, ...], whole: "Layout | None" = None) -> None:
         self.task, self.kind, self.names, self.whole = task, kind, names, whole or self
-        self.columns = {name: COLUMNS[name] for name in names if name in COLUMNS}
+        self.columns = {name: COLUMNS[name] for name in names if name in FLASH_FIELDS}
         self.scalar = scalar_type(task, kind, self.columns)
         fields = bits_of([*self.columns, *LOCATOR_FIELDS * (task == FLASH)])
         #: By pair, for the calls that give no options.

@@ -8,9 +8,8 @@ from typing import Any, Protocol, TypeAlias
 
 from .._basics.alerts import Once
 from .._basics.types import Unchecked
-from .._calls import tension
 from .._calls.compositions import Composition
-from .._calls.containers import elementwise, is_container
+from .._calls.containers import is_container
 from .._calls.dispatch import Evaluator, scalar_type
 from .._calls.request import (
     COLUMNS,
@@ -37,6 +36,7 @@ SIDES = ("liquid", "vapour")
 
 TASKS = {None: WHOLE, "liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
 
+_TENSION = scalar_type(WHOLE, float, {"surface_tension": COLUMNS["surface_tension"]})
 _DERIVATIVES = scalar_type(WHOLE, dict, {name: COLUMNS[name] for name in DERIVATIVE_FIELDS})
 
 
@@ -104,11 +104,9 @@ class Phases:
         return dict(zip(names, self._read(fraction_bits(len(names)), locator, side).values(), strict=True))
 
     def surface_tension(self, locator: Locator, side: str | None) -> Any:
-        p, Q, kind = locator
-        if side and not self.is_blend:  # a pseudo-pure blend's phases each have their own temperature
-            Q = 0 * Q + SIDES.index(side)
-        function = partial(tension.of_fluid, self.evaluator)
-        return elementwise(function, ("p", "Q"), {"surface_tension": float}, p, Q, kind, *self.composition)
+        if type(locator[0]) is float and self._shortcut:
+            return self._shortcut.read(_TENSION, TASKS[side], locator)
+        return self._read(_TENSION.fields, locator, side)["surface_tension"]
 
     def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
         if type(locator[0]) is float and self._shortcut:

@@ -13,7 +13,7 @@ from .._catalogue.records import FittedPair, FluidRecord, section
 from .._thermo import blend, facts, pure
 from .._thermo.ingredients import Ingredients, ingredients
 from .._thermo.substance import Substance
-from .._thermo.surface_tension import BlendTension, Correlation, estimated
+from .._thermo.surface_tension import Correlation, Tension, estimated, tension_of
 from . import assembly, registry
 from .any_composition import AnyComposition, any_composition
 from .assembly import KernelModel, Model
@@ -91,20 +91,13 @@ class Definition:
     def model(self) -> Model:
         return self.assembled[1]
 
-    @cached_property
-    def tension_correlations(self) -> list[Correlation]:
+    def tensions(self) -> list[Tension]:
         """Each component's."""
-        return [_published_tension(each) or estimated(each.substance) for each in self.components]
+        return [tension_of(c.substance, _published_tension(c) or estimated(c.substance)) for c in self.components]
 
     @property
     def tension_is_estimate(self) -> bool:
         return len(self.components) > 1 or _published_tension(self.components[0]) is None
-
-    @cached_property
-    def blend_tension(self) -> BlendTension:
-        assert self.substance.mixing is not None
-        parts = [component.substance for component in self.components]
-        return BlendTension(self.substance.mixing, parts, self.tension_correlations)
 
     @cached_property
     def mixture_model(self) -> AnyComposition:
