@@ -10,6 +10,8 @@ from CoolProp.CoolProp import PropsSI
 
 import thermcond as tc
 from thermcond import _catalogue
+from thermcond._calls.request import FLASH, Request, bits_of
+from thermcond._kernel import kernel
 from thermcond._transport.registry import models_of_pure
 
 ROOT = Path(__file__).parents[1]
@@ -43,6 +45,14 @@ def some_then_all(cases, usual, one_in=1):
 
 def substance(of):
     return of._definition.substance
+
+
+def would_demix(of, **given):
+    """Which states get the warning of a second liquid."""
+    pair, *inputs = kernel.pair_of(*map(given.get, ("T", "p", "rho", "h", "s", "u", "Q")))
+    request, evaluator = Request(FLASH, pair, errors="ignore", fields=bits_of(["report"])), of._evaluator
+    inputs = *map(np.atleast_1d, inputs), *of._caller.composition
+    return evaluator.of_arrays(request, evaluator.scale.shift(), *inputs) == kernel.Code.DEMIXES
 
 
 def log_uniform(rng, low, high, size):

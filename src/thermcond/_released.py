@@ -64,7 +64,11 @@ def _columns(fluid: dispatch.Evaluator, request: Request, shift: Shift, a: Any, 
     fields = others | bits_of(LOCATOR_FIELDS * has_places) | fractions << FIRST_FRACTION
     inputs = from_signs(a, b) if request.task >= LIQUID_PHASE else (a, b)
     found = fluid.of_arrays(request._replace(fields=fields), shift, *inputs, *x)
-    return (*found[:-3], *_signed(*found[-3:])) if has_places else found
+    if not has_places:
+        return found
+    by_quality = fluid.of_arrays(request._replace(fields=bits_of(["p", "Q"]), errors="ignore"), shift, a, b, *x)
+    is_new = found[-1] >= kernel.LocatorKind.SPLIT_BY_INPUTS
+    return *found[:-3], *np.where(is_new, by_quality, _signed(*found[-3:]))
 
 
 def _derivative(

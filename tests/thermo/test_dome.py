@@ -118,18 +118,6 @@ def test_a_mixture_without_a_bubble_line():
     assert humid.flash(T=280, Q=0, errors="ignore").status == Status.PHASE_UNKNOWN
 
 
-@pytest.mark.sweep
-def test_liquids_that_do_not_mix_get_no_value():
-    assert fluid("Water[0.5]&n-Hexane[0.5]").flash(T=300, p=1e6, errors="ignore").status == Status.PHASE_UNKNOWN
-
-
-def test_a_split_whose_liquid_is_unstable_gets_no_value():
-    """At 0.43 bar, where the liquid of this equation would rather be two."""
-    blend = fluid("R504", estimate_pairs=True)
-    status = blend.flash(p=4.3e4, Q=[0.2, 0.9], errors="ignore").status
-    assert status.tolist() == [Status.PHASE_UNKNOWN, Status.TWO_PHASE]
-
-
 def every_pair():
     by_coolprop = {record["coolprop"]: name for name, record in RECORDS.items() if not record.get("pseudo_pure")}
     pairs = {tuple(by_coolprop[name] for name in pair) for pair in coolprop.pairs_among(list(by_coolprop))}

@@ -10,7 +10,7 @@ import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 from equilibria import assert_in_equilibrium
-from support import PAIRS, RECORDS, fluid, largest_deviation, log_uniform
+from support import PAIRS, RECORDS, fluid, largest_deviation, log_uniform, would_demix
 
 import thermcond as tc
 from thermcond import Phase, Status
@@ -44,8 +44,10 @@ def missed_phases(state):
 def missed(subject, state):
     """For each pair, the states that neither come back by it nor are AMBIGUOUS; and the wet ones that lack a phase."""
     wet, found = state.phase == Phase.TWO_PHASE, {"phases": missed_phases(state)}
+    # A stable state may have the same inputs as a liquid that would split.
+    is_stable = np.isfinite(state.T) & ~would_demix(subject, T=state.T, p=state.p)
     for pair in PAIRS:
-        asked = wet if "Q" in pair else np.isfinite(state.T)
+        asked = is_stable & wet if "Q" in pair else is_stable
         given = {name: np.where(asked, getattr(state, name), np.nan) for name in pair}
         again = subject.flash(**given, fields=("T", "rho"), errors="ignore")
         is_back = (np.abs(again.T / state.T - 1) < 1e-6) & (np.abs(again.rho / state.rho - 1) < 1e-4)
@@ -224,7 +226,7 @@ def drawn(seed, size):
 @pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.sweep) for seed in range(12, 60))])
 def test_a_state_comes_back_by_every_pair_or_is_ambiguous(seed):
     subject, state = drawn(seed, 24)
-    assert np.isfinite(state.T).mean() > 0.25  # the rest have a second liquid
+    assert np.isfinite(state.T).mean() > 0.25  # the rest have three phases
     assert_comes_back(subject, state)
 
 

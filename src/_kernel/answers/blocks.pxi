@@ -118,7 +118,7 @@ cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssi
 cdef void run_block(
     Job* job, Work* work, Progress* progress, const Py_ssize_t* index, int count, bint in_a_row
 ) noexcept nogil:
-    progress.status = job.function(job, work, progress)
+    progress.status = work.found[<int>F_REPORT] = job.function(job, work, progress)
     write_block(job, work.found, index, count, in_a_row)
     if any_lane(progress.status != <double>OK):
         set_aside(job, work, progress, index, count)

@@ -62,7 +62,7 @@ cdef vec fill_one_phase(
     state.p = where(found.p == found.p, found.p, state.p)
     status = mark(found.status, state.p > mixer.p_ceiling, INVALID)
     if has_tables(fluid):
-        status = fill_result(&fluid.dome, &fluid.model, &amplitudes, &by_quality, work, &state, a, found.Q, status)
+        status = fill_result(fluid, NULL, &by_quality, work, &state, a, found.Q, status)
     else:
         status = fill_any_composition(fluid, &amplitudes, &by_quality, work, &state, a, found.Q, status)
     if call.task == FLASH or call.task == LOCATE:
@@ -93,6 +93,13 @@ cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec 
         wet.value[<int>BY_H] = split_quantity(mixer, BY_H).value
         wet.value[<int>BY_U] = split_quantity(mixer, BY_U).value
         wet.value[<int>BY_S] = split_quantity(mixer, BY_S).value
+    cdef mask unstable = is_wet & may_demix(&fluid.blend, found.T, found.p) & <mask>(not interpolates)
+    cdef const Phase* liquid = &mixer.phases[0]
+    if any_lane(unstable):
+        unstable = demixes(
+            &fluid.blend, work, &liquid.x[0], found.T, found.p, liquid.rho * liquid.reducing.molar_mass, unstable
+        )
+        mixer = mixer_for(fluid, work, call.with_entropy)
     cdef vec status = fill_one_phase(fluid, call, mixer, &found, a, b)
     if any_lane(is_wet):
         for i in range(F_FRACTIONS):
@@ -100,11 +107,12 @@ cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec 
         if interpolates:
             status = where(is_wet, interpolate_by_solver(fluid, call, work, a, b, &wet, is_wet), status)
         else:
-            status = fill_wet(call, &wet, a, b, is_wet, status, work.found)
+            status = where(unstable, <double>DEMIXES, fill_wet(call, &wet, a, b, is_wet, status, work.found))
         for i in range(F_FRACTIONS):
             work.found[i] = where(is_wet, work.found[i], single[i])
     cdef Locator* locator = locator_in(work.found)
     if call.task == FLASH:
-        locator.b = where(is_in_dome(locator), found.locator_b, locator.b)
-        locator.kind = where(is_in_dome(locator), found.locator_kind, locator.kind)
+        is_wet = is_in_dome(locator)
+        locator.a, locator.b = where(is_wet, found.locator.a, locator.a), where(is_wet, found.locator.b, locator.b)
+        locator.kind = where(is_wet, found.locator.kind, locator.kind)
     return status

@@ -143,7 +143,9 @@ cdef mask find_one_phase(
     cdef mask has_p = lanes & (locator.kind == <double>ONE_PHASE_BY_T_P)
     T[0], rho[0] = where(lanes, a, fluid.dome.T_top), b
     if any_lane(has_p):
-        state_from_pressure(&fluid.thermodynamics, call, NULL, work, T[0], where(has_p, b, 1.0), 0, 0, ok_in(has_p), &state)
+        state_from_pressure(
+            &fluid.thermodynamics, call, NULL, work, T[0], where(has_p, b, 1.0), 0, 0, ok_in(has_p), &state
+        )
         rho[0] = where(has_p, state.rho, b)
     if any_lane(saturated):
         saturated &= has_value(saturated_state(&fluid.dome, P_Q, a, Q, ok_in(saturated), &T_line, &p, &rho_line))
@@ -264,12 +266,12 @@ cdef vec derivative_of_phase(
 ) noexcept nogil:
     """Of a blend's liquid or vapour, at its own composition."""
     cdef Subject subject = Subject(fluid, call, False)
-    cdef vec T, rho
+    cdef vec T, p, rho
     if not any_lane(is_in_dome(locator)):
         return <double>INVALID
     if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
-    cdef vec status = find_phase(fluid, call, work, locator, &T, &rho)
+    cdef vec status = find_phase(fluid, call, work, locator, &T, &p, &rho)
     one_phase_slopes(&subject, work, &call.question[0], 3, T, rho, has_value(status), slopes)
     return status
 

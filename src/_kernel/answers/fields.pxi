@@ -135,14 +135,20 @@ cdef void bound_softness(State* state) noexcept nogil:
 
 
 cdef vec fill_result(
-    const Dome* dome, const Model* model, const Amplitudes* amplitudes, const Call* call, Work* work, State* state,
-    vec a, vec b, vec status,
+    const Fluid* fluid, const Amplitudes* mixed, const Call* call, Work* work, State* state, vec a, vec b, vec status
 ) noexcept nogil:
-    """Completes single-phase states, and returns their statuses."""
+    """Completes single-phase states, and returns the statuses to report.
+
+    With `mixed` they are at the composition in work.x, and have these amplitudes.
+    """
+    cdef const Dome* dome = &fluid.dome
+    cdef const Model* model = &fluid.model if mixed == NULL else &fluid.mixture_model.model
+    cdef const Amplitudes* amplitudes = &fluid.amplitudes if mixed == NULL else mixed
     cdef vec* fields = work.found
+    cdef const vec* x
     cdef Transport result
     cdef vec Q = NAN
-    cdef mask unsolved = 0
+    cdef mask unsolved = 0, unstable = 0
     if has_cold_liquid(dome) and any_lane(has_value(status) & (state.T < dome.T_min)):
         status = mark(status, state.T < coldest_on_isobar(dome, state.p) * (1.0 - 1e-9), INVALID)
     cdef mask has_state = has_value(status)
@@ -157,15 +163,22 @@ cdef vec fill_result(
         result = Transport(NAN, NAN, NAN, NAN, NAN)
     if call.task != LOCATE:
         status = verdict(dome, model, call, state, &result, unsolved, status)
+        if fluid.blend.count and call.branch != GAS and call.task != VAPOUR_PHASE:
+            unstable = has_value(status) & may_demix(&fluid.blend, state.T, state.p)
+    if any_lane(unstable):
+        x = feed_of(fluid, work) if mixed == NULL else work.x
+        unstable = demixes(&fluid.blend, work, x, state.T, state.p, state.rho, unstable)
+        status = mark(status, unstable, EXTRAPOLATED)
+    cdef vec report = where(unstable, <double>DEMIXES, status)
     if call.task == ONE_VALUE:
         if wants(call, bit(F_CONDUCTIVITY)):
             fields[<int>F_CONDUCTIVITY] = where(has_value(status), result.conductivity, NAN)
         else:
             fields[<int>F_VISCOSITY] = where(has_value(status), result.viscosity, NAN)
-        return status
+        return report
     if call.task == EVALUATE:
         fill_transport(model, call, state, &result, status, has_value(status), fields)
-        return status
+        return report
     # A sound state is kept even where the transport model gives out.
     has_state &= (state.stiffness > 0.0) & (state.cv > 0.0)
     if call.pair == T_Q or call.pair == P_Q:
@@ -176,4 +189,4 @@ cdef vec fill_result(
     fill_thermodynamics(dome, call, state, Q, has_state, fields)
     keep_given(call, a, b, has_state, fields)
     set_locator(fields, has_state)
-    return status
+    return report

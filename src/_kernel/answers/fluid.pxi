@@ -35,14 +35,16 @@ cdef inline bint lacks_parts(const Fluid* fluid, const Call* call) noexcept nogi
     return wants(call, NEED_PHASE_MODEL) and not read_flag(&fluid.has_mixture_model)
 
 
-cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
+cdef inline const vec* feed_of(const Fluid* fluid, Work* work) noexcept nogil:
+    """The mole fractions of the whole, in work.x."""
     cdef int i
     for i in range(fluid.blend.count):
         work.x[i] = work.given[GIVEN_FRACTIONS + i] if fluid.z == NULL else <vec>fluid.z[i]
-    cdef Mixer* mixer = start_mixer(&fluid.blend, work, work.x, with_entropy)
-    # As the tables are, whose unsound cells it stands in for.
-    mixer.is_lenient = has_tables(fluid) and not fluid.dome.has_gaps
-    return mixer
+    return work.x
+
+
+cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
+    return start_mixer(&fluid.blend, work, feed_of(fluid, work), with_entropy)
 
 
 cdef mask take_fractions(const Fluid* fluid, Work* work) noexcept nogil:

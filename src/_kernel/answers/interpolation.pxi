@@ -11,16 +11,19 @@ cdef vec interpolate_between_lines(
     cdef vec liquid[<int>EVALUATE_FIELDS]
     cdef vec ends[2]
     cdef vec status, Q = b
+    cdef mask unstable = 0
     cdef int side, i, along = second_of(pair)
     on_line.task, on_line.pair, on_line.interpolate = FLASH, P_Q if by_pressure(pair) else T_Q, False
     on_line.h_offset = on_line.s_offset = 0.0
     for side in range(2):
         if by_solver:
-            status = minimum(answer_by_solver(fluid, &on_line, work, a, <double>side), <double>TWO_PHASE)
+            status = answer_by_solver(fluid, &on_line, work, a, <double>side)
         else:
             status = find_state(&fluid.thermodynamics, &on_line, work, SEARCH, a, <double>side, &state)
-            status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, &on_line, work, &state, a, Q, status)
-        report = maximum(report, status)
+            status = fill_result(fluid, NULL, &on_line, work, &state, a, Q, status)
+        unstable |= status == <double>DEMIXES
+        status = where(status == <double>DEMIXES, <double>EXTRAPOLATED, status)
+        report = maximum(report, minimum(status, <double>TWO_PHASE) if by_solver else status)
         ends[side] = 1.0 / fields[<int>F_RHO] if along == BY_VOLUME else fields[field_of(along)]
         if side == 0:
             memcpy(liquid, fields, sizeof(liquid))
@@ -35,7 +38,7 @@ cdef vec interpolate_between_lines(
     derive_fields(fields)
     fields[<int>F_UNCERTAINTY] = NAN
     fields[<int>F_STATUS] = <double>TWO_PHASE
-    return mark(report, Q != Q, TWO_PHASE)
+    return mark(mark(report, Q != Q, TWO_PHASE), unstable, DEMIXES)
 
 
 cdef vec interpolate_wet(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:

@@ -30,7 +30,7 @@ cdef vec phase_on_line(const Fluid* fluid, const Call* call, Work* work, vec p, 
     cdef State state
     cdef vec Q = <double>(call.task == VAPOUR_PHASE)
     cdef vec status = find_state(&fluid.thermodynamics, call, work, SEARCH, where(present, p, NAN), Q, &state)
-    status = fill_result(&fluid.dome, &fluid.model, &fluid.amplitudes, call, work, &state, p, Q, status)
+    status = fill_result(fluid, NULL, call, work, &state, p, Q, status)
     work.found[<int>F_FRACTIONS] = 0.0 * work.found[<int>F_Q] + 1.0
     return status
 
@@ -59,7 +59,6 @@ cdef vec fill_any_composition(
     cdef const Region* region
     cdef vec own, found = NAN, T = state.T / state.T_reducing, rho = state.rho / state.rho_reducing
     cdef int i, k, count = fluid.blend.count
-    status = fill_result(&fluid.dome, &mixed.model, amplitudes, call, work, state, a, b, status)
     if wants(call, bit(F_UNCERTAINTY)):
         for k in range(mixed.model.region_count - 1, -1, -1):
             region, own = &mixed.model.regions[k], 0.0
@@ -67,12 +66,13 @@ cdef vec fill_any_composition(
                 own += work.x[i] * mixed.own_uncertainties[k * count + i]
             own = rint(100.0 * own) / 100.0
             found = where(is_in_region(region, T, state.p, rho), where(own > region.value, own, region.value), found)
-        work.found[<int>F_UNCERTAINTY] = where(status == <double>OK, found, NAN)
+    status = fill_result(fluid, amplitudes, call, work, state, a, b, status)
+    work.found[<int>F_UNCERTAINTY] = where(status == <double>OK, found, NAN)
     return status
 
 
 cdef inline bint wants_phase(const Call* call, int vapour) noexcept nogil:
-    return call.task == LIQUID_PHASE + vapour or wants(call, bit(F_SURFACE_TENSION))
+    return vapour == (call.task == VAPOUR_PHASE) or wants(call, bit(F_SURFACE_TENSION))
 
 
 cdef vec phases_on_surface(
@@ -111,7 +111,7 @@ cdef vec find_phases(
         status = phases_on_surface(call, count, locator, locator.kind == <double>SPLIT_BY_P_Q, phases)
     cdef mask on_surface = has_value(status), lost = present & invert(on_surface) & (status != <double>NEEDS_SURFACE)
     if any_lane(lost):
-        mixer = mixer_for(fluid, work, False)
+        mixer = mixer_for(fluid, work, True)
         status = where(lost, <double>PHASE_UNKNOWN, status)
         lost &= find_split_again(mixer, locator, lost) > -INFINITY
         status = where(lost, <double>OK, status)
@@ -120,11 +120,15 @@ cdef vec find_phases(
         if not wants_phase(call, vapour):
             continue
         phase.T, phase.rho = where(on_surface, phase.T, fluid.dome.T_top), where(on_surface, phase.rho, 1.0)
+        phase.p = locator.a
         for i in range(count):
             phase.x[i] = where(on_surface, phase.x[i], 1.0 / count)
         if mixer != NULL:
             solved = &mixer.phases[vapour]
             phase.T = where(lost, solved.T, phase.T)
+            phase.p = where(
+                locator.kind >= <double>SPLIT_BY_INPUTS, pressure_of(&fluid.blend, &mixer.phases[1]), phase.p
+            )
             phase.rho = where(lost, solved.rho * solved.reducing.molar_mass, phase.rho)
             for i in range(count):
                 phase.x[i] = where(lost, solved.x[i], phase.x[i])
@@ -132,13 +136,13 @@ cdef vec find_phases(
 
 
 cdef vec find_phase(
-    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, vec* T, vec* rho
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, vec* T, vec* p, vec* rho
 ) noexcept nogil:
     """The one that the task names. Its mole fractions go to work.x."""
     cdef Coexisting phases[2]
     cdef const Coexisting* phase = &phases[call.task - LIQUID_PHASE]
     cdef vec status = find_phases(fluid, call, work, locator, phases)
-    T[0], rho[0] = phase.T, phase.rho
+    T[0], p[0], rho[0] = phase.T, phase.p, phase.rho
     memcpy(work.x, &phase.x[0], fluid.blend.count * sizeof(vec))
     return status
 
@@ -147,7 +151,7 @@ cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, const Locato
     cdef Amplitudes amplitudes
     cdef Residual r
     cdef State state
-    cdef vec T, rho, status = find_phase(fluid, call, work, locator, &T, &rho)
+    cdef vec T, p, rho, status = find_phase(fluid, call, work, locator, &T, &p, &rho)
     cdef mask is_absent, known = has_value(status)
     cdef int i
     for i in range(fluid.blend.count):
@@ -161,9 +165,9 @@ cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, const Locato
     if wants(call, CALORIC):
         set_offsets(&fluid.blend, call, work, work.x)
     phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
-    state.p = locator.a
+    state.p = p
     cdef vec Q = <double>(call.task == VAPOUR_PHASE)
-    return fill_any_composition(fluid, &amplitudes, call, work, &state, locator.a, Q, status)
+    return fill_any_composition(fluid, &amplitudes, call, work, &state, p, Q, status)
 
 
 cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil:

@@ -68,12 +68,22 @@ cdef vec fill_wet(const Call* call, const Wet* wet, vec a, vec b, mask lanes, ve
     return where(lanes, <double>OK, status)
 
 
+cdef mask liquid_demixes(const Fluid* fluid, const Call* call, Work* work, const Wet* wet, mask lanes) noexcept nogil:
+    cdef Coexisting phases[2]
+    cdef Locator locator = Locator(wet.p, wet.Q, <double>SPLIT_BY_P_Q)
+    if not any_lane(lanes):
+        return lanes
+    phases_on_surface(call, fluid.blend.count, &locator, lanes, phases)
+    return demixes(&fluid.blend, work, phases[0].x, phases[0].T, wet.p, phases[0].rho, lanes)
+
+
 cdef vec flash_wet(
     const Fluid* fluid, const Call* call, Work* work, bint needs_surface, vec first, vec second, vec status
 ) noexcept nogil:
     """The equilibrium mixture. A state that is not found goes to a blend's solver, or keeps its status."""
     cdef Wet wet
     cdef vec a = first, b = second
+    cdef bint defers
     cdef mask lanes = has_value(screen(&fluid.dome, call, &a, &b))
     if second_of(call.pair) == BY_Q:
         lanes &= (b > 1e-12) & (b < 1.0 - 1e-12)
@@ -89,7 +99,12 @@ cdef vec flash_wet(
     if call.has_solver:
         status = where(wet.lacks_row, <double>NEEDS_SURFACE, <double>DEFERRED)
         lanes &= invert(wet.lacks_row)
-    return fill_wet(call, &wet, first, second, lanes, status, work.found)
+    status = fill_wet(call, &wet, first, second, lanes, status, work.found)
+    if fluid.blend.count:
+        lanes = liquid_demixes(fluid, call, work, &wet, lanes & may_demix(&fluid.blend, wet.value[<int>BY_T], wet.p))
+        defers = call.has_solver and fluid.thermodynamics.is_wide
+        status = where(lanes, <double>(DEFERRED if defers else DEMIXES), status)
+    return status
 
 
 cdef mask is_clearly_wet(const Fluid* fluid, const Call* call, vec a, vec b, Wet* wet) noexcept nogil:

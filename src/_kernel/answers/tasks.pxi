@@ -51,6 +51,7 @@ cpdef enum Field:
     F_SURFACE_TENSION   # this, or the next two, by a call of their own from a Locator
     F_DERIVATIVE
     F_EXCHANGED     # the derivative with `by` and `constant` exchanged
+    F_REPORT        # the status that a call for arrays counts
     F_FRACTIONS     # a phase's mole fractions start here
     EVALUATE_FIELDS = F_H
     FLASH_FIELDS = F_LOCATOR_A

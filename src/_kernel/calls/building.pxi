@@ -53,10 +53,7 @@ cdef vec completion_block(const Job* job, Work* work, Progress* progress) noexce
     cdef State ours
     if fluid.eos.group_count > 1:
         state_at(&fluid.eos, work, state.T, state.rho, False, &ours)     # for the components' shares
-    return fill_result(
-        &fluid.dome, &fluid.model, &fluid.amplitudes, job.call, work, state, work.given[0], work.given[1],
-        work.given[2],
-    )
+    return fill_result(fluid, NULL, job.call, work, state, work.given[0], work.given[1], work.given[2])
 
 
 cdef vec lever_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
@@ -74,7 +71,7 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     cdef vec* out = work.found
     cdef const Phase* phase
     cdef int i, side
-    mixer.T_min, mixer.is_lenient = 0.8 * mixer.T_min, True     # a table's cells reach beyond the range
+    mixer.T_min = 0.8 * mixer.T_min     # a table's cells reach beyond the range
     lanes = find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE
     evaluate_split(mixer, &mixer.found, True)
     linearise(mixer, &given)
@@ -88,6 +85,17 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
         for i in range(mixer.count):
             out[SPLIT_FRACTIONS + side * mixer.count + i] = log(phase.x[i])
     blank(out, 0, SPLIT_FRACTIONS + 2 * mixer.count, lanes)
+    return <double>OK
+
+
+cdef vec demixing_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Blend* blend = &(<const Fluid*>job.tables).blend
+    cdef Mixer* mixer = start_mixer(blend, work, work.given + 2, False)
+    cdef Residual r
+    cdef vec delta, T = work.given[0], p = work.given[1]
+    cdef mask lanes = find_density(blend, work, &mixer.reducing, T, p, True, T < mixer.reducing.T, &delta, &r)
+    lanes = demixes(blend, work, work.given + 2, T, p, delta * mixer.reducing.molar_mass / mixer.reducing.v, lanes)
+    work.found[0] = where(lanes, 1.0, 0.0)
     return <double>OK
 
 

@@ -189,16 +189,23 @@ cdef class Engine:
         run_job(lever_block, self.fluid, (a, b), (out,), &call)
 
     def complete(self, int task, unsigned long long fields, int pair, a, b, status, state, outputs):
-        """For states that were found elsewhere: `state` has an array for each Slot, and `outputs` for every Field."""
+        """For states that were found elsewhere: `state` has an array for each Slot, and `outputs` for every Field of a
+        flash and then for F_REPORT."""
         cdef Call call = new_call(task, fields & WHOLE_STATE, pair, STABLE)
         if len(state) != SLOT_COUNT:
             raise ValueError("a state needs an array for each slot")
-        return run_job(completion_block, self.fluid, (a, b, status, *state), outputs, &call)
+        run_job(completion_block, self.fluid, (a, b, status, *state), outputs, &call, WHOLE_STATE | bit(F_REPORT))
 
     def splits(self, int pair, a, Q, outputs):
         """By (T, Q) or (p, Q). Fills an array for each of the first SplitFields, with NaN where there is none."""
         cdef Call call = new_call(LOCATE, 0, pair, STABLE)
         run_job(splits_block, self.fluid, self.in_slots(&call, (a, Q)), outputs, &call)
+
+    def demixing(self, T, p, x, out):
+        """Gives 1 where a liquid of these mole fractions would split in two, and else 0."""
+        if len(x) != self.fluid.blend.count:
+            raise ValueError("each component needs its mole fractions")
+        run_job(demixing_block, self.fluid, (T, p, *x), (out,))
 
     def top(self, x, outputs):
         """Fills an array for each TopField."""

@@ -8,11 +8,6 @@ cdef const double NEXT_TO_LINE = 2e-6     # relative, in p
 cdef const double LINE_NOISE = 1e-4       # Pa; CoolProp's vapour pressures and densities disagree by a hundredth of it
 cdef const double NEXT_TO_MELTING = 0.1   # K
 
-# Reduced by the mixture's own T and density.
-cdef const double WARMEST_DEMIXING = 0.66     # among the named blends, which is R504's
-cdef const double THINNEST_DEMIXING = 0.2
-cdef const double DENSEST_VAPOUR = 1.2
-
 cdef const double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
 
 
@@ -35,26 +30,6 @@ cdef void mark_borders(const Dome* dome, int pair, Point* point) noexcept:
         read_cell(dome, T, LIQUID_ABOVE_P, cell)
         if any_lane((p - reach <= cell[<int>LIQUID_ABOVE_P]) & (p + reach >= cell[<int>VAPOUR_BELOW_P])):
             point.is_next_to_line = abs(first_lane(line_pressure(line, T)) - point.p) < reach
-
-
-cdef bint has_second_liquid(const Fluid* fluid, Work* work, const Point* point) noexcept:
-    """Of the mixture's state that was just found. CoolProp's flash finds splits that ours leaves metastable."""
-    cdef Mixer* mixer = <Mixer*>work.spare
-    cdef Phase* phase = &mixer.phases[0]
-    cdef int i
-    if point.Q == point.Q:  # only the solver leaves its two phases here
-        return not has_tables(fluid) and (
-            first_lane(mixer.phases[1].delta) > DENSEST_VAPOUR or any_lane(may_demix(mixer, phase, point.p))
-        )
-    mixer = mixer_for(fluid, work, False)
-    cdef vec delta = point.rho * mixer.reducing.v / mixer.reducing.molar_mass
-    cdef bint is_warm = has_tables(fluid) and point.T > WARMEST_DEMIXING * first_lane(mixer.reducing.T)
-    if is_warm or first_lane(delta) < THINNEST_DEMIXING:
-        return False
-    for i in range(mixer.count):
-        phase.x[i] = mixer.z[i]
-    evaluate_phase(mixer.blend, work, point.T, delta, phase)
-    return any_lane(may_demix(mixer, phase, point.p))
 
 
 cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, vec T, vec p, Point* out) except -1:
@@ -90,19 +65,19 @@ cdef int locate_point(source, const double* x, int pair, int side, double a, dou
     cdef Work* work = work_with(fluid, x)
     cdef const vec* found = work.found
     cdef bint is_found
-    cdef int i
+    cdef int i, code
     try:
-        engine.answer_one(&call, work, a, b)
+        code = engine.answer_one(&call, work, a, b)
         out.T, out.p, out.rho = first_lane(found[<int>F_T]), first_lane(found[<int>F_P]), first_lane(found[<int>F_RHO])
         out.h, out.s, out.u = first_lane(found[<int>F_H]), first_lane(found[<int>F_S]), first_lane(found[<int>F_U])
         out.Q, out.may_be_solid, out.is_next_to_line = first_lane(found[<int>F_Q]), False, False
         for i in range(3):
             out.locator[i] = first_lane(found[F_LOCATOR_A + i])
         is_found = out.T > 0.0 and out.p > 0.0 and out.rho > 0.0
-        if is_found and fluid.blend.count and side == NO_SIDE and second_of(pair) != BY_Q:
-            is_found = not has_second_liquid(fluid, work, out)
     finally:
         return_work(work)
+    if is_found and fluid.blend.count and side == NO_SIDE and second_of(pair) != BY_Q:  # CoolProp finds two liquids
+        return code != DEMIXES
     if is_found and not fluid.blend.count:
         mark_borders(&fluid.dome, pair, out)
     return is_found
@@ -112,7 +87,8 @@ cdef int evaluate_point(source, const double* x, double T, double rho, int depth
     """The equations at this T and rho, whatever phase is stable there."""
     cdef Engine engine = source
     cdef const Fluid* fluid = engine.fluid
-    cdef Call call = new_call(EVALUATE, bit(F_S) | (bit(F_CONDUCTIVITY) if depth > THERMODYNAMICS else 0), T_RHO, STABLE)
+    cdef unsigned long long fields = bit(F_S) | (bit(F_CONDUCTIVITY) if depth > THERMODYNAMICS else 0)
+    cdef Call call = new_call(EVALUATE, fields, T_RHO, STABLE)
     if x != NULL:
         engine.build_mixture_model()
     cdef const Model* model = &fluid.model if x == NULL else &fluid.mixture_model.model

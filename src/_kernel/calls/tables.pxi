@@ -196,6 +196,8 @@ cdef int fill_blend(Arena arena, table, const Equation* eos, Blend* blend) excep
         raise ValueError(f"the kernel holds at most {MAX_COMPONENTS} components")
     blend.eos = eos
     blend.gas_constant = table.gas_constant
+    for i, (p, T) in enumerate(table.demixing[:<int>DEMIXING_LEVELS]):
+        blend.p_demixing[<int>i], blend.T_demixing[<int>i] = p, T
     blend.count = copy_rows[Constituent](arena, table.constituents, &blend.constituents)
     blend.cross_count = copy_rows[Cross](arena, table.crosses, &blend.crosses)
     copy_rows[Volatility](arena, table.volatilities, &blend.volatilities)

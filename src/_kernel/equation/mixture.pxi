@@ -12,9 +12,14 @@ cdef struct Cross:
 cdef struct Volatility:
     double p_critical, log_p_critical, steepness, acentric, T_triple, T_max, p_max
 
+cdef enum:
+    DEMIXING_LEVELS = 4
+
 cdef struct Blend:
     int count, cross_count
     double gas_constant
+    double p_demixing[DEMIXING_LEVELS]  # up to each of these pressures, no liquid above its temperature splits in two
+    double T_demixing[DEMIXING_LEVELS]
     const Equation* eos
     const Equation* ideal           # each component's ideal gas, per mole
     const Constituent* constituents

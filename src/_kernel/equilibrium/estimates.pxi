@@ -21,6 +21,20 @@ cdef inline mask is_outer(vec T, vec T_reducing, vec delta, const Residual* r) n
     return (r.k > -1.0) & ((delta >= liquid) | ((delta <= vapour) & ((r.k < 0.1) | (vapour == 1.0))))
 
 
+cdef inline mask is_liquid_like(const Phase* phase) noexcept nogil:
+    return (phase.delta > 1.0) & (phase.T < phase.reducing.T)
+
+
+cdef inline mask is_cold_liquid(const Phase* phase) noexcept nogil:
+    """Such a phase never counts as the vapour of a split."""
+    return (phase.delta >= 1.0) & (phase.T <= LOOPS_END * phase.reducing.T)
+
+
+cdef inline mask is_plain_liquid(const Phase* phase) noexcept nogil:
+    """Two such phases are two liquids. Beside a critical point of vapour and liquid, one of them is thinner."""
+    return is_cold_liquid(phase) | (phase.delta > 1.5)
+
+
 cdef inline mask may_be_liquid(const Blend* blend, int i, vec T) noexcept nogil:
     """Far below its triple point a component would be solid, and its equation says nothing."""
     return T > 0.8 * blend.volatilities[i].T_triple

@@ -8,7 +8,7 @@ cdef struct Equilibrium:
     vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found
     vec T, p, rho
     vec Q           # NaN outside the dome, and where the inputs do not fix it
-    vec locator_b, locator_kind     # in and on the dome, what finds the split again with p
+    Locator locator     # in and on the dome
 
 # A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
 cdef const double BOILS_SHARPLY = 100.0
@@ -198,13 +198,13 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     inside = where(saturated, 1e-8 * (1.0 - 2.0 * end), 0.0)
     cdef vec warming, swelling = out.rho * split_quantity(mixer, BY_VOLUME).by_y
     rising &= invert(mixer.is_wide)
-    out.locator_kind = where(rising, <double>SPLIT_BY_P_Q, <double>SPLIT_BY_P_RHO)
-    out.locator_b = where(rising, out.Q, out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
+    out.locator.kind = where(rising, <double>SPLIT_BY_P_Q, <double>SPLIT_BY_P_RHO)
+    out.locator.b = where(rising, out.Q, out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
     if any_lane(mixer.is_wide):     # whose isobars can meet a quality or a density twice, as a gas dissolves on heating
         warming = split_quantity(mixer, BY_T).by_y / out.T
         by_T = mixer.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming))
-        out.locator_kind = where(by_T, <double>SPLIT_BY_P_T, out.locator_kind)
-        out.locator_b = where(by_T, out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.locator_b)
+        out.locator.kind = where(by_T, <double>SPLIT_BY_P_T, out.locator.kind)
+        out.locator.b = where(by_T, out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.locator.b)
 
 
 cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
@@ -223,12 +223,34 @@ cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes
     return lanes
 
 
+cdef void search_for_state(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+    cdef int guess
+    if not any_lane(lanes):
+        return
+    if given.second == BY_P:
+        flash_isobar(mixer, given.b, given.first, given.a, lanes, found)
+        return
+    lanes &= invert(place_as_liquid(mixer, given, lanes, found))
+    for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
+        if any_lane(lanes):
+            lanes = search_isobars(mixer, given, guess, lanes, found)
+
+
+cdef void keep_one_liquid(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+    """Where a second liquid has left no stable state to find."""
+    cdef Found whole = found[0]
+    mixer.seeks_liquids = 0
+    search_for_state(mixer, given, lanes, &whole)
+    mixer.seeks_liquids = mixer.is_wide
+    lanes &= (whole.status == <double>OK) & (whole.delta > 1.0)
+    set_one_phase(found, lanes, whole.T, whole.delta)
+
+
 cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask lanes, Equilibrium* out) noexcept nogil:
     """From inputs on our scale. Where the status is TWO_PHASE and Q a number, mixer.found is left evaluated."""
     cdef Inputs given = held_first(pair, a, b)
     cdef Found found = Found(<double>INVALID, mixer.reducing.T, 1.0)
     cdef mask todo = lanes, forced = 0
-    cdef int guess
     if branch != STABLE:
         forced = place_on_branch(mixer, a, given.b, branch == LIQUID, lanes, &found)
         todo &= invert(forced)
@@ -237,18 +259,14 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         found.status = where(lanes, find_by_quality(mixer, &given, lanes), found.status)
         todo &= found.status == <double>PHASE_UNKNOWN
     cdef mask searched = todo
-    if any_lane(todo):
-        if given.second == BY_P:
-            flash_isobar(mixer, given.b, given.first, given.a, todo, &found)
-        else:
-            todo &= invert(place_as_liquid(mixer, &given, todo, &found))
-            for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
-                if any_lane(todo):
-                    todo = search_isobars(mixer, &given, guess, todo, &found)
+    search_for_state(mixer, &given, todo, &found)
+    todo &= mixer.seeks_liquids & mixer.has_met_liquid & (found.status == <double>PHASE_UNKNOWN)
+    if given.first != BY_Q and any_lane(todo):
+        keep_one_liquid(mixer, &given, todo, &found)
     if given.first == BY_Q:     # where the scan saw none, a search may still have found one of a close pair
         found.status = scan_for_quality(mixer, &given, found.status, searched & (found.status == <double>TWO_PHASE))
     out.status, out.T, out.rho = found.status, found.T, found.delta * mixer.reducing.molar_mass / mixer.reducing.v
-    out.p = out.Q = out.locator_b = out.locator_kind = NAN
+    out.p = out.Q = out.locator.b = out.locator.kind = NAN
     todo = lanes & invert(forced) & (found.status == <double>TWO_PHASE)
     if any_lane(todo):
         finish_split(mixer, &given, todo, out)
@@ -261,6 +279,9 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         out.rho = where(out.p < 1e-200, out.p / (mixer.R * out.T), out.rho)
     if has_input(&given, BY_VOLUME):
         out.rho = input_of(&given, BY_VOLUME)
+    todo &= invert(mixer.is_wide) & may_demix(mixer.blend, out.T, out.p)
+    out.locator.a, out.locator.b = where(todo, a, out.p), where(todo, b, out.locator.b)
+    out.locator.kind = where(todo, <double>(SPLIT_BY_INPUTS + pair), out.locator.kind)
 
 
 cdef vec find_split_beside_lines(Mixer* mixer, vec T, vec p, mask lanes) noexcept nogil:
@@ -290,18 +311,18 @@ cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noex
     """Leaves mixer.found evaluated, and returns its Q, or NaN."""
     cdef Equilibrium again
     cdef mask these, by_T = locator.kind == <double>SPLIT_BY_P_T
-    cdef vec Q = NAN, T = where(by_T, locator.b, mixer.reducing.T), p, b
-    cdef int kind
+    cdef vec Q = NAN, T = where(by_T, locator.b, mixer.reducing.T), a, b
+    cdef int kind, pair
     # Other qualities are where their line gets first.
     mixer.may_have_twins &= by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
-    for kind in range(SPLIT_BY_P_Q, SPLIT_BY_P_T + 1):
+    for kind in range(SPLIT_BY_P_Q, SPLIT_BY_INPUTS + PAIR_COUNT):
         these = lanes & (locator.kind == <double>kind)
         if any_lane(these):
-            p, b = where(these, locator.a, 1e5), where(these, locator.b, 1.0)
+            a, b = where(these, locator.a, 300.0), where(these, locator.b, 1.0)
+            pair = P_Q if kind == SPLIT_BY_P_Q else P_RHO if kind == SPLIT_BY_P_RHO else kind - SPLIT_BY_INPUTS
             if kind == SPLIT_BY_P_T:
-                flash_mixture(mixer, T_P, STABLE, T, p, these, &again)
-            else:
-                flash_mixture(mixer, P_Q if kind == SPLIT_BY_P_Q else P_RHO, STABLE, p, b, these, &again)
+                pair, a, b = T_P, T, a
+            flash_mixture(mixer, pair, STABLE, a, b, these, &again)
             Q = where(these & (again.status <= <double>TWO_PHASE), again.Q, Q)
     these = lanes & by_T & (Q != Q)
     if any_lane(these):

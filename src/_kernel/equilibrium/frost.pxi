@@ -39,7 +39,7 @@ cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noex
     cdef const Blend* blend = mixer.blend
     cdef vec delta, own, estimate, borne, T = phase.T, RT = blend.gas_constant * T
     cdef mask suspect, has_liquid, is_saturated, freezes = 0
-    cdef mask is_liquid = (phase.delta > 1.0) & (T < phase.reducing.T)
+    cdef mask is_liquid = is_liquid_like(phase)
     cdef int i
     for i in range(mixer.count):
         suspect = lanes & (T < blend.volatilities[i].T_triple) & (mixer.z[i] > LEAST_FRACTION)

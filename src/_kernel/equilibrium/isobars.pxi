@@ -11,9 +11,6 @@ cdef const double ON_LINE = 1e-11
 # A search in T comes no closer, relatively, to temperatures at which it finds no state.
 cdef const double EDGE_OF_UNKNOWN = 1e-6
 
-# From this activity on, a component is tried as a liquid of its own beside a single phase, however ideal that looks.
-cdef const double EVERY_ACTIVE = 0.5
-
 
 cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexcept nogil:
     found.status = where(lanes, <double>OK, found.status)
@@ -60,7 +57,7 @@ cdef mask place_beside_line(Mixer* mixer, const Inputs* given, int side, mask la
             phase.x[i] = mixer.z[i]
         evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
         lanes &= invert(would_freeze(mixer, phase, given.a, lanes))
-        lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes))
+        lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes & mixer.seeks_liquids, 2.0))
     set_one_phase(found, lanes, T, delta)
     return lanes
 
@@ -135,7 +132,7 @@ cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, S
     cdef Sloped split = split_quantity(mixer, given.second)
     cdef mask frozen = would_freeze(mixer, &mixer.phases[0], given.a, lanes)
     here[0] = chosen(lanes, Sloped(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
-    return lanes & invert(has_third_phase(mixer, lanes & mixer.is_wide & invert(frozen)))
+    return lanes & invert(has_third_phase(mixer, lanes & mixer.seeks_liquids & invert(frozen)))
 
 
 cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcept nogil:
@@ -148,7 +145,7 @@ cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcep
         phase.x[i] = mixer.z[i]
     evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, 1e-100), phase)
     lanes &= invert(would_freeze(mixer, phase, p, lanes))
-    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes, EVERY_ACTIVE))
+    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes & mixer.seeks_liquids, EVERY_ACTIVE))
 
 
 cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:

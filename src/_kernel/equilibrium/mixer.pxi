@@ -21,8 +21,8 @@ cdef struct Mixer:
     Work* work
     int count
     bint with_entropy
-    bint is_lenient                     # see sheds_a_liquid
     mask is_wide                        # see WIDE_BOILING
+    mask seeks_liquids, has_met_liquid  # see second_liquid.pxi
     mask may_have_twins                 # whether a quality is scanned for
     vec z[MAX_COMPONENTS]
     Reducing reducing
@@ -40,7 +40,7 @@ cdef struct Mixer:
     vec ends[2][MAX_COMPONENTS]
     vec gradient[MAX_UNKNOWNS]
     System system
-    Split found, trial, start, line, tangent, first_root
+    Split found, trial, start, line, tangent, first_root, metastable
     Split lines[2]
 
 # A component that is absent counts as this, which changes no digit of any sum.
@@ -72,7 +72,6 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
     cdef vec T_max = 0.0, p_max = 0.0
     cdef int i
     mixer.blend, mixer.work, mixer.count, mixer.with_entropy = blend, work, blend.count, with_entropy
-    mixer.is_lenient = False
     is_interrupted(work)    # the caller's loop learns of it too
     mixer.T_min = mixer.p_critical = mixer.T_hottest = 0.0
     for i in range(blend.count):
@@ -84,7 +83,8 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
         p_max += mixer.z[i] * own.p_max
         mixer.T_hottest = maximum(where(z[i] > LEAST_FRACTION, blend.constituents[i].T_reducing, 0.0), mixer.T_hottest)
     mixer.is_wide = boils_far_apart(blend, z)
-    mixer.may_have_twins = mixer.is_wide
+    mixer.may_have_twins = mixer.seeks_liquids = mixer.is_wide
+    mixer.has_met_liquid = 0
     load_feed(mixer)
     mixer.R = blend.gas_constant / mixer.reducing.molar_mass
     mixer.T_min = mixer.T_min * (1.0 - 1e-9)

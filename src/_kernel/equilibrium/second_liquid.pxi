@@ -1,4 +1,17 @@
-# A liquid that would rather be two. No state of three phases is solved for; one that this test finds gets no value.
+# A liquid that would rather be two. No state of two liquids is solved for: the one liquid keeps its value, and
+# `demixes` tells that it is not stable.
+#
+# Where components boil far apart, the solver also `seeks_liquids`: it must tell which of them condenses, as water or a
+# hydrocarbon from a gas. A vapour with two liquids then gets no value.
+
+# The distance from the tangent plane, over R T, below which another phase forms.
+cdef const double SECOND_PHASE_DISTANCE = -1e-7
+
+# The same for a vapour, which may lie inside its dew line by BLEND_MARGIN.
+cdef const double DEW_DISTANCE = -1e-5
+
+# From this activity on, a component is tried as a liquid of its own beside a single phase, however ideal that looks.
+cdef const double EVERY_ACTIVE = 0.5
 
 # Beside components that boil far from it, one can form a dense phase up to this share of its critical temperature.
 cdef const double WARMEST_DENSE_GAS = 1.3
@@ -11,27 +24,27 @@ cdef void keep_third(Mixer* mixer, mask lanes) noexcept nogil:
         mixer.third_x[j] = where(lanes, mixer.third.x[j], mixer.third_x[j])
 
 
-cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, double most_ideal=2.0) noexcept nogil:
-    """Whether one that is rich in some component lies below the phase's plane; mixer.third_x then has it.
+cdef mask sheds_a_liquid(
+    Mixer* mixer, const Phase* phase, vec p, mask lanes, double most_ideal, vec distance=SECOND_PHASE_DISTANCE
+) noexcept nogil:
+    """Whether one that is rich in some component lies this far below the phase's plane; mixer.third_x then has it.
 
     It skips a component whose activity suits an ideal solution, up to an activity of `most_ideal`.
-
-    A lenient mixer asks only whether the pure component clearly does, as water beside a hydrocarbon.
     """
     cdef const Blend* blend = mixer.blend
     cdef Phase* third = &mixer.third
     cdef vec delta, own, log_p, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
-    cdef mask suspect, sheds = 0, looks_far = lanes & mixer.is_wide & <mask>(not mixer.is_lenient)
+    cdef mask suspect, sheds = 0
     cdef double T_own
     cdef int i, j
+    if not any_lane(lanes):
+        return lanes
     for i in range(mixer.count):
         T_own = blend.constituents[i].T_reducing
         log_p = log_vapour_pressure(blend, i, over_T)
-        if any_lane(looks_far):
-            log_p = where(looks_far & (T < 0.5 * T_own), minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
+        log_p = where(T < 0.5 * T_own, minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
         activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_p, 50.0))
-        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (looks_far | (T > 0.4 * T_own))
-        suspect &= T < where(looks_far, WARMEST_DENSE_GAS, 0.9) * T_own
+        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T < WARMEST_DENSE_GAS * T_own)
         suspect &= invert(sheds) & may_be_liquid(blend, i, T)
         if not any_lane(suspect):
             continue
@@ -39,34 +52,36 @@ cdef mask sheds_a_liquid(Mixer* mixer, const Phase* phase, vec p, mask lanes, do
             third.x[j] = where(<mask>(j == i), 1.0, 0.01 * phase.x[j])
             mixer.feed_fugacity[j] = phase.log_fugacity[j]
         suspect = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
-        if mixer.is_lenient:
-            sheds |= suspect & (own < phase.log_fugacity[i] - CLEARLY_SUPERSATURATED)
-            continue
         normalise(third.x, mixer.count)
-        suspect &= find_other_phase(mixer, T, p, phase.x, phase.delta, delta, True, suspect, third) < -1e-7
+        suspect &= find_other_phase(mixer, T, p, phase.x, phase.delta, delta, True, suspect, third) < distance
         sheds |= suspect
         keep_third(mixer, suspect)
+    mixer.has_met_liquid |= sheds
     return sheds
 
 
-cdef mask may_demix(Mixer* mixer, const Phase* phase, vec p) noexcept nogil:
-    """Unlike sheds_a_liquid it tries every component, however cold and however mild its effect."""
-    cdef Phase* third = &mixer.third
-    cdef mask lanes, demixes = 0
-    cdef vec start, T = phase.T
-    cdef int i, j
-    for i in range(mixer.count):
-        mixer.feed_fugacity[i] = phase.log_fugacity[i]
-    for i in range(mixer.count):
-        lanes = invert(demixes) & (mixer.z[i] > LEAST_FRACTION) & (T < 1.1 * mixer.blend.constituents[i].T_reducing)
-        if not any_lane(lanes):
-            continue
-        for j in range(mixer.count):
-            third.x[j] = mixer.work.x[j] = 0.01 * phase.x[j] + 0.99 * (j == i)
-        set_composition(mixer.blend, mixer.work, &third.reducing)
-        start = 1.03 * liquid_estimate(mixer.blend, third.x, T, third.reducing.T)
-        demixes |= lanes & (find_other_phase(mixer, T, p, phase.x, phase.delta, start, True, lanes, third) < -1e-8)
-    return demixes
+cdef inline mask may_demix(const Blend* blend, vec T, vec p) noexcept nogil:
+    """False of most states, which are then spared the test."""
+    cdef vec warmest = INFINITY
+    cdef int i
+    if not any_lane(T < blend.T_demixing[DEMIXING_LEVELS - 1]):
+        return 0
+    for i in range(DEMIXING_LEVELS - 1, -1, -1):
+        warmest = where(p <= blend.p_demixing[i], blend.T_demixing[i], warmest)
+    return T < minimum(warmest, blend.T_demixing[DEMIXING_LEVELS - 1])
+
+
+cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, vec rho, mask lanes) noexcept nogil:
+    """The verdict on a phase that has been found. It spoils the Work's equation and its Mixer."""
+    cdef Mixer* mixer = start_mixer(blend, work, x, False)
+    cdef Phase* phase = &mixer.phases[0]
+    memcpy(phase.x, mixer.z, blend.count * sizeof(vec))
+    rho = where(lanes, maximum(rho * mixer.reducing.v / mixer.reducing.molar_mass, 1e-100), 1.0)
+    evaluate_phase(blend, work, where(lanes, T, mixer.reducing.T), rho, phase)
+    cdef mask unstable = lanes & invert(resists_demixing(mixer, phase))
+    cdef vec distance = where(phase.delta > 1.0, SECOND_PHASE_DISTANCE, DEW_DISTANCE)
+    lanes = sheds_a_liquid(mixer, phase, p, lanes & invert(unstable), EVERY_ACTIVE, distance)
+    return unstable | (lanes & (mixer.third_delta > 1.0))
 
 
 cdef mask sheds_a_vapour(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
@@ -76,17 +91,19 @@ cdef mask sheds_a_vapour(Mixer* mixer, const Phase* phase, vec p, mask lanes) no
     for i in range(mixer.count):
         mixer.feed_fugacity[i] = phase.log_fugacity[i]
     cdef vec delta = start_trial(mixer, phase.T, False, &mixer.third)
-    lanes &= find_other_phase(mixer, phase.T, p, phase.x, phase.delta, delta, False, lanes, &mixer.third) < -1e-7
+    cdef vec distance = find_other_phase(mixer, phase.T, p, phase.x, phase.delta, delta, False, lanes, &mixer.third)
+    lanes &= distance < SECOND_PHASE_DISTANCE
     keep_third(mixer, lanes)
     return lanes
 
 
 cdef inline mask has_third_phase(Mixer* mixer, mask lanes) noexcept nogil:
     """Of the split that was last evaluated."""
+    cdef vec p = pressure_of(mixer.blend, &mixer.phases[1])
+    lanes &= mixer.seeks_liquids | may_demix(mixer.blend, mixer.phases[1].T, p)
     if not any_lane(lanes):
         return lanes
-    cdef vec p = pressure_of(mixer.blend, &mixer.phases[1])
-    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes)
+    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes, 2.0)
     lanes &= invert(sheds) & mixer.is_wide & (mixer.phases[1].delta > 1.0)
     return sheds | sheds_a_vapour(mixer, &mixer.phases[1], p, lanes)
 
@@ -108,26 +125,30 @@ cdef void take_in_third(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
     rest[LOG_VAPOUR] = where(lanes, log(minimum(mixer.third_delta, kept_delta)), rest[LOG_VAPOUR])
 
 
+cdef mask solve_in_dome(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
+    """As solve_split, but only for roots in the dome that do not freeze."""
+    cdef Solved solved = solve_split(mixer, given, steps, lanes, split)
+    cdef vec gap = gap_of(mixer, split)
+    lanes = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + 1e-12 + 1e-10 / (gap * gap * gap))
+    if given.second == BY_Q:
+        lanes &= solved.rising
+    if any_lane(lanes):
+        lanes &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), lanes))
+    return lanes
+
+
 cdef mask solve_stable_split(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """As solve_split, but only for roots in the dome, and it spoils `mixer.system`. Where a better phase shows, it
-    takes the place of one."""
-    cdef Solved solved
-    cdef mask found = 0, sound
-    cdef vec gap
-    cdef int attempt
-    for attempt in range(2):
-        solved = solve_split(mixer, given, steps, lanes, split)
-        gap = gap_of(mixer, split)
-        sound = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + 1e-12 + 1e-10 / (gap * gap * gap))
-        if given.second == BY_Q:
-            sound &= solved.rising
-        if any_lane(sound):
-            sound &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), sound))
-        lanes = has_third_phase(mixer, sound)
-        found |= sound & invert(lanes)
-        if mixer.is_lenient or attempt or not any_lane(lanes):
-            break
-        take_in_third(mixer, lanes, split)
-        if given.second != BY_Q:
-            settle_share(mixer, split, lanes)
-    return found
+    """Where a better phase shows, it takes the place of one. It spoils `mixer.system`."""
+    cdef mask better, found = solve_in_dome(mixer, given, steps, lanes, split), unstable = has_third_phase(mixer, found)
+    if not any_lane(unstable):
+        return found
+    copy_split(mixer, split, 1, &mixer.metastable)
+    take_in_third(mixer, unstable, split)
+    if given.second != BY_Q:
+        settle_share(mixer, split, unstable)
+    better = solve_in_dome(mixer, given, steps, unstable, split)
+    unstable &= invert(better & invert(has_third_phase(mixer, better)))
+    if any_lane(unstable & invert(mixer.seeks_liquids)):
+        copy_split(mixer, &mixer.metastable, unstable, split)
+        evaluate_split(mixer, split, is_caloric(given.first) or is_caloric(given.second))
+    return found & invert(unstable & mixer.seeks_liquids)

@@ -103,7 +103,10 @@ cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* sta
     evaluate_phase(mixer.blend, mixer.work, T, maximum(out.delta, 1e-100), phase)
     for i in range(mixer.count):
         mixer.feed_fugacity[i] = phase.log_fugacity[i]
-    out.is_stable, out.distance = out.has_root & resists_demixing(mixer, phase), INFINITY
+    cdef mask is_liquid = out.has_root & is_plain_liquid(phase) & may_demix(mixer.blend, T, p)
+    cdef mask stays_one = is_liquid & invert(mixer.seeks_liquids)
+    out.is_stable, out.distance = out.has_root & (resists_demixing(mixer, phase) | stays_one), INFINITY
+    mixer.has_met_liquid |= is_liquid & invert(out.is_stable)
     rest[LOG_LIQUID] = rest[LOG_VAPOUR] = log(phase.delta)
     rest[LOG_T], rest[VAPOUR_SHARE], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
     lanes = out.has_root & (T < 1.1 * mixer.T_hottest)
@@ -113,6 +116,8 @@ cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* sta
             break
         delta = start_trial(mixer, T, trial == 1, phase)
         distance = find_other_phase(mixer, T, p, mixer.z, out.delta, delta, trial == 1, lanes, phase)
+        distance = where(stays_one & is_plain_liquid(phase), INFINITY, distance)
+        mixer.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE)
         out.distance, log_delta = minimum(distance, out.distance), log(phase.delta)
         for side in range(2):
             beyond = (distance < NEAR_PLANE) & ((log_delta - rest[side]) * (1.0 - 2.0 * side) > 0.0)

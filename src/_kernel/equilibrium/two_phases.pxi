@@ -207,7 +207,7 @@ cdef mask are_liquid_and_vapour(Mixer* mixer, mask lanes, mask alike) noexcept n
     cdef const Phase* vapour = &mixer.phases[1]
     lanes &= is_outer(liquid.T, liquid.reducing.T, liquid.delta, &liquid.r)
     lanes &= is_outer(vapour.T, vapour.reducing.T, vapour.delta, &vapour.r)
-    lanes &= (vapour.delta < 1.0) | (vapour.T > LOOPS_END * vapour.reducing.T)
+    lanes &= invert(is_cold_liquid(vapour))
     if any_lane(alike):
         lanes &= invert(alike) | (resists_demixing(mixer, liquid) & resists_demixing(mixer, vapour))
     return lanes

@@ -30,6 +30,7 @@ cpdef enum Code:
     NOT_CONVERGED
     PHASE_UNKNOWN
     AMBIGUOUS
+    DEMIXES         # EXTRAPOLATED, since the equation would split off a second liquid; or a wet state whose liquid is
     MISSING         # an input is NaN, which passes quietly
     NEEDS_SURFACE   # it needs a part of the fluid that is built on demand, such as a row of a blend's surface
     CODE_COUNT
@@ -43,6 +44,7 @@ cpdef enum LocatorKind:
     SPLIT_BY_P_Q        # from here on, in or on the dome
     SPLIT_BY_P_RHO      # these two where p and Q fit several states
     SPLIT_BY_P_T
+    SPLIT_BY_INPUTS     # plus the flash's Pair: beside a second liquid, any other two values may lead to another split
 
 cdef struct Locator:
     vec a, b, kind

@@ -16,7 +16,7 @@ cdef struct Tension:
 
 # The liquid or the vapour of a state in or on the dome.
 cdef struct Coexisting:
-    vec T, rho
+    vec T, p, rho
     vec x[MAX_COMPONENTS]
 
 
@@ -40,7 +40,9 @@ cdef vec reduced_density(const Blend* blend, Work* work, const Coexisting* phase
     return phase.rho * reducing.v / reducing.molar_mass
 
 
-cdef vec blend_tension(const Blend* blend, const Tension* tensions, Work* work, const Coexisting* phases) noexcept nogil:
+cdef vec blend_tension(
+    const Blend* blend, const Tension* tensions, Work* work, const Coexisting* phases
+) noexcept nogil:
     """The components' parachors are averaged over the liquid.
 
     Each is taken at one reduced temperature, so a component above its own critical point still counts.

@@ -8,6 +8,7 @@ import numpy as np
 from .._basics.locks import cached_property
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
+from .._thermo.demixing import with_demixing
 from .._thermo.dome import Dome, dome_of
 from .._thermo.grids import DRAFT, FINE, USUAL, Grids
 from .._thermo.patches import Patches
@@ -39,7 +40,8 @@ class Tables(NamedTuple):
 
 def _tables(definition: Definition) -> Tables:
     substance, equation = definition.substance, equation_of(definition.substance)
-    blend = blend_of(substance, [each.substance for each in definition.components]) if substance.mixing else None
+    parts = [each.substance for each in definition.components]
+    blend = with_demixing(equation, blend_of(substance, parts)) if substance.mixing else None
     if not definition.has_own_composition:
         return Tables(equation, blend, None, None)
     return Tables(equation, blend, np.array(substance.x), dome_of(substance, equation))

@@ -18,7 +18,7 @@ from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
 from .compiled_backend import BULK, CompiledBackend, Parts
 from .interpolation import interpolate
-from .request import LIQUID_PHASE, LOCATOR_FIELDS, PAIR_INPUTS, Request, bits_of, columns_in, locator_of
+from .request import FLASH_FIELDS, LIQUID_PHASE, LOCATOR_FIELDS, PAIR_INPUTS, Request, bits_of, columns_in, locator_of
 from .status import causes_in
 
 Pair, Code, Task, Field, Slot, Bound = kernel.Pair, kernel.Code, kernel.Task, kernel.Field, kernel.Slot, kernel.Bound
@@ -173,21 +173,23 @@ class CoolPropBackend:
         if {"p", "Q"}.isdisjoint(PAIR_INPUTS[pair]):
             p = np.where(rho > 0, values[0], 0.0)
             status[p > self._dome.p_ceiling] = Code.INVALID
-        rows = np.empty((Field.FLASH_FIELDS, a.size))
+        rows = np.empty((Field.FLASH_FIELDS + 1, a.size))
         slots = self._slots(T, rho, p, values, status, shift.h - live.h, shift.s - live.s)
         task = Task.FLASH if request.task == Task.FLASH else Task.EVALUATE
         self._engine.complete(task, request.fields, pair, a, b, status, slots, rows)
         rows[Field.F_H], rows[Field.F_S] = (
             np.where(np.isnan(rows[Field.F_T]), np.nan, slots[k]) for k in (Slot.S_H, Slot.S_S)
         )
-        return rows, np.where(status == Code.MISSING, status, rows[Field.F_STATUS])
+        return rows[:-1], np.where(status == Code.MISSING, status, rows[-1])
 
     def _two_phase(self, pair: int, shift: Shift, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """CoolProp's flash for a pure fluid; for a blend it is too slow and too unsound to serve."""
-        rows = np.full((Field.FLASH_FIELDS, a.size), np.nan)
+        rows, report = np.full((Field.FLASH_FIELDS, a.size), np.nan), np.empty(a.size)
         if self._compiled and not self._substance.is_pure:
-            self._compiled.run(Request(Task.FLASH, pair), shift, (a, b), rows)
-            return rows, np.where(np.isnan(rows[Field.F_Q]), rows[Field.F_STATUS], Code.OK)
+            self._compiled.run(
+                Request(Task.FLASH, pair, fields=bits_of([*FLASH_FIELDS, "report"])), shift, (a, b), [*rows, report]
+            )
+            return rows, report
         if pair != Pair.T_P:
             T, p, rho, h, u, s, Q = self._coolprop_flash(
                 list("TPDHUSQ"), pair, *_on_coolprops_scale(pair, a, b, shift, live)

@@ -1,4 +1,4 @@
-"""two_phase="interpolate" for the CoolProp back end, as split.pxi does it for the compiled one."""
+"""two_phase="interpolate" for the CoolProp back end, as interpolation.pxi does it for the compiled one."""
 
 from collections.abc import Callable
 
@@ -34,5 +34,6 @@ def interpolate(on_line: OnLine, pair: int, a: Floats, b: Floats) -> tuple[Float
     rows[Field.F_PRANDTL] = rows[Field.F_CP] * rows[Field.F_VISCOSITY] / rows[Field.F_CONDUCTIVITY]
     rows[Field.F_DIFFUSIVITY] = rows[Field.F_CONDUCTIVITY] / (rows[Field.F_RHO] * rows[Field.F_CP])
     rows[Field.F_UNCERTAINTY], rows[Field.F_STATUS] = np.nan, Code.TWO_PHASE
-    worst = np.maximum(liquid_status, vapour_status)
-    return rows, np.where(np.isnan(Q) & (worst <= Code.EXTRAPOLATED), Code.TWO_PHASE, worst)
+    both = np.array([liquid_status, vapour_status])
+    worst = np.where(both == Code.DEMIXES, Code.EXTRAPOLATED, both).max(axis=0)
+    return rows, np.where(worst > Code.EXTRAPOLATED, worst, np.where(np.isnan(Q), Code.TWO_PHASE, both.max(axis=0)))

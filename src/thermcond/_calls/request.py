@@ -36,7 +36,8 @@ Locator: TypeAlias = tuple[Any, Any, Any]
 #: A derivative, and that with `by` and `constant` exchanged.
 DERIVATIVE_FIELDS = ("derivative", "exchanged")
 COLUMNS = {
-    name: column for column, name in enumerate(FLASH_FIELDS + LOCATOR_FIELDS + ("surface_tension", *DERIVATIVE_FIELDS))
+    name: column
+    for column, name in enumerate(FLASH_FIELDS + LOCATOR_FIELDS + ("surface_tension", *DERIVATIVE_FIELDS, "report"))
 }
 
 UNITS = {

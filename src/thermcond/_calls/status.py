@@ -16,6 +16,13 @@ from .subject import Subject
 
 _UNITS = {"T": " K", "p": " Pa", "rho": " kg/m3", "h": " J/kg", "u": " J/kg", "s": " J/(kg K)", "Q": ""}
 
+#: EXTRAPOLATED, for another reason than the model's range.
+_DEMIXES = int(kernel.Code.DEMIXES)
+
+
+def _status_of(code: int) -> Status:
+    return Status.EXTRAPOLATED if code == _DEMIXES else Status(code)
+
 
 def causes_in(codes: Floats, a: Floats, b: Floats) -> list[Cause]:
     """The same list that the kernel's own loop returns."""
@@ -90,7 +97,7 @@ def _why_unknown(state: dict[str, float], subject: Subject) -> str:
     if substance.is_pure:
         place = "at the critical point"
     elif substance.mixing:
-        place = "at the critical point, or where the liquid would split in two or a component would freeze"
+        place = "at the critical point, or where it would have three phases or a component would freeze"
     else:
         mixture = _true_mixture(subject) or "a mixture of its components"
         place = f"beyond an end of this pseudo-pure fluid's saturation lines; {mixture} may have it"
@@ -129,6 +136,8 @@ def _why(code: int, state: dict[str, float], subject: Subject, has_phase: bool) 
         if (coldest := subject.for_kernel.vapour.T_min) > limits.T_min:
             stated += f"; the vapour from {coldest:.5g} K"
         return f"beyond the model's stated range ({stated})" + ", or far into the metastable region" * has_phase
+    if code == _DEMIXES:
+        return "the equation of state would split its liquid in two, and the values are those of one liquid"
     if code == Status.INVALID:
         return _why_invalid(state, subject)
     if code == Status.AMBIGUOUS:
@@ -148,19 +157,24 @@ def _why(code: int, state: dict[str, float], subject: Subject, has_phase: bool) 
 def _describe(
     causes: list[Cause], pair: int, shape: tuple[int, ...], subject_at: Callable[[int], Subject], has_phase: bool
 ) -> str:
-    """Counts each cause, and explains the first state that has no value, or else the first extrapolated one."""
-    code, _, index, *values = min(causes, key=lambda cause: (cause[0] == Status.EXTRAPOLATED, cause[2]))
+    """Counts each cause, and explains the first state that has no value, or else the first extrapolated one.
+
+    Among those, a liquid that would split comes first.
+    """
+    code, _, index, *values = min(
+        causes, key=lambda cause: (cause[0] == Status.EXTRAPOLATED, cause[0] == _DEMIXES, cause[2])
+    )
     state, subject = dict(zip(PAIR_INPUTS[pair], values, strict=True)), subject_at(index)
     shown = ", ".join(f"{name}={value:.10g}{_UNITS[name]}" for name, value in state.items())
     shown += f" and the mole fractions {subject.composition}" * bool(subject.composition)
     reason = "; ".join([_why(code, state, subject, has_phase), *_slips(state, subject)])
     if not shape:
-        return f"{subject.name} at {shown} is {Status(code).name}: {reason}"
-    counts = ", ".join(f"{count} {Status(each).name}" for each, count, *_ in causes)
+        return f"{subject.name} at {shown} is {_status_of(code).name}: {reason}"
+    counts = ", ".join(f"{n} {Status(each).name}" for each, n, *_ in merged((_status_of(c[0]), *c[1:]) for c in causes))
     position = ", ".join(str(i) for i in np.unravel_index(index, shape))
     return (
         f"{subject.name}: of {np.prod(shape)} states, {counts}. "
-        f"The first {Status(code).name} one is [{position}], at {shown}: {reason}"
+        f"The first {_status_of(code).name} one is [{position}], at {shown}: {reason}"
     )
 
 
@@ -169,6 +183,6 @@ def report(request: Request, causes: list[Cause], shape: tuple[int, ...], subjec
     causes = merged(causes)
     message = _describe(causes, request.pair, shape, subject_at, bool(request.branch))
     raises = request.errors == "raise" or (request.errors is None and not shape)
-    if raises and any(code != Status.EXTRAPOLATED for code, *_ in causes):
+    if raises and any(_status_of(code) != Status.EXTRAPOLATED for code, *_ in causes):
         raise StateError(message)
     warn(StateWarning(message))

@@ -62,10 +62,11 @@ class Code(IntEnum):
     NOT_CONVERGED = 4
     PHASE_UNKNOWN = 5
     AMBIGUOUS = 6
-    MISSING = 7
-    NEEDS_SURFACE = 8
-    CODE_COUNT = 9
-    DEFERRED = 10
+    DEMIXES = 7
+    MISSING = 8
+    NEEDS_SURFACE = 9
+    CODE_COUNT = 10
+    DEFERRED = 11
 
 class LocatorKind(IntEnum):
     NO_STATE = 0
@@ -74,6 +75,7 @@ class LocatorKind(IntEnum):
     SPLIT_BY_P_Q = 3
     SPLIT_BY_P_RHO = 4
     SPLIT_BY_P_T = 5
+    SPLIT_BY_INPUTS = 6
 
 class PhaseCode(IntEnum):
     PHASE_LIQUID = 0
@@ -111,7 +113,8 @@ class Field(IntEnum):
     F_SURFACE_TENSION = 25
     F_DERIVATIVE = 26
     F_EXCHANGED = 27
-    F_FRACTIONS = 28
+    F_REPORT = 28
+    F_FRACTIONS = 29
     FLASH_FIELDS = 22
     EVALUATE_FIELDS = 14
 
@@ -237,6 +240,7 @@ class Engine:
         self, request: Request, shift: Shift | None, inputs: _Columns, outputs: _Columns, in_bulk: bool = False
     ) -> list[Cause]: ...
     def splits(self, pair: int, a: Floats, Q: Floats, outputs: _Columns) -> None: ...
+    def demixing(self, T: Floats, p: Floats, x: _Columns, out: Floats) -> None: ...
     def top(self, x: _Columns, outputs: _Columns) -> None: ...
     def bounds(self, pair: int, branch: int, a: Floats, b: Floats, outputs: _Columns) -> None: ...
     def lever_pressure(self, pair: int, a: Floats, b: Floats, out: Floats) -> None: ...
@@ -250,7 +254,7 @@ class Engine:
         status: Floats,
         state: _Columns,
         outputs: _Columns,
-    ) -> list[Cause]: ...
+    ) -> None: ...
 
 dome_clearance: float
 table_rtol: float

@@ -9,6 +9,7 @@ import numpy as np
 from .._basics.alerts import PredictionWarning, warn
 from .._kernel import kernel
 from . import envelope
+from .demixing import with_demixing
 from .ingredients import Ingredients
 from .mixing import own_terms, reducing_point
 from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance
@@ -98,6 +99,7 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 
 
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
-    engine = kernel.Engine(equation_of(untraced), blend_of(untraced, components), np.array(untraced.x))
+    equation = equation_of(untraced)
+    engine = kernel.Engine(equation, with_demixing(equation, blend_of(untraced, components)), np.array(untraced.x))
     saturation = envelope.saturation(engine, untraced, max(part.T_reducing for part in components))
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

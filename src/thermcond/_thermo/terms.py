@@ -107,6 +107,7 @@ class Blend(NamedTuple):
     crosses: list[Cross]
     ideal: list[Equation]
     volatilities: list[Volatility]
+    demixing: Sequence[tuple[float, float]] = ()  # pressures and temperatures
 
 
 def _shape(term: HelmholtzTerm) -> Shape:

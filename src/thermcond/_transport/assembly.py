@@ -165,13 +165,13 @@ def _own_range(component: Component, section: Section, liquid: bool) -> Limits:
     return limits | {"T_min": max(limits["T_min"], fluid.T_triple)}
 
 
-def _range(substance: Substance, components: Sequence[Component], form: Form, liquid: bool) -> Limits:
+def _range(components: Sequence[Component], form: Form, liquid: bool) -> Limits:
     """A blend's range is the one that all its components share."""
     each = [_own_range(c, section, liquid) for c, section in zip(components, form.sections, strict=True)]
     if len(each) == 1:
         return each[0]
     return {
-        "T_min": max(substance.T_triple, *(limits["T_min"] for limits in each)),
+        "T_min": max(limits["T_min"] for limits in each),
         "T_max": min(limits["T_max"] for limits in each),
         "p_max": min(limits["p_max"] for limits in each),
         "rho_max": math.inf,
@@ -204,7 +204,7 @@ def build(
     crossover = _crossover(substance, components, form)
     outputs = {"dilute": form.dilute, "residual": form.residual, "critical": form.critical}
     outputs["enhancement_viscosity"] = form.viscosity.dilute + form.viscosity.residual if crossover else 1.0
-    liquid, vapour = _range(substance, components, form, True), _range(substance, components, form, False)
+    liquid, vapour = _range(components, form, True), _range(components, form, False)
     publication = form.publication or "; ".join(dict.fromkeys(section["publication"] for section in form.sections))
     if fitted_pair:
         liquid = vapour = liquid | fitted_pair["range"]
