@@ -1,10 +1,10 @@
 """The calls that make their fluid from a name, and keep it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from numbers import Real
 from typing import Any, Unpack, overload
 
+from ._basics.fluid_cache import cached
 from ._basics.types import Floats
 from ._catalogue import FluidSpec
 from ._fluid import Fluid
@@ -23,15 +23,10 @@ from ._signatures import (
 )
 
 
-@lru_cache(maxsize=256)
-def _kept(fluid: str | tuple[tuple[str, float], ...], **options: Any) -> Fluid:
-    return Fluid(fluid if isinstance(fluid, str) else dict(fluid), **options)
-
-
 def as_fluid(fluid: "FluidSpec | Fluid", **options: Any) -> Fluid:
     """A name or a composition is made once. A file is read each time, since it may have been fitted again."""
     if type(fluid) is str and not options and ".toml" not in fluid.lower():
-        return _kept(fluid)
+        return cached(("name", fluid), lambda: Fluid(fluid))
     if isinstance(fluid, Fluid):
         if options:
             raise ValueError(f"{' and '.join(options)} cannot be changed on a Fluid that is already made")
@@ -39,7 +34,7 @@ def as_fluid(fluid: "FluidSpec | Fluid", **options: Any) -> Fluid:
     key: Any = tuple(fluid.items()) if isinstance(fluid, Mapping) else fluid
     can_keep = isinstance(key, str) or (isinstance(fluid, Mapping) and all(isinstance(x, Real) for x in fluid.values()))
     if can_keep and ".toml" not in str(key).lower() and "interaction" not in options:
-        return _kept(key, **options)
+        return cached(("name", key, *options.items()), lambda: Fluid(fluid, **options))
     return Fluid(fluid, **options)
 
 

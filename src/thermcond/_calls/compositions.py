@@ -1,13 +1,13 @@
 """Arrays of fractions: the composition that goes with each call, and what follows from it alone."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .. import _catalogue
-from .._basics.slots import slots
+from .._basics.fluid_cache import cached
 from .._basics.types import Cause, Floats
 from .._catalogue.fractions import normalised
 from .._catalogue.names import is_file
@@ -25,13 +25,10 @@ from .dispatch import SLOW_CHUNK, Evaluator, made
 Composition: TypeAlias = tuple[Any, ...]
 
 
-class _Kept(NamedTuple):
+class _Built(NamedTuple):
     fingerprint: object
     ingredients: Ingredients
     compiled: CompiledBackend
-
-
-_slot: Callable[[str], list[_Kept]] = slots(16)
 
 
 def _fingerprint(definition: Definition) -> object:
@@ -45,15 +42,19 @@ def _compiled(
     recipe: _catalogue.Recipe, model: str | None, interaction: "Interaction | None", estimates: bool, may_keep: bool
 ) -> CompiledBackend:
     """An optimiser makes a fluid for each trial, so this is kept for as long as CoolProp's equations stay."""
-    slot = _slot(repr((recipe.name, model, interaction, estimates))) if may_keep else []
-    for kept in slot:
-        if kept.fingerprint == _fingerprint(kept.compiled.definition):
-            check_estimates(kept.ingredients, estimates)
-            return kept.compiled
-    found = ingredients_of(recipe, estimates)
-    compiled = CompiledBackend(define(recipe, model, interaction, is_mixture=True, untraced_from=found))
-    slot[:] = [_Kept(_fingerprint(compiled.definition), found, compiled)]
-    return compiled
+
+    def build() -> _Built:
+        found = ingredients_of(recipe, estimates)
+        compiled = CompiledBackend(define(recipe, model, interaction, is_mixture=True, untraced_from=found))
+        return _Built(_fingerprint(compiled.definition), found, compiled)
+
+    def is_current(built: _Built) -> bool:
+        if is_same := built.fingerprint == _fingerprint(built.compiled.definition):
+            check_estimates(built.ingredients, estimates)  # each Fluid warns
+        return is_same
+
+    key = "any composition", recipe.name, repr((model, interaction, estimates))
+    return (cached(key, build, is_current) if may_keep else build()).compiled
 
 
 def _by_mole(names: Sequence[str], masses: Sequence[float], *given: Any) -> tuple[Floats, ...]:

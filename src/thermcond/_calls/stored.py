@@ -8,9 +8,9 @@ Format 2 is for arrays of fractions. It adds `mole_fractions` and `offsets`, as 
 
 import copyreg
 import json
-from functools import lru_cache
 from weakref import WeakKeyDictionary
 
+from .._basics.fluid_cache import cached
 from .._basics.types import Unchecked
 from .._thermo.scale import Shift
 from .._thermo.substance import Substance, as_json
@@ -90,16 +90,15 @@ def definition_from(packed: str | bytes) -> Definition:
     )
 
 
-@lru_cache(maxsize=32)
 def _rebuilt(packed: str | bytes) -> tuple[Definition, CompiledBackend | None]:
-    """A worker is sent the same fluid with every task; this spares it building the engines each time."""
     definition = definition_from(packed)
     return definition, None if definition.substance.groups is None else CompiledBackend(definition)
 
 
 def restored(record: Unchecked) -> Evaluator:
     require_known_format(record, FORMAT, "Fluid")
-    definition, compiled = _rebuilt(record["definition"])
+    # A worker is sent the same fluid with every task.
+    definition, compiled = cached(("pickle", record["definition"]), lambda: _rebuilt(record["definition"]))
     return made(definition, record["backend"], record["follows"], record["shifts"], compiled)
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _catalogue
+from .._basics.fluid_cache import cached
 from .._calls.compiled_backend import CompiledBackend
 from .._calls.dispatch import made
 from .._calls.ready import ready_made
@@ -41,6 +42,9 @@ class Made(NamedTuple):
 #: long as dozens of CoolProp's calls, so a program that fits a parameter is quicker without.
 _used: set[Names] = set()
 _given_up: set[Names] = set()
+
+#: Counts the changes to CoolProp. A solver from before the last one is not used again.
+_changes = 0
 
 
 def _places(definition: Definition, names: Names) -> list[int]:
@@ -92,14 +96,17 @@ def _without_tables(names: Names, mixing: Mixing | None) -> CompiledBackend:
     return CompiledBackend(define(recipe, is_mixture=True, untraced_from=found))
 
 
-@lru_cache(maxsize=256)
-def _made(names: Names, fractions: Fractions | None, is_tabular: bool, mixing: Mixing | None) -> Made | None:
+def _build(names: Names, fractions: Fractions | None, is_tabular: bool, mixing: Mixing | None) -> Made | None:
     try:
         with own_reading():
             found = _without_tables(names, mixing) if fractions is None else _with_tables(names, fractions, is_tabular)
             return Made(_solver(found, names), found.definition, _critical_points(found, names)) if found else None
     except (ValueError, ArithmeticError):  # a fluid or a pair that we lack, or parameters that make no sense
         return None
+
+
+def _made(*arguments: Any) -> Made | None:
+    return cached(("CoolProp's interface", _changes, *arguments), lambda: _build(*arguments))
 
 
 def for_any_state(names: Names, mixing: Mixing | None) -> Made | None:
@@ -118,5 +125,6 @@ def made_for(names: Names, fractions: Fractions | None, is_tabular: bool) -> Mad
 
 
 def forget(is_affected: Callable[[Names], bool]) -> None:
+    global _changes
     _given_up.update(filter(is_affected, _used))
-    _made.cache_clear()
+    _changes += 1

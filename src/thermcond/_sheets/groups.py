@@ -1,7 +1,6 @@
 """What a batch is asked for, and its rows sorted by their own fluid and phase."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _catalogue
 from .._basics.alerts import Once
+from .._basics.fluid_cache import cached
 from .._basics.types import Floats
 from .._catalogue.names import is_file
 from .._fluid import Fluid
@@ -56,11 +56,13 @@ class Grouping:
 
     def __init__(self, job: Job, columns: Mapping[str, Column], takes_fluids: bool) -> None:
         self._job, self._columns, self._takes_fluids = job, columns, takes_fluids
-        self._fluid = lru_cache(maxsize=256)(self._make)
         self._once = Once()
 
     def _warn_of_column(self, about: str, message: str) -> None:
         self._once.warn(about, f"column {self._columns[about].name!r} {message}")
+
+    def _fluid(self, name: str) -> Fluid | ValueError:
+        return cached(("table", self, name), lambda: self._make(name))
 
     def _make(self, name: str) -> Fluid | ValueError:
         try:

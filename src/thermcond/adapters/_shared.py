@@ -3,11 +3,10 @@
 Making a fluid takes longer than all the properties of a small simulation.
 """
 
-from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from .._basics.slots import slots
+from .._basics.fluid_cache import cached
 from .._calls.ready import STAMP, fingerprint_of, ready_made
 from .._calls.reference import with_reference
 from .._catalogue import recipe
@@ -23,9 +22,6 @@ def _is_quiet(name: str, definition: Definition) -> bool:
     return not (may_be_by_mass or definition.model.is_prediction or definition.substance.coolprop_name is None)
 
 
-_slot: Callable[[str], list[tuple[object, Fluid]]] = slots(32)
-
-
 def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     """By default it keeps the scale that CoolProp has now."""
     options = {"fixed_reference": True, **options}
@@ -34,13 +30,12 @@ def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     if ".toml" in str(name).lower():  # a file may have been fitted again
         return Fluid(name, **options)
     key = f"for an adapter {name!r} {sorted(options.items())!r}"
-    slot = _slot(key)
-    for fingerprint, fluid in slot:
-        if fingerprint == fingerprint_of(fluid._definition):
-            return fluid
-    fingerprint, evaluator = ready_made(key, lambda: Fluid(name, **options)._evaluator, partial(_is_quiet, name))
-    slot[:] = [(fingerprint, fluid := from_evaluator(evaluator))]
-    return fluid
+
+    def build() -> tuple[object, Fluid]:
+        fingerprint, evaluator = ready_made(key, lambda: Fluid(name, **options)._evaluator, partial(_is_quiet, name))
+        return fingerprint, from_evaluator(evaluator)
+
+    return cached(("adapter", key), build, lambda built: built[0] == fingerprint_of(built[1]._definition))[1]
 
 
 @lru_cache(maxsize=256)
