@@ -53,11 +53,25 @@ cdef class Arena:
 
 cdef int copy_rows(Arena arena, rows, const Row** target) except -1:
     cdef Row* copied = <Row*>arena.allocate(len(rows), sizeof(Row))
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, size = len(rows) * sizeof(Row)
+    target[0] = copied
+    notes = getattr(rows, "__dict__", {})   # see Rows in types.py
+    if "packed" in notes:
+        memcpy(copied, <const char*>notes["packed"], size)
+        return len(rows)
     for i in range(len(rows)):
         copied[i] = rows[i]._asdict()
-    target[0] = copied
+    notes["packed"] = (<char*>copied)[:size]
     return len(rows)
+
+
+cdef void weigh_terms(Equation* eos) noexcept:
+    cdef int k, term, non_analytic
+    for k in range(eos.group_count):
+        for term in range(eos.groups[k - 1].term_end if k else 0, eos.groups[k].term_end):
+            (<Term*>eos.terms)[term].n *= eos.groups[k].weight
+        for non_analytic in range(eos.groups[k - 1].non_analytic_end if k else 0, eos.groups[k].non_analytic_end):
+            (<NonAnalytic*>eos.non_analytic)[non_analytic].n *= eos.groups[k].weight
 
 
 cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
@@ -89,6 +103,7 @@ cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
     eos.group_count = copy_rows[Group](arena, table.groups, &eos.groups)
     eos.envelope_count = copy_rows[Envelope](arena, table.envelopes, &eos.envelopes)
     eos.non_analytic_count = copy_rows[NonAnalytic](arena, table.non_analytic, &eos.non_analytic)
+    weigh_terms(eos)
     eos.power_count = copy_rows[HeatPower](arena, table.heat_powers, &eos.heat_powers)
     eos.einstein_count = copy_rows[Einstein](arena, table.einstein, &eos.einstein)
     return 0
@@ -179,6 +194,13 @@ cdef int fill_model(Arena arena, table, Model* model) except -1:
     model.program.step_count = copy_rows[Step](arena, program.steps, &model.program.steps)
     model.program.conductivity_steps = program.conductivity_steps
     copy_rows[Operand](arena, program.operands, &model.program.operands)
+    cdef Py_ssize_t i
+    cdef double constant
+    for i, constant in enumerate(program.constants):
+        if i < model.program.step_count:
+            (<Step*>model.program.steps)[i].constant = constant
+        else:
+            (<Operand*>model.program.operands)[i - model.program.step_count].c = constant
     model.program.outputs = program.outputs
     model.has_crossover = table.crossover is not None
     if model.has_crossover:

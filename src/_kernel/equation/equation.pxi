@@ -44,7 +44,7 @@ cdef struct NonAnalytic:
     double n, a, b, beta, A, B, C, D
 
 # The terms of one component, or of one pair's departure function. Those with a plain power of tau come first.
-# Their n hold `weight`, which is x_first, or x_first x_second if the two differ.
+# fill_equation multiplies their n by `weight`, which is x_first, or x_first x_second if the two differ.
 cdef struct Group:
     int plain_end, term_end, non_analytic_end, first, second
     double weight

@@ -6,8 +6,21 @@ from typing import Any, TypeVar
 
 _Built = TypeVar("_Built")
 
-#: More than there are named fluids, so a program that goes through all of them builds each once.
+#: Room for some hundred fluids with the parts that they share.
 _CAPACITY = 512
+
+
+class Same:
+    """Part of a key: these very objects, which need no hash. It keeps them alive, so no other takes their ids."""
+
+    def __init__(self, *objects: object) -> None:
+        self._objects, self._ids = objects, tuple(map(id, objects))
+
+    def __hash__(self) -> int:
+        return hash(self._ids)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and self._ids == other._ids
 
 
 @lru_cache(maxsize=_CAPACITY)

@@ -17,3 +17,7 @@ BOLTZMANN = 1.380649e-23  # J/K
 AVOGADRO = 6.02214076e23  # 1/mol
 GAS_CONSTANT = BOLTZMANN * AVOGADRO  # J/(mol K)
 CELSIUS_ZERO = 273.15  # K
+
+
+class Rows(tuple[Any, ...]):
+    """Named tuples for the kernel, which leaves their C structs here to spare the next engine the conversion."""

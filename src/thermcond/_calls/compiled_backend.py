@@ -8,7 +8,7 @@ import numpy as np
 from .._basics.locks import cached_property
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
-from .._thermo.demixing import with_demixing
+from .._thermo.demixing import blend_table
 from .._thermo.dome import Dome, dome_of
 from .._thermo.grids import DRAFT, FINE, USUAL, Grids
 from .._thermo.patches import Patches
@@ -16,7 +16,7 @@ from .._thermo.scale import Shift
 from .._thermo.sides import Reach
 from .._thermo.surface import surface
 from .._thermo.surface_tension import Tension
-from .._thermo.terms import Blend, Equation, blend_of, equation_of
+from .._thermo.terms import Blend, Equation, equation_of
 from .._transport.any_composition import AnyComposition
 from .._transport.definition import Definition
 from .request import Request
@@ -41,7 +41,7 @@ class Tables(NamedTuple):
 def _tables(definition: Definition) -> Tables:
     substance, equation = definition.substance, equation_of(definition.substance)
     parts = [each.substance for each in definition.components]
-    blend = with_demixing(equation, blend_of(substance, parts)) if substance.mixing else None
+    blend = blend_table(substance, parts) if substance.mixing else None
     if not definition.has_own_composition:
         return Tables(equation, blend, None, None)
     return Tables(equation, blend, np.array(substance.x), dome_of(substance, equation))

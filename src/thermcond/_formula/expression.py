@@ -1,6 +1,7 @@
 """Arithmetic that records itself, so that a model is written as its equations and run in the kernel.
 
-Equal subexpressions become one node, constants are folded, and a sum of products stays one step.
+Equal subexpressions become one node, constants are folded, and a sum of products stays one step. A Coefficient may
+stand for any constant.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._kernel import kernel
+from .coefficient import Coefficient, applied, typical
 
 _Op = kernel.Operation
 
@@ -83,8 +85,11 @@ class Expression:
 
     def scaled_node(self) -> tuple[float, int]:
         """A positive constant and a node whose product is this. T / 300 and T / 400 thus share their powers."""
-        scale = abs(next(iter(self.terms.values()))) if len(self.terms) == 1 else 1.0
-        return scale, self.graph.number(self._with({pair: c / scale for pair, c in self.terms.items()}))
+        if len(self.terms) > 1:
+            return 1.0, self.graph.number(self)
+        ((pair, c),) = self.terms.items()
+        sign = math.copysign(1.0, typical(c))
+        return c * sign, self.graph.number(Expression(self.graph, {pair: sign}))
 
     def apply(self, operation: int, other: Value = 1.0) -> Expression:
         return self.graph.add(Node(operation, self.graph.number(self), self.graph.number(other)))
@@ -132,7 +137,8 @@ class Expression:
         if ratio < 0:
             base = self.graph.add(Node(_Op.DIVIDE, ONE, number))
         whole, rest = divmod(abs(ratio.numerator), ratio.denominator)
-        return math.pow(scale, exponent) * _whole_power(base, whole) * _root_power(base, rest, ratio.denominator)
+        factor: float = scale**exponent
+        return factor * _whole_power(base, whole) * _root_power(base, rest, ratio.denominator)
 
     def __rpow__(self, base: float) -> Value:
         return exp(self * math.log(base))
@@ -142,7 +148,9 @@ Value: TypeAlias = Expression | float
 
 
 def _terms(value: Value) -> dict[tuple[int, int], float]:
-    return value.terms if isinstance(value, Expression) else {(ONE, ONE): float(value)}
+    if isinstance(value, Expression):
+        return value.terms
+    return {(ONE, ONE): value if isinstance(value, Coefficient) else float(value)}
 
 
 def _whole_power(base: Value, n: int) -> Value:
@@ -161,7 +169,7 @@ def _root_power(base: Expression, n: int, order: int) -> Value:
 
 
 def sqrt(x: Value) -> Value:
-    return x**0.5 if isinstance(x, Expression) else np.sqrt(x)
+    return x**0.5 if isinstance(x, Expression) else applied(np.sqrt, x)
 
 
 def exp(x: Value) -> Value:
@@ -188,7 +196,7 @@ def log(x: Value) -> Value:
     if not isinstance(x, Expression):
         return math.log(x)
     scale, number = x.scaled_node()
-    return x.graph.add(Node(_Op.LOG, number)) + math.log(scale)
+    return x.graph.add(Node(_Op.LOG, number)) + applied(math.log, scale)
 
 
 def at_least(x: Value, floor: Value) -> Value:

@@ -1,9 +1,12 @@
 """Turns a graph into the kernel's steps: drops what no output needs, and reuses registers."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
+from .._basics.types import Rows
 from .._kernel import kernel
+from .coefficient import Tape
 from .expression import ONE, SECOND_RESULT, Graph, Node, Value
 
 _USE_EQUATIONS = (kernel.Operation.IDEAL_CP, kernel.Operation.CONFORMAL)
@@ -29,12 +32,13 @@ class Step(NamedTuple):
 class Program(NamedTuple):
     """See formula.pxi."""
 
-    steps: list[Step]
+    steps: Sequence[Step]
     conductivity_steps: int
-    operands: list[Operand]
+    operands: Sequence[Operand]
     equations: list[Any]
     outputs: dict[str, int]
     register_count: int
+    constants: Sequence[float] = ()  # if given, they replace each step's constant, and then each operand's c
 
 
 def _sources(node: Node) -> list[int]:
@@ -84,4 +88,20 @@ def assemble(graph: Graph, outputs: Mapping[str, Value], first: Collection[str])
             early_steps += number in early
         free += sorted({register[source] for source in _sources(node) if last_use[source] == number})
     used = [graph.equations[index] for index in equations]
-    return Program(steps, early_steps, operands, used, {name: register[n] for name, n in results.items()}, count)
+    held = {name: register[n] for name, n in results.items()}
+    return Program(Rows(steps), early_steps, Rows(operands), used, held, count)
+
+
+class Template:
+    """A program whose constants follow from the inputs of a tape."""
+
+    def __init__(self, program: Program, tape: Tape) -> None:
+        constants = [step.constant for step in program.steps] + [operand.c for operand in program.operands]
+        self._tape, self._pick = tape, itemgetter(*map(tape.entry_of, constants))
+        self._program = program._replace(
+            steps=Rows(step._replace(constant=0.0) for step in program.steps),
+            operands=Rows(operand._replace(c=0.0) for operand in program.operands),
+        )
+
+    def program(self, inputs: Sequence[float]) -> Program:
+        return self._program._replace(constants=self._pick(self._tape.replay(inputs)))

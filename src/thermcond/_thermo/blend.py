@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from .._basics.alerts import PredictionWarning, warn
+from .._basics.fluid_cache import Same, cached
 from .._kernel import kernel
 from . import envelope
-from .demixing import with_demixing
+from .demixing import blend_table
 from .ingredients import Ingredients
 from .mixing import own_terms, reducing_point
-from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance
-from .terms import blend_of, equation_of, residual_energy, residual_equation
+from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance, TermGroup
+from .terms import equation_of, residual_energy, residual_equation
 
 #: Their mixtures are far from ideal: linear mixing gives 20 % of ammonia in water nine times its bubble pressure.
 _HYDROGEN_BONDING = ("Water", "HeavyWater", "Ammonia", "Methanol", "Ethanol")
@@ -57,24 +58,27 @@ def check_estimates(of: Ingredients, are_allowed: bool) -> None:
         warn(PredictionWarning(f"do not trust this mixture's numbers. {lacking}, and {doubt}"))
 
 
+def _shared(of: Ingredients, R: float) -> tuple[Mixing, list[TermGroup]]:
+    constituents = [Constituent(part.molar_mass, part.T_reducing, 1 / part.rho_reducing) for part in of.components]
+    mixing = Mixing(constituents, of.crosses, [_ideal_gas_in_blend(part, R) for part in of.components])
+    return mixing, [own_terms(part, i) for i, part in enumerate(of.components)] + of.departures
+
+
 def read(of: Ingredients, x: Sequence[float]) -> Substance:
     """Without its saturation lines."""
-    components, _, _, crosses, departures, estimated, gas_constant = of
-    parts = list(zip(x, components, strict=True))
+    parts = list(zip(x, of.components, strict=True))
 
     def mean(field: str) -> float:
         return float(sum(share * getattr(component, field) for share, component in parts))
 
-    R = gas_constant or mean("gas_constant")
-    constituents = [Constituent(part.molar_mass, part.T_reducing, 1 / part.rho_reducing) for part in components]
-    mixing = Mixing(constituents, crosses, [_ideal_gas_in_blend(part, R) for part in components])
-    groups = [own_terms(part, i) for i, part in enumerate(components)] + departures
+    R = of.gas_constant or mean("gas_constant")
+    mixing, groups = cached(("mixing", Same(of), R), lambda: _shared(of, R))
     T_reducing, rho_reducing = reducing_point(mixing, x)
     equation = kernel.Helmholtz(residual_equation(groups, x))
     Z_reducing = 1 + float(residual_energy(equation, np.ones(1), np.ones(1))[1, 0])
     name = "&".join(f"{part.coolprop_name}[{share:.17f}]" for share, part in parts)
     return Substance(
-        coolprop_name=None if estimated else name,
+        coolprop_name=None if of.estimated else name,
         molar_mass=mean("molar_mass"),
         gas_constant=R,
         T_reducing=T_reducing,
@@ -100,6 +104,6 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
     equation = equation_of(untraced)
-    engine = kernel.Engine(equation, with_demixing(equation, blend_of(untraced, components)), np.array(untraced.x))
+    engine = kernel.Engine(equation, blend_table(untraced, components), np.array(untraced.x))
     saturation = envelope.saturation(engine, untraced, max(part.T_reducing for part in components))
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

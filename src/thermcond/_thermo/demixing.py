@@ -1,11 +1,14 @@
 """How warm a liquid of some components can be and still split in two. Warmer states are spared the kernel's test."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
+from .._basics.fluid_cache import Same, cached
 from .._kernel import kernel
-from .terms import Blend, Equation
+from .substance import Substance
+from .terms import Blend, blend_of, residual_equation
 
 #: Pressure mostly widens the gap between two liquids, Pa. Beyond the last, its temperature holds.
 _PRESSURES = (5e6, 20e6, 70e6, 200e6)
@@ -23,9 +26,10 @@ _TEMPERATURES = 32
 _ALLOWANCE = 1.05
 
 
-def with_demixing(equation: Equation, blend: Blend) -> Blend:
+def _with_demixing(substance: Substance, blend: Blend) -> Blend:
     """From each pair of its components."""
-    engine, count, warmest = kernel.Engine(equation, blend), len(blend.constituents), np.zeros(len(_PRESSURES))
+    count, warmest = len(blend.constituents), np.zeros(len(_PRESSURES))
+    engine = kernel.Engine(residual_equation(substance.groups or (), [1.0] * count), blend)
     for pair in combinations(range(count), 2):
         coldest = 0.8 * min(blend.volatilities[i].T_triple for i in pair)
         hottest = _WARMEST * min(blend.constituents[i].T_reducing for i in pair)
@@ -38,3 +42,9 @@ def with_demixing(equation: Equation, blend: Blend) -> Blend:
         engine.demixing(T.ravel(), p.ravel(), x, splits)
         warmest = np.maximum(warmest, (splits.reshape(T.shape) * (T + step)).max(axis=(1, 2)))
     return blend._replace(demixing=list(zip(_PRESSURES, _ALLOWANCE * np.maximum.accumulate(warmest), strict=True)))
+
+
+def blend_table(substance: Substance, components: Sequence[Substance]) -> Blend:
+    """It is the same for every composition."""
+    key = "blend", Same(substance.mixing)
+    return cached(key, lambda: _with_demixing(substance, blend_of(substance, components)))

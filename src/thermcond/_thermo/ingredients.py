@@ -1,9 +1,9 @@
 """All that a blend takes from CoolProp, whatever its composition."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
+from .._basics.fluid_cache import cached
 from . import coolprop, facts, pure
 from .mixing import PairParameters, cross_of, pairs_of
 from .substance import Cross, Substance, TermGroup
@@ -19,8 +19,7 @@ class Ingredients(NamedTuple):
     gas_constant: float | None
 
 
-@lru_cache(maxsize=32)
-def _read(names: tuple[str, ...], labels: tuple[str, ...], references: tuple[str, ...], _: object) -> Ingredients:
+def _read(names: tuple[str, ...], labels: tuple[str, ...], references: tuple[str, ...]) -> Ingredients:
     components = [pure.read(name) for name in names]
     others = {name: pure.read(name) for name in references}
     return Ingredients(components, others, labels, *pairs_of(components, labels), facts.mixture_gas_constant())
@@ -36,7 +35,8 @@ def fingerprint(names: Sequence[str], references: Sequence[str]) -> object:
 
 def ingredients(names: tuple[str, ...], labels: tuple[str, ...], references: tuple[str, ...]) -> Ingredients:
     """By CoolProp's names."""
-    return _read(names, labels, references, fingerprint(names, references))
+    key = "ingredients", names, labels, references, fingerprint(names, references)
+    return cached(key, lambda: _read(names, labels, references))
 
 
 def remixed(found: Ingredients, pairs: Mapping[tuple[int, int], PairParameters]) -> Ingredients:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._basics.types import Floats
+from .._basics.fluid_cache import Same, cached
+from .._basics.types import Floats, Rows
 from .._kernel import kernel
 from .substance import Constituent, Cross, HelmholtzTerm, IdealGas, NonAnalyticTerm, Substance, TermGroup
 
@@ -71,13 +72,13 @@ class Equation(NamedTuple):
     """Densities and R are per mass."""
 
     highest_power: int
-    shapes: list[Shape]
+    shapes: Sequence[Shape]
     exponents: Floats
-    products: list[Product]
-    envelopes: list[Envelope]
-    terms: list[Term]
-    groups: list[Group]
-    non_analytic: list[NonAnalyticTerm]
+    products: Sequence[Product]
+    envelopes: Sequence[Envelope]
+    terms: Sequence[Term]
+    groups: Sequence[Group]
+    non_analytic: Sequence[NonAnalyticTerm]
     heat_powers: Sequence[HeatPower] = ()
     einstein: Sequence[Einstein] = ()
     cp0_constant: float = 0.0
@@ -103,10 +104,10 @@ class Blend(NamedTuple):
     """See mixture.pxi."""
 
     gas_constant: float
-    constituents: list[Constituent]
-    crosses: list[Cross]
-    ideal: list[Equation]
-    volatilities: list[Volatility]
+    constituents: Sequence[Constituent]
+    crosses: Sequence[Cross]
+    ideal: Sequence[Equation]
+    volatilities: Sequence[Volatility]
     demixing: Sequence[tuple[float, float]] = ()  # pressures and temperatures
 
 
@@ -132,20 +133,19 @@ def _split_powers(wanted: set[float]) -> tuple[list[float], dict[float, tuple[fl
     return exponents, products
 
 
-def residual_equation(groups: Sequence[TermGroup], x: Sequence[float] = (1.0,)) -> Equation:
-    """With no ideal-gas part, to be evaluated in tau and delta."""
+def _arranged(groups: Sequence[TermGroup]) -> Equation:
     every = [term for group in groups for term in group.terms]
     shapes = list(dict.fromkeys(_shape(term) for term in every if term.tau_kind != "power"))
     exponents, products = _split_powers({term.t for term in every if term.tau_kind == "power"})
     power_number = {t: len(shapes) + i for i, t in enumerate([*exponents, 0.0, 1.0, *products])}
     envelopes = list(dict.fromkeys(_envelope(term) for term in every if term.l or term.eta or term.beta))
 
-    def row(term: HelmholtzTerm, weight: float) -> Term:
+    def row(term: HelmholtzTerm) -> Term:
         return Term(
             factor=power_number[term.t] if term.tau_kind == "power" else shapes.index(_shape(term)),
             envelope=envelopes.index(_envelope(term)) if _envelope(term) in envelopes else len(envelopes),
             power=term.d,
-            n=weight * term.n,
+            n=term.n,
             d=term.d,
             t=term.t,
             t2=term.t * (term.t - 1),
@@ -157,22 +157,28 @@ def residual_equation(groups: Sequence[TermGroup], x: Sequence[float] = (1.0,)) 
     non_analytic: list[NonAnalyticTerm] = []
     ends = []
     for first, second, own, unusual in groups:
-        weight = x[first] if first == second else x[first] * x[second]
-        terms += [row(term, weight) for term in own if term.tau_kind == "power"]
+        terms += [row(term) for term in own if term.tau_kind == "power"]
         plain_end = len(terms)
-        terms += [row(term, weight) for term in own if term.tau_kind != "power"]
-        non_analytic += [term._replace(n=weight * term.n) for term in unusual]
-        ends.append(Group(plain_end, len(terms), len(non_analytic), first, second, weight))
+        terms += [row(term) for term in own if term.tau_kind != "power"]
+        non_analytic += unusual
+        ends.append(Group(plain_end, len(terms), len(non_analytic), first, second, 1.0))
     return Equation(
         highest_power=max([1, *(max(term.d, term.l) for term in every)]),
-        shapes=shapes,
+        shapes=Rows(shapes),
         exponents=np.array(exponents, float),
-        products=[Product(power_number[a], power_number[b]) for a, b in products.values()],
-        envelopes=envelopes,
-        terms=terms,
+        products=Rows(Product(power_number[a], power_number[b]) for a, b in products.values()),
+        envelopes=Rows(envelopes),
+        terms=Rows(terms),
         groups=ends,
-        non_analytic=non_analytic,
+        non_analytic=Rows(non_analytic),
     )
+
+
+def residual_equation(groups: Sequence[TermGroup], x: Sequence[float] = (1.0,)) -> Equation:
+    """With no ideal-gas part, to be evaluated in tau and delta."""
+    plain = cached(("terms", Same(*groups)), lambda: _arranged(groups)) if len(groups) > 1 else _arranged(groups)
+    weights = [x[each.first] * (1.0 if each.first == each.second else x[each.second]) for each in groups]
+    return plain._replace(groups=[Group(*each[:-1], own) for each, own in zip(plain.groups, weights, strict=True)])
 
 
 def _with_ideal_gas(equation: Equation, ideal: IdealGas, molar_mass: float) -> Equation:
@@ -181,8 +187,8 @@ def _with_ideal_gas(equation: Equation, ideal: IdealGas, molar_mass: float) -> E
         powers[t] += c
     return equation._replace(
         cp0_constant=powers.pop(0.0, 0.0),
-        heat_powers=[HeatPower(c, t) for t, c in powers.items()],
-        einstein=[Einstein(*row) for row in ideal.einstein],
+        heat_powers=Rows(HeatPower(c, t) for t, c in powers.items()),
+        einstein=Rows(Einstein(*row) for row in ideal.einstein),
         h_constant=ideal.h_constant,
         s_constant=ideal.s_constant - ideal.s_by_log_rho * math.log(molar_mass),
         s_by_log_rho=ideal.s_by_log_rho,
@@ -211,7 +217,7 @@ def blend_of(substance: Substance, components: Sequence[Substance]) -> Blend:
     assert substance.mixing is not None
     constituents, crosses, ideal = substance.mixing
     gases = [_with_ideal_gas(residual_equation([]), gas, 1.0) for gas in ideal]
-    return Blend(substance.gas_constant, constituents, crosses, gases, list(map(_volatility, components)))
+    return Blend(substance.gas_constant, Rows(constituents), Rows(crosses), gases, Rows(map(_volatility, components)))
 
 
 def residual_energy(equation: "kernel.Helmholtz", tau: Floats, delta: Floats) -> Floats:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from .._basics.types import AVOGADRO
 from .._catalogue.records import Amplitudes, FittedPair, Limits, Section
+from .._formula.expression import Graph
 from .._formula.program import Program, assemble
 from .._thermo.substance import HIGHEST_STATED_P, Substance
 from . import blend_uncertainty
-from .parts import Component, Form, Operation, Setting
+from .parts import Component, Form, Operation
 
 #: The critical exponents of Perkins & Huber 2011.
 _NU, _GAMMA = 0.63, 1.239
@@ -129,9 +130,13 @@ def own_crossovers(components: Sequence[Component], form: Form) -> list[Crossove
     return found
 
 
+def _has_crossover(form: Form) -> bool:
+    return len(form.sections) > 1 or bool(form.sections[0].get("enhancement") or form.sections[0].get("prediction"))
+
+
 def _crossover(substance: Substance, components: Sequence[Component], form: Form) -> Crossover | None:
     """A blend averages its components' by mole fraction."""
-    if len(components) == 1 and not (form.sections[0].get("enhancement") or form.sections[0].get("prediction")):
+    if not _has_crossover(form):
         return None
     columns = zip(*own_crossovers(components, form), strict=True)
     mean = Crossover(*(sum(x * value for x, value in zip(substance.x, column, strict=True)) for column in columns))
@@ -187,23 +192,35 @@ def _bounds(limits: Limits, substance: Substance) -> Bounds:
     return bounds._replace(T_min=0.0) if substance.is_pure and bounds.T_min <= substance.T_triple else bounds
 
 
-def _viscosity_uncertainty(setting: Setting, form: Form) -> ViscosityUncertainty:
+def _viscosity_uncertainty(components: Sequence[Component], form: Form, any_composition: bool) -> ViscosityUncertainty:
     """Of the default model. It takes the default's viscosity, which that model lacks when it is asked for by name."""
-    first, *others = setting.components
+    first, *others = components
     if others:
-        return ViscosityUncertainty(*blend_uncertainty.of_viscosity(setting.components, setting.x))
+        return ViscosityUncertainty(*blend_uncertainty.of_viscosity(components, any_composition))
     is_default = form.best_viscosity or "default_viscosity" not in first.record
     return ViscosityUncertainty(**first.record.get("viscosity_uncertainty", {}) if is_default else {})
 
 
-def build(
-    substance: Substance, setting: Setting, name: str, form: Form, fitted_pair: FittedPair | None, is_usual: bool
-) -> tuple[KernelModel, Model]:
-    components, viscosity = setting.components, form.best_viscosity or form.viscosity
-    own = form.sections[0] if len(form.sections) == 1 else {}
-    crossover = _crossover(substance, components, form)
+def program_of(graph: Graph, form: Form) -> Program:
+    viscosity = form.best_viscosity or form.viscosity
     outputs = {"dilute": form.dilute, "residual": form.residual, "critical": form.critical}
-    outputs["enhancement_viscosity"] = form.viscosity.dilute + form.viscosity.residual if crossover else 1.0
+    outputs["enhancement_viscosity"] = form.viscosity.dilute + form.viscosity.residual if _has_crossover(form) else 1.0
+    return assemble(graph, outputs | {"viscosity": viscosity.dilute + viscosity.residual}, outputs)
+
+
+def build(
+    substance: Substance,
+    components: Sequence[Component],
+    name: str,
+    form: Form,
+    program: Program,
+    fitted_pair: FittedPair | None,
+    is_usual: bool,
+    any_composition: bool,
+) -> tuple[KernelModel, Model]:
+    viscosity, own = form.best_viscosity or form.viscosity, form.sections[0] if len(form.sections) == 1 else {}
+    crossover = _crossover(substance, components, form)
+    uncertainty = _viscosity_uncertainty(components, form, any_composition) if is_usual else ViscosityUncertainty()
     liquid, vapour = _range(components, form, True), _range(components, form, False)
     publication = form.publication or "; ".join(dict.fromkeys(section["publication"] for section in form.sections))
     if fitted_pair:
@@ -215,7 +232,7 @@ def build(
             "uncertainty_is_ours": True,
         }
     for_kernel = KernelModel(
-        program=assemble(setting.graph, outputs | {"viscosity": viscosity.dilute + viscosity.residual}, outputs),
+        program=program,
         crossover=crossover,
         T_ref=crossover.T_ref if crossover else 1.5 * substance.T_reducing,
         liquid=_bounds(liquid, substance),
@@ -233,6 +250,6 @@ def build(
         viscosity_is_estimate=viscosity.is_estimate,
         is_prediction=any(section.get("prediction") for section in form.sections),
         uncertainty_is_ours=own.get("uncertainty_is_ours", False),
-        viscosity_uncertainty=_viscosity_uncertainty(setting, form) if is_usual else ViscosityUncertainty(),
+        viscosity_uncertainty=uncertainty,
     )
     return for_kernel, model

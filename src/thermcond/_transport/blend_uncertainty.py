@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._catalogue.records import Limits, Section
-from .._formula.expression import Expression, Value
 from .._thermo.substance import Substance
 from .association import associating
 from .parts import Component
@@ -101,14 +100,14 @@ def regions(blend: Substance, components: Sequence[Component], sections: Sequenc
     return found
 
 
-def of_viscosity(components: Sequence[Component], x: Sequence[Value]) -> tuple[float, float]:
+def of_viscosity(components: Sequence[Component], any_composition: bool) -> tuple[float, float]:
     """The liquid's and the vapour's: the components' by mole fraction, or their largest if the fractions vary."""
 
     def figure(side: str, floor: float) -> float:
         own = [component.record.get("viscosity_uncertainty", {}).get(side, math.nan) for component in components]
         if any(map(math.isnan, own)):
             return math.nan
-        if isinstance(x[0], Expression):
+        if any_composition:
             return max(floor, *own)
         return max(floor, round(sum(c.x * each for c, each in zip(components, own, strict=True)), 2))
 

@@ -1,15 +1,18 @@
 """From a recipe and a choice of model to the plain data that defines a fluid."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from .. import _catalogue
+from .._basics.fluid_cache import Same, cached
 from .._basics.locks import cached_property
 from .._catalogue import Recipe
 from .._catalogue.records import FittedPair, FluidRecord, section
+from .._formula.coefficient import Tape
+from .._formula.program import Program, Template
 from .._thermo import blend, facts, pure
 from .._thermo.ingredients import Ingredients, ingredients
 from .._thermo.substance import Substance
@@ -21,6 +24,9 @@ from .models import entropy_scaling
 from .parts import Component, Form, Interactions, setting_of
 
 Interaction: TypeAlias = "Mapping[tuple[str, str], tuple[float, float]] | float"
+
+#: A gas constant, a molar mass, a reducing temperature and a reducing density. They only tell the signs of terms.
+_TYPICAL_CONSTANTS = (8.314, 0.1, 350.0, 500.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +58,37 @@ class Definition:
             if fit.get("prediction")
         )
 
+    def _assembled(self, constants: Sequence[Any], x: Sequence[Any], any_composition: bool) -> tuple[Form, Program]:
+        components = [replace(component, x=own) for component, own in zip(self.components, x, strict=True)]
+        load = self.references.__getitem__
+        setting = setting_of(constants, components, load, registry.default_form, self.interactions, any_composition)
+        form = registry.form_of(setting, self.model_name, self.is_default)
+        return form, assembly.program_of(setting.graph, form)
+
+    def _template(self, any_composition: bool) -> tuple[Form, Template]:
+        tape = Tape([*_TYPICAL_CONSTANTS, *(1 / len(self.components) for _ in self.components)])
+        constants, x = tape.inputs[: len(_TYPICAL_CONSTANTS)], tape.inputs[len(_TYPICAL_CONSTANTS) :]
+        form, program = self._assembled(constants, x, any_composition)
+        return form, Template(program, tape)
+
+    def _formulas(self, any_composition: bool) -> tuple[Form, Program]:
+        """Blends of the same components share a template, since assembling it takes longer than all else."""
+        own = self.substance
+        constants = own.gas_constant, own.molar_mass, own.T_reducing, own.rho_mass_reducing
+        if len(self.components) == 1:
+            return self._assembled(constants, own.x, False)
+        parts = (part for c in (*self.components, *self.references.values()) for part in (c.record, c.substance))
+        key = "model", Same(*parts), self.model_name, self.is_default, *self.interactions.items(), any_composition
+        form, template = cached(key, lambda: self._template(any_composition))
+        return form, template.program([*constants, *own.x])
+
     def _built(self, any_composition: bool) -> tuple[Form, tuple[KernelModel, Model]]:
-        load, name = self.references.__getitem__, self.model_name
+        name, is_usual = self.model_name, self._states_uncertainty
         try:
-            setting = setting_of(
-                self.substance, self.components, load, registry.default_form, self.interactions, any_composition
+            form, program = self._formulas(any_composition)
+            return form, assembly.build(
+                self.substance, self.components, name, form, program, self.fitted, is_usual, any_composition
             )
-            form = registry.form_of(setting, name, self.is_default)
-            return form, assembly.build(self.substance, setting, name, form, self.fitted, self._states_uncertainty)
         except ArithmeticError as error:  # only a user's file has such numbers
             raise ValueError(f"{self.name}: a number in its {name!r} model is too large or too small") from error
 

@@ -88,24 +88,27 @@ class Setting:
 
 
 def setting_of(
-    substance: Substance,
+    constants: Sequence[float],
     components: Sequence[Component],
     reference: Callable[[str], Component],
     default: Callable[[Setting], "Form"],
     interaction: Interactions,
     any_composition: bool = False,
 ) -> Setting:
-    graph = Graph()
+    """The fluid's gas constant, molar mass, reducing temperature and reducing density are its `constants`."""
+    graph, x = Graph(), [component.x for component in components]
     slots = (Slot.S_T, Slot.S_RHO, Slot.S_S_RESIDUAL, Slot.S_A, Slot.S_AD, Slot.S_CP0)
     T, rho, s, a, ad, cp0 = (graph.read(Operation.PROPERTY, slot) for slot in slots)
-    constants = substance.molar_mass, substance.T_reducing, substance.rho_mass_reducing
-    fixed = Setting(graph, components, reference, default, interaction, substance.x, *constants, T, rho, s, a, ad, cp0)
+    gas_constant, M, T_reducing, rho_reducing = constants
+    fixed = Setting(
+        graph, components, reference, default, interaction, x, M, T_reducing, rho_reducing, T, rho, s, a, ad, cp0
+    )
     if not any_composition:
         return fixed
     return replace(
         fixed,
         x=[graph.read(Operation.FRACTION, i) for i in range(len(components))],
-        molar_mass=substance.gas_constant / fixed.read(Slot.S_R),
+        molar_mass=gas_constant / fixed.read(Slot.S_R),
         T_reducing=fixed.read(Slot.S_T_REDUCING),
         rho_reducing=fixed.read(Slot.S_RHO_REDUCING),
     )
