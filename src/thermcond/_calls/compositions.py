@@ -84,8 +84,7 @@ def made_with_arrays(
     definition, names = compiled.definition, tuple(compiled.definition.mole_fractions())
     masses = [each.substance.molar_mass if basis == "mass" else 1.0 for each in definition.components]
     x = elementwise(partial(_by_mole, names, masses), (), dict.fromkeys(names, float), *given)
-    # It is that of CoolProp's present reference states, so to keep those is to keep its own.
-    return made(definition, None, follows, None if follows else [(0.0, 0.0)] * len(given), compiled), tuple(x)
+    return made(definition, None, follows, None, compiled), tuple(x)
 
 
 def molar_mass(evaluator: Evaluator, *x: Any) -> Any:

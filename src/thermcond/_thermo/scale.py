@@ -68,10 +68,9 @@ class Scale:
         self.follows = follows
         #: The kernel's own scale.
         self.unmoved = self._shift([(0.0, 0.0)] * len(components))
-        self._carried = None if carried is None else self._shift(carried)
+        # The components were just read on CoolProp's present reference states, so to keep those is to keep their own.
+        self._carried = self._shift(carried) if carried is not None else None if follows else self.unmoved
         self._asked = 0
-        if carried is None and not follows:
-            self._carried = self.in_coolprop()
         #: The shift, if it never has to be asked for.
         self.fixed = None if follows else self._carried
 
