@@ -132,6 +132,19 @@ def test_a_flash_is_the_same_to_the_bit(name):
         np.testing.assert_array_equal(subject.conductivity(**given, errors="ignore"), whole["conductivity"])
 
 
+@pytest.mark.parametrize("pair", [("T", "p"), ("p", "h"), ("p", "s")])
+def test_the_first_calls_of_a_new_blend_have_the_bits_of_an_array(pair):
+    """Each of those builds only the cell that it reads."""
+    rng, spec = np.random.default_rng(5), {"R32": 0.37, "R1234yf": 0.63}
+    source = tc.Fluid(spec, basis="mass").flash(p=log_uniform(rng, 1e5, 1e7, 40), T=rng.uniform(230, 400, 40))
+    given = {key: getattr(source, key) for key in pair}
+    whole = tc.Fluid(spec, basis="mass").flash(**given)
+    for few in np.arange(40).reshape(-1, 5):
+        new = tc.Fluid(spec, basis="mass")
+        alone = [new.flash(**{key: float(x[i]) for key, x in given.items()}) for i in few]
+        np.testing.assert_array_equal([(each.T, each.rho) for each in alone], np.c_[whole.T, whole.rho][few])
+
+
 def test_phases():
     found = tc.flash("CO2", T=[250, 250, 290, 320, 320], p=[5e6, 1e6, 1e7, 5e6, 1e7]).phase
     assert found.tolist() == [Phase.LIQUID, Phase.VAPOUR, Phase.LIQUID, Phase.VAPOUR, Phase.SUPERCRITICAL]

@@ -18,6 +18,7 @@ cpdef enum SplitField:
     SPLIT_VAPOUR_RHO
     SPLIT_P
     SPLIT_GAP
+    SPLIT_LOG_LIQUID
     SPLIT_SLOPE     # of ln p by ln T, at a constant quality
     SPLIT_FRACTIONS
 
@@ -72,12 +73,20 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     cdef const Phase* phase
     cdef int i, side
     mixer.T_min = 0.8 * mixer.T_min     # a table's cells reach beyond the range
-    lanes = find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE
+    cdef mask near = lanes & <mask>(job.input_count > 2)
+    if any_lane(near):
+        for i in range(mixer.count + LOG_T):
+            mixer.found.u[i] = work.given[2 + i]
+        mixer.found.u[mixer.count + LOG_T] = log(given.a)
+        near = solve_stable_split(mixer, &given, CORRECTOR_STEPS, near, &mixer.found)
+    lanes &= invert(near)
+    lanes = near | (find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE)
     evaluate_split(mixer, &mixer.found, True)
     linearise(mixer, &given)
     cdef Sloped T = split_quantity(mixer, BY_T), p = split_quantity(mixer, BY_P)
     out[<int>SPLIT_T], out[<int>SPLIT_P], out[<int>SPLIT_GAP] = T.value, p.value, gap_of(mixer, &mixer.found)
     out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(mixer, BY_H).value, split_quantity(mixer, BY_S).value
+    out[<int>SPLIT_LOG_LIQUID] = mixer.found.u[mixer.count + LOG_LIQUID]
     out[<int>SPLIT_SLOPE] = p.by_x * T.value / (T.by_x * p.value)
     for side in range(2):
         phase = &mixer.phases[side]

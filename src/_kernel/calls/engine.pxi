@@ -67,6 +67,24 @@ cdef class Engine:
             table = self.value_tables[key] = PatchTable(self.grids.values(*key))
         return <PatchTable>table
 
+    cdef PatchTable one_cell(self, const Call* call, PatchTable table, vec a, vec b):
+        """A table with only the cell that this state reads, for the first few. A cycle then builds no whole row."""
+        cdef Place place
+        screen(&self.fluid.dome, call, &a, &b)
+        if call.pair == T_P:
+            a, b = b, a
+        table.single_cells -= 1
+        find_row(&table.patches, a, &place)
+        cdef int row = <int>first_lane(place.row)
+        part = None if row == row_below_top(&table.patches) else table.source.edges_only(row)
+        if part is None:
+            return table
+        table = PatchTable(part)
+        find_place(&table.patches, a, b, &place)
+        if call.pair == T_P or first_lane(place.distance) > INSIDE_DOME_REACH:
+            part.add_cell(int(not any_lane(place.first_side)), <int>first_lane(place.column))
+        return table
+
     cdef inline int cover(self, Call* call, PatchTable guesses, PatchTable values, double low, double high) except -1:
         """For states whose input along the rows lies between these two."""
         if guesses is None and values is None:
@@ -196,10 +214,15 @@ cdef class Engine:
             raise ValueError("a state needs an array for each slot")
         run_job(completion_block, self.fluid, (a, b, status, *state), outputs, &call, WHOLE_STATE | bit(F_REPORT))
 
-    def splits(self, int pair, a, Q, outputs):
-        """By (T, Q) or (p, Q). Fills an array for each of the first SplitFields, with NaN where there is none."""
+    def splits(self, int pair, a, Q, outputs, starts=()):
+        """By (T, Q) or (p, Q). Fills an array for each of the first SplitFields, with NaN where there is none.
+
+        On a line by T, `starts` may hold guesses for a Split's unknowns before LOG_T.
+        """
         cdef Call call = new_call(LOCATE, 0, pair, STABLE)
-        run_job(splits_block, self.fluid, self.in_slots(&call, (a, Q)), outputs, &call)
+        if self.fluid.z == NULL or len(starts) not in (0, self.fluid.blend.count + LOG_T):
+            raise ValueError("these are not the inputs that the fluid takes")
+        run_job(splits_block, self.fluid, (a, Q, *starts), outputs, &call)
 
     def demixing(self, T, p, x, out):
         """Gives 1 where a liquid of these mole fractions would split in two, and else 0."""

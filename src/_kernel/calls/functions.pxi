@@ -49,6 +49,48 @@ def series_values(series, x, out):
     run_job(series_block, &curve, (x,), (out,))
 
 
+cdef vec inverse_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    cdef const Curve* curve = <const Curve*>job.tables
+    cdef vec log_y = work.given[0], low = work.given[1], high = work.given[2]
+    cdef vec f_low = checked_log(curve_value(curve, 0, low)) - log_y
+    cdef Root root
+    cdef int i
+    start_root(&root, log_y == log_y, low, f_low, high, checked_log(curve_value(curve, 0, high)) - log_y)
+    for i in range(ROOT_STEPS):
+        if not any_lane(root.active):
+            break
+        narrow_root(&root, checked_log(curve_value(curve, 0, root.x)) - log_y, 0.0, i)
+    work.found[0] = root.x
+    return <double>OK
+
+
+def series_inverse(series, log_y, low, high, out):
+    """The x between `low` and `high` at which a rising series has this logarithm."""
+    cdef Arena arena = Arena()
+    cdef Curve curve
+    fill_curve(arena, series, &curve)
+    run_job(inverse_block, &curve, (log_y, low, high), (out,))
+
+
+def multiply(rows, matrix, out):
+    """Each row times a small matrix. Unlike NumPy's product it starts no threads, and no row's rounding depends on how
+    many there are."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t i, j, k, height = matrix.shape[0], width = matrix.shape[1], count = rows.size // height
+    if out.size != count * width or not out.flags.carray:
+        raise ValueError("the product does not fit")
+    cdef const double* left = arena.share(rows)
+    cdef const double* right = arena.share(matrix)
+    cdef double* product = <double*>arena.share(out)
+    cdef double total
+    for i in range(count):
+        for k in range(width):
+            total = 0.0
+            for j in range(height):
+                total += left[i * height + j] * right[j * width + k]
+            product[i * width + k] = total
+
+
 cdef vec enhancement_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Crossover* crossover = <const Crossover*>job.tables
     cdef Amplitudes amplitudes

@@ -2,6 +2,10 @@
 
 cimport cython
 
+# So many scalar calls of a pair get a cell of their own. It costs a sixth of a row, which serves later calls too.
+cdef enum:
+    SINGLE_CELLS = 6
+
 
 @cython.final
 cdef class PatchTable:
@@ -9,10 +13,11 @@ cdef class PatchTable:
     cdef Arena arena
     cdef Patches patches
     cdef object source
+    cdef int single_cells
 
     def __init__(self, source):
         cdef Patches* own = &self.patches
-        self.arena, self.source = Arena(), source
+        self.arena, self.source, self.single_cells = Arena(), source, SINGLE_CELLS
         own.log_top, own.rows_per_u, own.first_row, own.rows, own.sides, own.columns = source.grid
         own.fields, own.cell_size = source.cells.shape[3], source.cells[0, 0, 0].size
         own.edges, own.cells = self.arena.share(source.edges), self.arena.share(source.cells)

@@ -51,6 +51,8 @@ cdef inline object one_state(
     flags.keep()
     cdef PatchTable guesses = engine.guess_table(call), values = engine.value_table(call) if may_look_up else None
     cdef double x = b if call.pair == T_P else a
+    if guesses is not None and guesses.single_cells > 0 and call.pair < RHO_U:
+        guesses = engine.one_cell(call, guesses, a, b)
     engine.cover(call, guesses, values, x, x)
     cdef Work* work = work_or_error()
     cdef const Locator* found = locator_in(work.found)

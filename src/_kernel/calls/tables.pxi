@@ -131,13 +131,18 @@ cdef int set_reference_factors(Equation* eos, double tau_ref) except -1:
 
 cdef int fill_curve(Arena arena, series, Curve* curve) except -1:
     cdef int i, piece = 0
-    rows = series.rows()
-    curve.pieces, fields, length = rows.shape
-    curve.row_step = fields * length
-    if length != SERIES_ROW or not 0 < curve.pieces < 65536:
+    coefficients = series.coefficients
+    curve.pieces = len(coefficients)
+    if coefficients.shape[coefficients.ndim - 1] != SERIES_LENGTH or not 0 < curve.pieces < 65536:
         raise ValueError(f"a Chebyshev series needs {SERIES_LENGTH} coefficients for each piece")
-    curve.edges = arena.share(series.edges)
-    curve.rows = arena.share(rows)
+    cdef int fields = coefficients.size // (curve.pieces * SERIES_LENGTH)
+    cdef const double* plain = arena.share(coefficients)
+    cdef double* row = <double*>arena.allocate(curve.pieces * fields, SERIES_ROW * sizeof(double))
+    curve.edges, curve.rows, curve.row_step = arena.share(series.edges), row, fields * SERIES_ROW
+    for i in range(curve.pieces * fields):
+        memcpy(row, plain + i * SERIES_LENGTH, SERIES_LENGTH * sizeof(double))
+        memcpy(row + <int>SERIES_LENGTH, curve.edges + i // fields, 2 * sizeof(double))
+        row += SERIES_ROW
     cdef double* ends = <double*>arena.allocate(curve.pieces, sizeof(double))
     memcpy(ends, curve.edges + 1, curve.pieces * sizeof(double))
     ends[curve.pieces - 1] = NAN

@@ -77,7 +77,7 @@ cdef vec newton_on_isobar(
         status = classify_isobar(fluid, call, p, z, place.distance < 0.0, status)
     if steps > 1:
         borrow_row_above_top(call.guesses, p, z, &place)
-    cdef mask tried = has_value(status) & (place.distance > (-0.01 if steps > 1 else 0.0)) & (p > 1e-20)
+    cdef mask tried = has_value(status) & (place.distance > (INSIDE_DOME_REACH if steps > 1 else 0.0)) & (p > 1e-20)
     if not any_lane(tried):
         return mark(status, 1, DEFERRED)
     cdef vec rho = proposed_density(&place, p), T = patch_value(&place, 1)

@@ -10,6 +10,9 @@ cdef enum:
 # In rows: a position this far below the end of the last row still rounds down to that row.
 cdef const double INSIDE_ROW = 1e-8
 
+# A state that lies this far inside the fitted edge of the dome may still be of one phase, and takes a guess.
+cdef const double INSIDE_DOME_REACH = -0.01
+
 cdef struct Patches:
     int first_row, rows, sides, columns, fields
     int cell_size           # of all its fields, in doubles

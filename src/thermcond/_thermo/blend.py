@@ -8,9 +8,10 @@ import numpy as np
 
 from .._basics.alerts import PredictionWarning, warn
 from .._basics.fluid_cache import Same, cached
-from .._kernel import kernel
+from .._kernel import kernel, scalar_kernel
 from . import envelope
 from .demixing import blend_table
+from .equilibria import top_of
 from .ingredients import Ingredients
 from .mixing import own_terms, reducing_point
 from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance, TermGroup
@@ -103,7 +104,7 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 
 
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
-    equation = equation_of(untraced)
-    engine = kernel.Engine(equation, blend_table(untraced, components), np.array(untraced.x))
-    saturation = envelope.saturation(engine, untraced, max(part.T_reducing for part in components))
+    tables = equation_of(untraced), blend_table(untraced, components), np.array(untraced.x)
+    top, hottest = top_of(scalar_kernel.Engine(*tables)), max(part.T_reducing for part in components)
+    saturation = envelope.saturation(kernel.Engine(*tables), untraced, top, hottest)
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

@@ -13,6 +13,7 @@ from .substance import PlainSeries
 _LENGTH = 13
 _ANGLES = np.pi * (np.arange(_LENGTH)[::-1] + 0.5) / _LENGTH
 _TO_COEFFICIENTS = np.cos(np.outer(_ANGLES, np.arange(_LENGTH))) * np.r_[1.0, [2.0] * (_LENGTH - 1)] / _LENGTH
+_PLACES = (1 + np.cos(_ANGLES)) / 2
 _TOLERANCE, _LAST_TOLERANCE = 1e-10, 1e-7
 _MOST_HALVINGS = 5
 
@@ -27,14 +28,6 @@ class Series(NamedTuple):
 
     def plain(self) -> PlainSeries:
         return self.edges, self.coefficients
-
-    def rows(self) -> Floats:
-        """As series.pxi reads them."""
-        coefficients = self.coefficients.reshape(len(self.coefficients), -1, self.coefficients.shape[-1])
-        rows = np.zeros((*coefficients.shape[:2], coefficients.shape[2] + 3))
-        rows[..., :-3] = coefficients
-        rows[..., -3], rows[..., -2] = self.edges[:-1, None], self.edges[1:, None]
-        return rows
 
     def bound(self) -> float:
         """No value exceeds this."""
@@ -51,22 +44,35 @@ class Series(NamedTuple):
 
 
 def _nodes(left: Floats, right: Floats) -> Floats:
-    return left[:, None] + (right - left)[:, None] * (1 + np.cos(_ANGLES)) / 2
+    return left[:, None] + (right - left)[:, None] * _PLACES
+
+
+def product(rows: Floats, matrix: Floats) -> Floats:
+    """Along the last axis."""
+    out = np.empty((*rows.shape[:-1], matrix.shape[1]))
+    kernel.multiply(rows, matrix, out)
+    return out
 
 
 def coefficients_from(values: Floats) -> Floats:
     """The last axis holds the values at a piece's nodes."""
-    # Not a matrix product: that would start the linear algebra library's threads.
-    return np.asarray((values[..., None] * _TO_COEFFICIENTS).sum(axis=-2))
+    return product(values, _TO_COEFFICIENTS)
 
 
 def through(function: Callable[[Floats], Floats], edges: Floats) -> Series:
     return Series(edges, coefficients_from(function(_nodes(edges[:-1], edges[1:]))))
 
 
+def narrowing(first: float, last: float, count: int) -> Floats:
+    """As np.geomspace, in a tenth of its time."""
+    return first * np.power(last / first, np.arange(count) / (count - 1))
+
+
 def graded_edges(low: float, high: float, last_width: float) -> Floats:
     """Pieces that narrow toward `high`, where a saturation line bends most."""
-    return np.r_[low, (high + last_width - np.geomspace(high + last_width - low, last_width, 14))[1:-1], high]
+    edges = high + last_width - narrowing(high + last_width - low, last_width, 14)
+    edges[0], edges[-1] = low, high
+    return edges
 
 
 def fit(function: Callable[[Floats], Floats], edges: Floats) -> tuple[Series, Series]:
@@ -76,41 +82,37 @@ def fit(function: Callable[[Floats], Floats], edges: Floats) -> tuple[Series, Se
     for halvings in range(4 * _MOST_HALVINGS):
         x = _nodes(left, right)
         values = function(x.ravel()).reshape(2, *x.shape)
-        exists = np.asarray((np.isfinite(values) & (values > 0)).all(axis=0))
-        coefficients = coefficients_from(values)
-        tail = (np.abs(coefficients[..., -2:]).max(axis=-1) / values.min(axis=-1)).max(axis=0)
+        coefficients, least = coefficients_from(values), values.min(axis=-1)
+        tail = (np.abs(coefficients[..., -2:]).max(axis=-1) / least).max(axis=0)
         # Rounding limits what halving can do, but not where the values span many decades.
-        is_wild = (values.max(axis=-1) > 1e3 * values.min(axis=-1)).any(axis=0)
-        is_last = ~is_wild & (halvings >= _MOST_HALVINGS)
-        resolved = exists.all(axis=1) & (tail < np.where(is_last, _LAST_TOLERANCE, _TOLERANCE))
-        ends.append(np.stack([left, right])[:, resolved])
+        is_last = halvings >= _MOST_HALVINGS and ~(values.max(axis=-1) > 1e3 * least).any(axis=0)
+        resolved = (least.min(axis=0) > 0) & (tail < np.where(is_last, _LAST_TOLERANCE, _TOLERANCE))
+        ends.append((left[resolved], right[resolved]))
         blocks.append(coefficients[:, resolved])
-        if not (again := ~resolved & ~is_last & exists.any(axis=1)).any():
+        if not (again := ~(resolved | is_last) & (values.min(axis=0) > 0).any(axis=1)).any():
             break
-        middle = (left[again] + right[again]) / 2
-        left, right = np.r_[left[again], middle], np.r_[middle, right[again]]
-    left, right = np.hstack(ends)
+        left, right = left[again], right[again]
+        middle = (left + right) / 2
+        left, right = np.concatenate([left, middle]), np.concatenate([middle, right])
+    left, right = map(np.concatenate, zip(*ends, strict=True))
     if not left.size:
         raise ValueError("a saturation line could not be evaluated")
     order = np.argsort(left)
     runs = np.split(order, np.flatnonzero(left[order[1:]] != right[order[:-1]]) + 1)
     run = max(runs, key=lambda run: right[run[-1]] - left[run[0]])
     first, second = np.concatenate(blocks, axis=1)[:, run]
-    edges = np.r_[left[run], right[run[-1]]]
+    edges = np.append(left[run], right[run[-1]])
     return Series(edges, first), Series(edges, second)
 
 
 def inverse_in_log(series: Series, start: float) -> Series:
     """x as a function of ln y, for a series y(x) that rises from `start` on."""
-    x_edges = np.r_[series.edges, (series.edges[:-1] + series.edges[1:]) / 2]
+    x_edges = np.append(series.edges, (series.edges[:-1] + series.edges[1:]) / 2)
     if start > series.edges[0]:  # just before it y turns, and the inverse is singular
-        x_edges = np.r_[x_edges, start + (series.edges[-1] - start) * 0.5 ** np.arange(1.0, 8, 0.5)]
+        x_edges = np.append(x_edges, start + (series.edges[-1] - start) * 0.5 ** np.arange(1.0, 8, 0.5))
     x_edges = np.unique(np.maximum(x_edges, start))
     edges = np.log(series(x_edges))
     targets = _nodes(edges[:-1], edges[1:])
-    low, high = x_edges[:-1, None], x_edges[1:, None]
-    for _ in range(52):
-        middle = (low + high) / 2
-        below = np.log(series(np.broadcast_to(middle, targets.shape))) < targets
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return Series(edges, coefficients_from((low + high) / 2))
+    x = np.empty_like(targets)
+    kernel.series_inverse(series, targets.ravel(), x_edges[:-1].repeat(_LENGTH), x_edges[1:].repeat(_LENGTH), x.ravel())
+    return Series(edges, coefficients_from(x))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._basics.types import Floats
 from .._kernel import kernel
-from .chebyshev import Series, coefficients_from, inverse_in_log, through
+from .chebyshev import Series, coefficients_from, inverse_in_log, narrowing, through
 from .substance import HIGHEST_STATED_P, PlainSeries, Saturation, Substance
 from .terms import Equation, residual_energy, states_at
 
@@ -143,8 +143,10 @@ def _cells(bubble: Line, dew: Line, T_min: float, record: Saturation) -> Floats:
 def _stable_up_to(equation: Equation, rho_start: float, T_min: float, T_ceiling: float) -> float:
     """The density up to which no isotherm turns over, so that a bracket below it holds one root."""
     rho = rho_start * np.linspace(1.0, 1.6, 121)
-    tau, delta = np.meshgrid(equation.T_reducing / np.geomspace(T_min, T_ceiling, 24), rho / equation.rho_reducing)
-    k = residual_energy(kernel.Helmholtz(equation), tau.ravel(), delta.ravel())[2].reshape(tau.shape)
+    tau = np.tile(equation.T_reducing / narrowing(T_min, T_ceiling, 24), rho.size)
+    k = residual_energy(kernel.Helmholtz(equation), tau, (rho / equation.rho_reducing).repeat(24))[2].reshape(
+        rho.size, -1
+    )
     stable = np.logical_and.accumulate((k > -1).all(axis=1))
     return float(rho[max(int(stable.sum()) - 2, 1)])
 

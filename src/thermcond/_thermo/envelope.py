@@ -1,6 +1,7 @@
 """A blend's bubble and dew lines as series, so that few states need a search for their phases."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._kernel import kernel
 from . import chebyshev
 from .chebyshev import Series
 from .dome import TracedLine, saturation_record
-from .equilibria import splits, top_of
+from .equilibria import Top, splits, unknowns_of
 from .substance import Saturation, Substance
 
 Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
@@ -33,25 +34,25 @@ class _Fitted(NamedTuple):
 
 def _widest_run(holds: NDArray[np.bool_], T: Floats) -> tuple[int, int]:
     """The first and last of the points that hold."""
-    breaks = np.r_[-1, np.flatnonzero(~holds), len(holds)]
-    runs = [(int(low), int(high)) for low, high in zip(breaks[:-1] + 1, breaks[1:] - 1, strict=True) if high > low + 4]
+    breaks = [-1, *np.flatnonzero(~holds).tolist(), len(holds)]
+    runs = [(before + 1, after - 1) for before, after in pairwise(breaks) if after > before + 6]
     if not runs:
         raise ValueError("a saturation line has no steady stretch")
     return max(runs, key=lambda run: T[run[1]] - T[run[0]])
 
 
-def _fitted(engine: "kernel.Engine", Q: int, T: Floats) -> _Fitted:
+def _fitted(engine: "kernel.Engine", Q: int, T: Floats, scan: Floats) -> _Fitted:
     """It ends where T or p turns back. A dissolved gas makes the bubble pressure fall with T at the cold end."""
-    slope, gap = splits(engine, T_Q, T, Q)[[Field.SPLIT_SLOPE, Field.SPLIT_GAP]]
+    slope, gap, unknowns = scan[Field.SPLIT_SLOPE], scan[Field.SPLIT_GAP], unknowns_of(scan)
     rising, high = _widest_run((slope > 0) & (gap > _CLOSEST_GAP), T)
 
-    def p_and_rho(T: Floats) -> Floats:
-        found = splits(engine, T_Q, T, Q)
+    def p_and_rho(nodes: Floats) -> Floats:
+        found = splits(engine, T_Q, nodes, Q, 0, [np.interp(nodes, T, each) for each in unknowns])
         return np.where(Q * found[Field.SPLIT_SLOPE] < 0, np.nan, found[[Field.SPLIT_P, Field.SPLIT_LIQUID_RHO + Q]])
 
     edges = chebyshev.graded_edges(T[Q * max(rising - 1, 0)], T[high - 1], max(T[high] - T[high - 1], 0.02))
     p, rho = chebyshev.fit(p_and_rho, edges)
-    nodes = np.r_[p.edges[0], p.nodes().ravel()]
+    nodes = np.append(p.edges[0], p.nodes())
     turns = np.flatnonzero(np.diff(p(nodes)) <= 0)
     T_rising = nodes[turns[-1] + 1] + 1.0 if turns.size else nodes[0]
     if p.edges[-1] < T_rising + 1:
@@ -59,10 +60,10 @@ def _fitted(engine: "kernel.Engine", Q: int, T: Floats) -> _Fitted:
     return _Fitted(TracedLine(p, rho, T_rising), float(np.interp(p.edges[-1], T[:high], gap[:high])))
 
 
-def _line(engine: "kernel.Engine", Q: int, T: Floats) -> _Fitted | None:
+def _line(engine: "kernel.Engine", Q: int, T: Floats, scan: Floats) -> _Fitted | None:
     try:
         with np.errstate(all="ignore"):
-            return _fitted(engine, Q, T)
+            return _fitted(engine, Q, T, scan)
     except ValueError:
         return None
 
@@ -88,15 +89,15 @@ def untraced(T_min: float) -> Saturation:
     )
 
 
-def saturation(engine: "kernel.Engine", blend: Substance, hottest_component: float) -> Saturation:
-    top = top_of(engine)
+def saturation(engine: "kernel.Engine", blend: Substance, top: Top, hottest_component: float) -> Saturation:
     # Without a turn of the dew line, the highest temperature is known only roughly.
     T_top = top.T if top.has_turned else float(np.fmax(1.05 * hottest_component, 1.05 * top.T))
     is_closed = bool(top.is_closed)
     T_end = max(T_top, blend.T_triple + 2, 0.0 if is_closed else 1.01 * blend.T_reducing)
     span = T_end - blend.T_triple
-    T = np.r_[np.linspace(blend.T_triple, T_end - 0.15 * span, 36)[:-1], T_end - np.geomspace(0.15 * span, 0.02, 45)]
-    bubble, dew = (_line(engine, Q, T) for Q in (0, 1))
+    T = np.append(blend.T_triple + 0.85 * span / 35 * np.arange(35), T_end - chebyshev.narrowing(0.15 * span, 0.02, 45))
+    scan = splits(engine, T_Q, T[:, None], (0, 1), len(blend.x))  # so the slow states of both lines share their blocks
+    bubble, dew = (_line(engine, Q, T, scan[..., Q]) for Q in (0, 1))
     T_min = dew.line.p.edges[0] if dew else blend.T_triple
     if bubble and bubble.line.p.edges[-1] < T_min + 1:
         bubble = None

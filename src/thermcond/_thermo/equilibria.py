@@ -10,6 +10,8 @@ from .._basics.types import Floats
 from .._kernel import kernel
 from .substance import CriticalPoint
 
+Field = kernel.SplitField
+
 
 class Top(NamedTuple):
     """See top.pxi."""
@@ -27,15 +29,22 @@ class Top(NamedTuple):
         return CriticalPoint(self.critical_t, self.critical_p, self.critical_rho)
 
 
-def splits(engine: "kernel.Engine", pair: int, given: ArrayLike, Q: ArrayLike, components: int = 0) -> Floats:
-    """By (T, Q) or (p, Q): a row for each SplitField, with NaN where there is none.
+def splits(
+    engine: "kernel.Engine", pair: int, given: ArrayLike, Q: ArrayLike, count: int, starts: Sequence[Floats] = ()
+) -> Floats:
+    """By (T, Q) or (p, Q), for `count` components: a row for each SplitField, with NaN where there is none."""
+    shape = np.broadcast(given, Q).shape
+    inputs, out = np.empty((2, *shape)), np.empty((Field.SPLIT_FRACTIONS + 2 * count, *shape))
+    inputs[0], inputs[1] = given, Q
+    engine.splits(pair, inputs[0].ravel(), inputs[1].ravel(), out.reshape(len(out), -1), starts)
+    return out
 
-    The phases' fractions follow if the number of `components` is given.
-    """
-    a, b = np.broadcast_arrays(np.asarray(given, float), np.asarray(Q, float))
-    out = np.empty((kernel.SplitField.SPLIT_FRACTIONS + 2 * components, a.size))
-    engine.splits(pair, a.ravel(), b.ravel(), out)
-    return out.reshape(-1, *a.shape)
+
+def unknowns_of(found: Floats) -> Floats:
+    """From `splits`, as its `starts`."""
+    liquid, vapour = np.split(found[Field.SPLIT_FRACTIONS :], 2)
+    log_liquid = found[Field.SPLIT_LOG_LIQUID]
+    return np.vstack([vapour - liquid, log_liquid, log_liquid - found[Field.SPLIT_GAP]])
 
 
 def top_of(engine: "kernel.Engine", x: Sequence[float] = ()) -> Top:

@@ -13,7 +13,7 @@ from . import checked
 from .checked import CHECKS
 from .dome import Dome
 from .patches import NODES, Grid, Patches, at, cells_at, compact, fitted, fitted_cells, rounding_when_compact
-from .sides import LOCATED, Asked, Reach, Sides, row_field
+from .sides import Asked, Reach, Sides, row_field
 
 Pair, Field, Task = kernel.Pair, kernel.Field, kernel.Task
 
@@ -42,8 +42,53 @@ _GUESSED: dict[int, list[int]] = {
     **dict.fromkeys((Pair.RHO_U, Pair.RHO_H, Pair.RHO_S, Pair.P_RHO), [Field.F_T]),
 }
 
+_POSITION = Asked(Task.LOCATE, 1 << Field.F_T | 1 << Field.F_P | 1 << Field.F_RHO)
+
 #: What the checks of a cell read beside its own fields.
 _FOR_CHECKS = sum(1 << field for field in (Field.F_T, Field.F_RHO, Field.F_STATUS))
+
+
+class Guesses(Patches):
+    """Of the states of one phase."""
+
+    _nodes: tuple[int, Floats, Floats]  # of those from `edges_only`: the row, and its x and z
+
+    def __init__(self, sides: Sides, pair: int, grid: Grid, reach: Reach, identity: object) -> None:
+        # No bound method, which would make a cycle that keeps the rows alive.
+        super().__init__(grid, len(_GUESSED[pair]), partial(_guess_row, sides, pair, grid, reach), identity)
+        self._sides, self._pair, self._reach = sides, pair, reach
+
+    def edges_only(self, row: int) -> "Guesses | None":
+        """New patches to which `add_cell` can add what one state needs; None if the whole row is quicker to have."""
+        if self.built[row] or self._identity:
+            return None
+        part, x = Guesses(self._sides, self._pair, self.grid, self._reach, None), self.grid.x(row, NODES)
+        with np.errstate(all="ignore"):
+            part.edges[row], z = _edges_and_nodes(self.grid, *self._sides.ends(self._pair, x, self._reach))
+        part.built[row], part._nodes = True, (row, x, z)
+        return part
+
+    def add_cell(self, side: int, column: int) -> None:
+        """It has the very numbers that it has in a whole row."""
+        row, x, z = self._nodes
+        with np.errstate(all="ignore"):
+            cells = _guess_cells(self._sides, self._pair, x, z[side : side + 1, column : column + 1], side)
+        self.cells[row, side, column] = cells[0, 0]
+
+
+def _guess_cells(sides: Sides, pair: int, x: Floats, z: Floats, first_side: int = 0) -> Floats:
+    states = sides.states(pair, x, z, _POSITION)
+    if pair >= Pair.RHO_U:
+        states[Field.F_RHO] = np.log(states[Field.F_RHO])
+    else:
+        states[Field.F_RHO, 1 - first_side :] /= states[Field.F_P, 1 - first_side :]
+    return fitted_cells(states[_GUESSED[pair]]).transpose(1, 2, 0, 3, 4)
+
+
+def _guess_row(sides: Sides, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
+    x = grid.x(row, NODES)
+    edges, z = _edges_and_nodes(grid, *sides.ends(pair, x, reach))
+    return edges, _guess_cells(sides, pair, x, z)
 
 
 class Grids:
@@ -77,14 +122,6 @@ class Grids:
         x = grid.x(row, NODES)
         edges, z = _edges_and_nodes(grid, *self._sides.ends(pair, x, reach))
         return edges, self._sides.states(pair, x, z, asked)
-
-    def _guess_row(self, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
-        edges, states = self._row(pair, grid, reach, row, LOCATED)
-        if pair >= Pair.RHO_U:
-            states[Field.F_RHO] = np.log(states[Field.F_RHO])
-        else:
-            states[Field.F_RHO, 1] /= states[Field.F_P, 1]
-        return edges, np.moveaxis(fitted_cells(states[_GUESSED[pair]]), 0, 2)
 
     def _wet_row(self, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
         x = grid.x(row, NODES)
@@ -131,22 +168,23 @@ class Grids:
         T_max = min(max(2 * dome.T_top, min(self._stated.T_max, 700.0)), dome.T_ceiling)
         return Reach(dome.T_min * (1 + 1e-6), T_max, dome.p_ceiling)
 
-    def _kept(self, pair: int, is_wet: bool, grid: Grid) -> Patches:
-        identity = (self._identity, pair, is_wet, self._reach) if self._identity else None
-        make_row = partial(self._wet_row if is_wet else self._guess_row, pair, grid, self._reach)
-        patches = Patches(grid, 1 if is_wet else len(_GUESSED[pair]), make_row, identity)
-        return self._guesses.setdefault((pair, is_wet), patches)
+    def _identity_of(self, pair: int, is_wet: bool) -> object:
+        return self._identity and (self._identity, pair, is_wet, self._reach)
 
     def guesses(self, pair: int) -> Patches:
         if pair in self.lenders:
             return self.lenders[pair].guesses(pair)
-        known = self._guesses.get((pair, False))
-        return known or self._kept(pair, False, self._grid(pair, self._reach, *self._resolution[:2]))
+        if (known := self._guesses.get((pair, False))) is None:
+            grid = self._grid(pair, self._reach, *self._resolution[:2])
+            known = Guesses(self._sides, pair, grid, self._reach, self._identity_of(pair, False))
+        return self._guesses.setdefault((pair, False), known)
 
     def wet_guesses(self, pair: int) -> Patches:
         """ln p inside the dome, on the same rows."""
-        known = self._guesses.get((pair, True))
-        return known or self._kept(pair, True, self.guesses(pair).grid._replace(sides=1, columns=_WET_COLUMNS))
+        if (known := self._guesses.get((pair, True))) is None:
+            grid = self.guesses(pair).grid._replace(sides=1, columns=_WET_COLUMNS)
+            known = Patches(grid, 1, partial(self._wet_row, pair, grid, self._reach), self._identity_of(pair, True))
+        return self._guesses.setdefault((pair, True), known)
 
     def values(self, pair: int, bits: int, for_flash: bool) -> Patches:
         """Of the Fields in `bits`. They stop just short of the model's range, so that its limits cross few cells."""

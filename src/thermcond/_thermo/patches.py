@@ -11,6 +11,7 @@ from .._basics.locks import Renewed
 from .._basics.memory import untouched_zeros
 from .._basics.types import Floats
 from . import cache
+from .chebyshev import product
 
 _SIZE = 8
 _COMPACT = (_SIZE + _SIZE * (_SIZE - 1) // 2,)
@@ -34,12 +35,9 @@ _writing = Renewed()
 
 def fitted(values: Floats) -> Floats:
     """The powers of the polynomial through the values at NODES along the last axis."""
-    mean = values.mean(axis=-1)
-    powers = values - mean[..., None]
-    for stage in _STAGES:
-        # einsum starts none of the linear algebra library's threads.
-        powers = np.einsum("...i,ik->...k", powers, stage)
-    powers[..., 0] += mean
+    middle = values[..., _SIZE // 2, None]
+    powers = product(product(values - middle, _STAGES[0]), _STAGES[1])
+    powers[..., :1] += middle
     return powers
 
 
@@ -50,7 +48,7 @@ def fitted_cells(values: Floats) -> Floats:
 
 def at(powers: Floats, places: Floats) -> Floats:
     """Polynomials along the last axis, at each of the places."""
-    return np.einsum("...k,ik->...i", powers, places[:, None] ** np.arange(_SIZE))
+    return product(powers, places ** np.arange(_SIZE)[:, None])
 
 
 def cells_at(cells: Floats, along: Floats, across: Floats) -> Floats:
@@ -99,14 +97,6 @@ class Grid(NamedTuple):
         return (distances * self.columns**2 - column**2) / (column + 0.5) - 1
 
 
-def _aligned_zeros(*shape: int) -> Floats:
-    """A cell then fills whole cache lines. The pages of rows that are never built take no memory."""
-    size = math.prod(shape)
-    block = np.zeros(size + 8)
-    start = -block.ctypes.data % 64 // 8
-    return block[start : start + size].reshape(shape)
-
-
 class Patches:
     """`make_row` gives a row's edges and cells. It depends on nothing but the row, so threads may repeat it.
 
@@ -122,7 +112,7 @@ class Patches:
         are_compact: bool = False,
     ) -> None:
         self.grid, self._make_row, self._identity = grid, make_row, identity
-        self.edges = _aligned_zeros(grid.rows, 2, grid.sides, _SIZE)
+        self.edges = untouched_zeros((grid.rows, 2, grid.sides, _SIZE))
         # A blank row follows the last.
         shape = grid.rows + 1, grid.sides, grid.columns, fields, *(_COMPACT if are_compact else (_SIZE, _SIZE))
         # NumPy asks for huge pages, and clearing one takes longer than loading a row from disk.

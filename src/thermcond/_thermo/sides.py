@@ -34,6 +34,8 @@ _S_SPAN = 16.0
 #: How a temperature on a line is searched for, in few calls.
 _ROUNDS, _SECTIONS = 4, 64
 
+_FIELDS = int(Field.FLASH_FIELDS)
+
 Ends = tuple[Floats, Floats]
 
 
@@ -62,15 +64,17 @@ class Sides:
 
     def __init__(self, engine: "kernel.Engine", dome: Dome, R: float) -> None:
         self._engine, self._dome, self._R = engine, dome, R
+        self._searching = engine.drawing_on(None)  # by (T, p) a search is as quick as a guess that has to be built
         self.p_top = min(dome.p_top, 2 * max(dome.dew.p_end, dome.bubble.p_end, 100.0))
 
     def _solve(self, pair: int, a: Floats | float, b: Floats | float, asked: Asked = LOCATED) -> Floats:
         """A row for each Field, with NaN where there is no state. Those that are not asked for are left unset."""
-        first, second = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
-        out = np.empty((Field.FLASH_FIELDS, first.size))
-        rows = [row for field, row in enumerate(out) if asked.fields >> field & 1]
-        self._engine.run(Request(asked.task, pair, fields=asked.fields), None, (first.ravel(), second.ravel()), rows)
-        return out.reshape(-1, *first.shape)
+        inputs = np.empty((2, *np.broadcast(a, b).shape))
+        inputs[0], inputs[1] = a, b
+        out, engine = np.empty((_FIELDS, inputs.size // 2)), self._searching if pair == Pair.T_P else self._engine
+        rows = [out[field] for field in range(_FIELDS) if asked.fields >> field & 1]
+        engine.run(Request(asked.task, pair, fields=asked.fields), None, inputs.reshape(2, -1), rows)
+        return out.reshape(-1, *inputs.shape[1:])
 
     def _inputs(self, pair: int, x: Floats, z: Floats) -> Ends:
         if pair == Pair.T_P:

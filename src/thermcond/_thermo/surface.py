@@ -4,13 +4,14 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._basics.types import Floats
 from .._kernel import kernel
 from .dome import Dome
 from .envelope import ANY_PRESSURE
 from .equilibria import splits
-from .patches import NODES, Grid, Patches, cells_at, fitted_cells
+from .patches import NODES, Grid, Patches, at, cells_at, fitted, fitted_cells
 from .substance import Substance
 
 Field, Surface = kernel.SplitField, kernel.SurfaceField
@@ -27,25 +28,35 @@ _ROWS_PER_U, _MOST_COLUMNS = 16, 20
 _LOWEST_P, _COLD_P = 10.0, 2e4
 
 
-def _fields(engine: "kernel.Engine", count: int, grid: Grid, row: int, places: Floats) -> Floats:
-    """[SurfaceField][column of either side][place along][place across]"""
-    p, distances = grid.x(row, places), grid.distances(places) / 2
+def _fields(engine: "kernel.Engine", count: int, grid: Grid, p: Floats, along: Floats) -> Floats:
+    """[SurfaceField][column of either side][place along][p]"""
+    distances = grid.distances(along) / 2
     found = splits(engine, kernel.Pair.P_Q, p, np.vstack([distances, 1 - distances])[..., None], count)
     found[Field.SPLIT_VAPOUR_RHO] /= p
     return np.concatenate([found[: Surface.WET_FRACTIONS], found[Field.SPLIT_FRACTIONS :]])
 
 
-def _row(engine: "kernel.Engine", blend: Substance, grid: Grid, row: int) -> tuple[Floats, Floats]:
-    R, count = blend.R, len(blend.x)
-    cells, exact = fitted_cells(_fields(engine, count, grid, row, NODES)), _fields(engine, count, grid, row, _CHECKS)
+def _are_sound(found: Floats, exact: Floats, R: float) -> NDArray[np.bool_]:
+    """For each column of either side."""
     scale = np.ones_like(exact)
     scale[Surface.WET_T] = exact[Surface.WET_T] * (_T_TOLERANCE / _TOLERANCE)
     scale[Surface.WET_H], scale[Surface.WET_S] = 5 * R * exact[Surface.WET_T], 5 * R
     scale[Surface.WET_LIQUID_RHO : Surface.WET_FRACTIONS] = exact[Surface.WET_LIQUID_RHO : Surface.WET_FRACTIONS]
     scale[Surface.WET_LIQUID_RHO] *= 0.1  # its fugacities are that much stiffer
-    sound = (np.abs(cells_at(cells, _CHECKS, _CHECKS) - exact) < _TOLERANCE * scale).all(axis=(0, 2, 3))
-    cells[:, ~sound] = np.nan
+    return np.asarray((np.abs(found - exact) < _TOLERANCE * scale).all(axis=(0, 2, 3)))
+
+
+def _row(engine: "kernel.Engine", blend: Substance, grid: Grid, row: int) -> tuple[Floats, Floats]:
+    nodes, exact = (_fields(engine, len(blend.x), grid, grid.x(row, places), places) for places in (NODES, _CHECKS))
+    cells = fitted_cells(nodes)
+    cells[:, ~_are_sound(cells_at(cells, _CHECKS, _CHECKS), exact, blend.R)] = np.nan
     return np.zeros(1), np.moveaxis(cells, 0, 1).reshape(2, grid.columns, *cells.shape[:1], *cells.shape[2:])
+
+
+def _has_enough_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: Floats) -> bool:
+    values = _fields(engine, len(blend.x), grid, p, np.append(NODES, _CHECKS))
+    found = at(fitted(values[:, :, : NODES.size].swapaxes(-1, -2)), _CHECKS).swapaxes(-1, -2)
+    return bool(_are_sound(found, values[:, :, NODES.size :], blend.R).all())
 
 
 def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: float) -> Grid:
@@ -57,7 +68,8 @@ def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: floa
     spread = np.nan_to_num(np.ptp(found[1] - found[0]), nan=10.0)
     grid = grid._replace(columns=min(math.ceil(1.0 + spread**1.5), _MOST_COLUMNS))
     row = max(grid.rows - math.ceil(math.sqrt(grid.log_top - math.log(p)) * grid.rows_per_u), 0)
-    while grid.columns < _MOST_COLUMNS and np.isnan(_row(engine, blend, grid, min(row, grid.rows - 1))[1]).any():
+    row_ends = grid.x(min(row, grid.rows - 1), np.array([-1.0, 1.0]))
+    while grid.columns < _MOST_COLUMNS and not _has_enough_columns(engine, blend, grid, row_ends):
         grid = grid._replace(columns=min(2 * grid.columns, _MOST_COLUMNS))
     return grid
 

@@ -102,7 +102,7 @@ class KernelModel(NamedTuple):
     @property
     def is_conformal(self) -> bool:
         """Whether it solves for a state of a reference fluid."""
-        return any(step.operation == Operation.CONFORMAL for step in self.program.steps)
+        return int(Operation.CONFORMAL) in [step.operation for step in self.program.steps]
 
 
 def estimated_amplitudes(fluid: Substance) -> Amplitudes:
