@@ -96,7 +96,7 @@ class Fluid:
         self._adopt(Caller(evaluator, x) if reference is None else Caller(*with_reference(evaluator, x, reference)))
         if self.model.is_prediction:
             reason = evaluator.definition.borrowed_curves()
-            warn(PredictionWarning(f"the conductivity of {self.name} is a prediction: {reason}"))
+            warn(PredictionWarning(f"the conductivity of {self.name} is a prediction: {reason}"), reason)
 
     def _adopt(self, caller: Caller) -> None:
         object.__setattr__(self, "_evaluator", caller.evaluator)

@@ -230,3 +230,41 @@ def test_any_numbers_give_a_right_value_or_none(name, pair, data):
         **{key: x[ok] for key, x in state.items()}, errors="ignore"
     )
     assert result.conductivity[ok] == pytest.approx(reference, rel=1e-7)
+
+
+def loop_beyond_the_range(action, temperatures):
+    with warnings.catch_warnings(record=True, action=action) as caught:
+        for T in temperatures:
+            fluid("R1234yf").conductivity(T=T, p=1e5)
+    return [str(each.message) for each in caught]
+
+
+def test_a_loop_of_extrapolated_states_warns_a_few_times_by_default():
+    hot = np.linspace(760, 800, 200).tolist()
+    shown = loop_beyond_the_range("default", hot)
+    assert len(shown) == 3
+    assert "T=760 K" in shown[0]
+    assert len(set(loop_beyond_the_range("always", hot))) == len(hot)
+    assert len(loop_beyond_the_range("default", [760.0] * 10)) == 1
+    assert len(loop_beyond_the_range("default", [[T, 300] for T in hot])) == 3
+    assert len(loop_beyond_the_range("default", [*hot, [25, 300]])) == 4  # another cause is still shown
+
+
+def test_a_filter_that_is_set_after_such_a_loop_holds_for_every_call():
+    raised = 0
+    with warnings.catch_warnings(record=True, action="default"):
+        for step in range(20):
+            if step == 10:
+                warnings.simplefilter("error")
+            try:
+                fluid("R1234yf").conductivity(T=760.0 + step % 10, p=1e5)
+            except tc.StateWarning:
+                raised += 1
+    assert raised == 10
+
+
+def test_a_loop_over_compositions_warns_a_few_times_too():
+    with warnings.catch_warnings(record=True, action="default") as caught:
+        for x in np.linspace(0.1, 0.9, 6).tolist():
+            tc.Fluid({"R32": x, "R1234yf": 1 - x}, basis="mass").conductivity(T=500, p=1e5)
+    assert len(caught) == 3

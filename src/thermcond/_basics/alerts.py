@@ -2,8 +2,13 @@
 
 import sys
 import warnings
+from collections.abc import Hashable
 from pathlib import Path
-from types import FrameType
+
+_PACKAGE = str(Path(__file__).parents[1])
+
+#: From one line of the caller's. They are enough to show that a loop goes on warning.
+_MOST_ON_A_TOPIC = 3
 
 
 class StateWarning(UserWarning):
@@ -22,14 +27,25 @@ class Note(UserWarning):
     """What was assumed. The command line does not call it a warning."""
 
 
-def warn(warning: Warning) -> None:
-    """Warn in the name of the first caller outside this package."""
-    package = str(Path(__file__).parents[1])
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
+def warn(warning: Warning, topic: Hashable = None) -> None:
+    """Warn in the name of the first caller outside this package.
+
+    Where Python's filters show a text only once, they show only a few on one `topic`, whatever numbers these hold.
+    """
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
+    if topic is None:
+        return warnings.warn(warning, stacklevel=level)
+    # Python notes there each text that it will not show again, and empties it when the filters change.
+    registry = frame.f_globals.setdefault("__warningregistry__", {})
+    text, line = (str(warning), type(warning), frame.f_lineno), (topic, frame.f_code.co_filename, frame.f_lineno)
+    registry[text] = text in (shown := registry.get(line, ())) or len(shown) >= _MOST_ON_A_TOPIC
+    try:
+        warnings.warn(warning, stacklevel=level)
+    finally:
+        if registry.pop(text, False) and len(shown := registry.setdefault(line, set())) < _MOST_ON_A_TOPIC:
+            shown.add(text)
 
 
 def warn_if_idle(option: str, is_idle: object, since: str) -> None:

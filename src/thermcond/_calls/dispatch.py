@@ -136,9 +136,8 @@ class Evaluator:
         composition: Sequence[Any] = (),
     ) -> None:
         if request.errors != "ignore":
-            report(
-                request, causes, shape, partial(subject_of, self.definition, self.compiled, shift, composition, shape)
-            )
+            subject_at = partial(subject_of, self.definition, self.compiled, shift, composition, shape)
+            report(request, causes, shape, self._components, subject_at)
 
 
 def made(

@@ -178,11 +178,17 @@ def _describe(
     )
 
 
-def report(request: Request, causes: list[Cause], shape: tuple[int, ...], subject_at: Callable[[int], Subject]) -> None:
+def report(
+    request: Request,
+    causes: list[Cause],
+    shape: tuple[int, ...],
+    components: tuple[str, ...],
+    subject_at: Callable[[int], Subject],
+) -> None:
     """One warning or error. `subject_at` takes a state's flat index."""
     causes = merged(causes)
     message = _describe(causes, request.pair, shape, subject_at, bool(request.branch))
     raises = request.errors == "raise" or (request.errors is None and not shape)
     if raises and any(_status_of(code) != Status.EXTRAPOLATED for code, *_ in causes):
         raise StateError(message)
-    warn(StateWarning(message))
+    warn(StateWarning(message), (components, frozenset(code for code, *_ in causes)))
