@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,10 +11,24 @@ import pytest
 from thermcond._cli import main
 
 
+def seed_of_commit():
+    """So the sweep of each commit takes another sample of the exhaustive tests. Outside a checkout it is 0."""
+    if not shutil.which("git"):
+        return 0
+    head = subprocess.run(["git", "rev-parse", "HEAD"], cwd=Path(__file__).parent, capture_output=True, text=True)
+    return int(head.stdout[:7], 16) if head.returncode == 0 else 0
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if "sweep" in config.option.markexpr:
+        terminalreporter.write_line(f"To repeat this sample: THERMCOND_SWEEP_SEED={os.environ['THERMCOND_SWEEP_SEED']}")
+
+
 def pytest_configure(config):
-    """Keeps the user's own cache out of the tests. Workers and child processes share a warm one."""
+    """Keeps the user's own cache out of the tests. Workers and child processes share a warm one, and the seed."""
     if hasattr(config, "workerinput"):
         return
+    os.environ.setdefault("THERMCOND_SWEEP_SEED", str(seed_of_commit()))
     folder = tempfile.TemporaryDirectory()
     config.add_cleanup(folder.cleanup)
     os.environ["THERMCOND_CACHE_DIR"] = folder.name

@@ -1,5 +1,6 @@
 """Samples of states, and other helpers that several test modules share."""
 
+import os
 import warnings
 from functools import lru_cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from thermcond._kernel import kernel
 from thermcond._transport.registry import models_of_pure
 
 ROOT = Path(__file__).parents[1]
+SWEEP_SEED = int(os.environ.get("THERMCOND_SWEEP_SEED", "0"))  # conftest.py sets it
 WITHOUT_Q = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s"), ("rho", "u"), ("h", "s"), ("p", "rho"), ("p", "u")]
 WITHOUT_Q += [("rho", "h"), ("rho", "s"), ("T", "s")]
 PAIRS = [*WITHOUT_Q, ("T", "Q"), ("p", "Q")]
@@ -37,9 +39,9 @@ def fluid(name, **options):
 
 def some_then_all(cases, usual, one_in=1):
     """The cases that are in `usual`, or start with a name that is, always run. Of the rest, one in so many is a sweep,
-    and the others are exhaustive."""
+    and the others are exhaustive. The seed chooses which."""
     rows = [case if isinstance(case, tuple) else (case,) for case in cases]
-    marks = [pytest.mark.exhaustive if i % one_in else pytest.mark.sweep for i in range(len(rows))]
+    marks = [pytest.mark.exhaustive if (i + SWEEP_SEED) % one_in else pytest.mark.sweep for i in range(len(rows))]
     return [pytest.param(*row, marks=() if row[0] in usual else mark) for row, mark in zip(rows, marks, strict=True)]
 
 

@@ -4,12 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
-from support import PURE_AND_SOME_BLENDS, crowded_states, fluid, some_then_all, substance
+from support import PURE_AND_SOME_BLENDS, SWEEP_SEED, crowded_states, fluid, some_then_all, substance
 
 import thermcond as tc
 
 PAIRS = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s")]
-MARKS = {"R1234yf": (), **dict.fromkeys(["CO2", "R454B"], pytest.mark.sweep)}
+DRAWN = tc.fluids()[SWEEP_SEED % len(tc.fluids())]
+MARKS = {**dict.fromkeys(["CO2", "R454B", DRAWN], pytest.mark.sweep), "R1234yf": ()}
 EVERY_FLUID = [pytest.param(name, marks=MARKS.get(name, pytest.mark.exhaustive)) for name in tc.fluids()]
 
 

@@ -4,7 +4,7 @@ import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 from equilibria import assert_in_equilibrium, coolprop_state
-from support import PAIRS, RECORDS, fluid, largest_deviation, log_uniform, some_then_all, substance
+from support import PAIRS, RECORDS, SWEEP_SEED, fluid, largest_deviation, log_uniform, some_then_all, substance
 
 import thermcond as tc
 from thermcond import Phase, Status, _catalogue
@@ -132,7 +132,9 @@ def test_a_pair_whose_departure_function_is_in_no_publication_is_refused():
 @pytest.mark.parametrize(
     ("first", "second"),
     [
-        pytest.param(*pair, marks=pytest.mark.exhaustive if i % 20 else pytest.mark.sweep if i % 60 else ())
+        pytest.param(
+            *pair, marks=(pytest.mark.exhaustive if (i + SWEEP_SEED) % 30 else pytest.mark.sweep) if i % 60 else ()
+        )
         for i, pair in enumerate(every_pair())
     ],
 )
