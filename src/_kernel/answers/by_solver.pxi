@@ -7,7 +7,7 @@ cdef mask suits_mixer(const Mixer* mixer, const Call* call, int quantity, vec* v
     if quantity == BY_T:
         return (value[0] >= mixer.T_min) & (value[0] <= mixer.T_ceiling)
     if quantity == BY_Q:
-        return fabs(value[0] - 0.5) <= 0.5 + 1e-12
+        return fabs(value[0] - 0.5) <= 0.5 + Q_ROUNDING
     if quantity == BY_P or quantity == BY_VOLUME:
         return (value[0] >= least) & (value[0] <= (mixer.p_ceiling if quantity == BY_P else densest))
     value[0] -= scale_offset(call, quantity)
@@ -18,7 +18,7 @@ cdef void solve_equilibrium(Mixer* mixer, const Call* call, vec a, vec b, Equili
     cdef mask usable = suits_mixer(mixer, call, first_of(call.pair), &a)
     usable &= suits_mixer(mixer, call, second_of(call.pair), &b)
     cdef mask present = (a == a) & (b == b)
-    flash_mixture(mixer, call.pair, call.branch, where(usable, a, 300.0), where(usable, b, 1.0), usable, out)
+    flash_mixture(mixer, call.pair, call.branch, where(usable, a, HARMLESS_T), where(usable, b, 1.0), usable, out)
     out.status = where(usable, out.status, where(present, <double>INVALID, <double>MISSING))
 
 

@@ -68,7 +68,7 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = work.given[0] > 0.0
     cdef Mixer* mixer = mixer_for(fluid, work, True)
-    cdef Inputs given = Inputs(first_of(job.call.pair), BY_Q, where(lanes, work.given[0], 300.0), work.given[1])
+    cdef Inputs given = Inputs(first_of(job.call.pair), BY_Q, where(lanes, work.given[0], HARMLESS_T), work.given[1])
     cdef vec* out = work.found
     cdef const Phase* phase
     cdef int i, side

@@ -1,7 +1,45 @@
-# Starts for the solvers, from corresponding states and Raoult's law.
+# Starts for the solvers, from corresponding states and Raoult's law; and the mass balance of a split.
+#
+# Unknown: the vapour fraction beta, or at a given beta the T or p.
+# Equations: x = z / (1 - beta + beta K) and y = K x, with sum y = sum x (Rachford & Rice 1952), solved as a logarithm.
+# The estimate of K is the vapour pressure of Wilson 1968 over p.
 
 # Above this share of the reducing temperature, an isotherm has no false phase.
 cdef const double LOOPS_END = 0.96
+
+# The loops reach so much further into the liquid than into the vapour.
+cdef const double LIQUID_LOOPS = 1.3
+
+# A true vapour is softer than the ideal gas. One that is stiffer by more than this lies on a loop.
+cdef const double STIFFEST_VAPOUR = 0.1
+
+# Above this reduced density a phase counts as a liquid at any temperature.
+cdef const double PLAIN_LIQUID = 1.5
+
+# Below this fraction of its triple point's temperature a component would be solid, and its equation says nothing.
+cdef const double COLDEST_LIQUID = 0.8
+
+# A liquid's search starts this much denser than its estimate, so that it comes to the root from the stable side.
+cdef const double DENSER_START = 1.03
+
+# A vapour's start keeps within a fraction of its branch, to stay clear of the spinodal.
+cdef const double VIRIAL_REACH = 0.6
+cdef const double IDEAL_GAS_REACH = 0.3
+
+# The range of 1 - T / T_reducing in which a liquid's density is estimated. Beyond it the formula leaves the branch.
+cdef const double WARMEST_ESTIMATE = 0.02, COLDEST_ESTIMATE = 0.8
+
+# K stays within this logarithm, so that no product overflows.
+cdef const double LARGEST_LOG_K = 100.0
+
+# A start needs no more than two digits.
+cdef const double ROUGHLY = 1e-2
+cdef enum:
+    ESTIMATE_STEPS = 40
+
+# The brackets and the starts of the estimates, in ln(p / Pa) and in tau = T_reducing / T. They hold every dome.
+cdef const double LOWEST_LOG_P = -80.0, FIRST_LOG_P = 12.0, HIGHEST_LOG_P = 19.0
+cdef const double LOWEST_TAU = 0.2, FIRST_TAU = 1.3, HIGHEST_TAU = 8.0
 
 
 cdef inline vec cube_root(vec x) noexcept nogil:
@@ -12,13 +50,13 @@ cdef inline vec cube_root(vec x) noexcept nogil:
 cdef void outer_branches(vec T, vec T_reducing, vec* densest_vapour, vec* thinnest_liquid) noexcept nogil:
     """Between these reduced densities, which lie inside the spinodals, the equations have loops with false phases."""
     cdef vec width = cube_root(1.0 - T / (LOOPS_END * T_reducing))
-    densest_vapour[0], thinnest_liquid[0] = 1.0 - width, 1.0 + 1.3 * width
+    densest_vapour[0], thinnest_liquid[0] = 1.0 - width, 1.0 + LIQUID_LOOPS * width
 
 
 cdef inline mask is_outer(vec T, vec T_reducing, vec delta, const Residual* r) noexcept nogil:
     cdef vec vapour, liquid
     outer_branches(T, T_reducing, &vapour, &liquid)
-    return (r.k > -1.0) & ((delta >= liquid) | ((delta <= vapour) & ((r.k < 0.1) | (vapour == 1.0))))
+    return (r.k > -1.0) & ((delta >= liquid) | ((delta <= vapour) & ((r.k < STIFFEST_VAPOUR) | (vapour == 1.0))))
 
 
 cdef inline mask is_liquid_like(const Phase* phase) noexcept nogil:
@@ -32,12 +70,11 @@ cdef inline mask is_cold_liquid(const Phase* phase) noexcept nogil:
 
 cdef inline mask is_plain_liquid(const Phase* phase) noexcept nogil:
     """Two such phases are two liquids. Beside a critical point of vapour and liquid, one of them is thinner."""
-    return is_cold_liquid(phase) | (phase.delta > 1.5)
+    return is_cold_liquid(phase) | (phase.delta > PLAIN_LIQUID)
 
 
 cdef inline mask may_be_liquid(const Blend* blend, int i, vec T) noexcept nogil:
-    """Far below its triple point a component would be solid, and its equation says nothing."""
-    return T > 0.8 * blend.volatilities[i].T_triple
+    return T > COLDEST_LIQUID * blend.volatilities[i].T_triple
 
 
 cdef inline vec log_vapour_pressure(const Blend* blend, int i, vec over_T) noexcept nogil:
@@ -47,8 +84,8 @@ cdef inline vec log_vapour_pressure(const Blend* blend, int i, vec over_T) noexc
 
 
 cdef vec liquid_estimate(const Blend* blend, const vec* x, vec T, vec T_reducing) noexcept nogil:
-    """Its reduced density at saturation."""
-    cdef vec acentric = 0.0, below = clip(1.0 - T / T_reducing, 0.02, 0.8)
+    """Its reduced density at saturation, by a rough rule of corresponding states."""
+    cdef vec acentric = 0.0, below = clip(1.0 - T / T_reducing, WARMEST_ESTIMATE, COLDEST_ESTIMATE)
     cdef int i
     for i in range(blend.count):
         acentric += x[i] * blend.volatilities[i].acentric
@@ -56,11 +93,11 @@ cdef vec liquid_estimate(const Blend* blend, const vec* x, vec T, vec T_reducing
 
 
 cdef vec vapour_estimate(const Blend* blend, const Reducing* reducing, vec T, vec p) noexcept nogil:
-    """Its reduced density, by a second virial coefficient."""
+    """Its reduced density, by a second virial coefficient of -0.9 tau^3."""
     cdef vec ideal = p * reducing.v / (blend.gas_constant * T), tau = reducing.T / T, densest, liquid
     outer_branches(T, reducing.T, &densest, &liquid)
     ideal = ideal / (0.5 + sqrt(maximum(0.25 - 0.9 * tau * tau * tau * ideal, 0.0)))
-    return minimum(ideal, 0.6 * densest)
+    return minimum(ideal, VIRIAL_REACH * densest)
 
 
 cdef void normalise(vec* x, int count) noexcept nogil:
@@ -70,7 +107,7 @@ cdef void normalise(vec* x, int count) noexcept nogil:
         total += x[i]
     total = 1.0 / total
     for i in range(count):
-        x[i] = maximum(x[i] * total, 1e-80)
+        x[i] = maximum(x[i] * total, LEAST_IN_PHASE)
 
 
 cdef void divide_feed(Mixer* mixer, const Split* split) noexcept nogil:
@@ -78,7 +115,7 @@ cdef void divide_feed(Mixer* mixer, const Split* split) noexcept nogil:
     cdef vec K, over, liquid = 0.0, vapour = 0.0, share = split.u[mixer.count + VAPOUR_SHARE], rest = 1.0 - share
     cdef int i
     for i in range(mixer.count):
-        K = exp(clip(split.u[i], -100.0, 100.0))
+        K = exp(clip(split.u[i], -LARGEST_LOG_K, LARGEST_LOG_K))
         over = 1.0 / (rest + share * K)
         mixer.phases[0].x[i] = mixer.z[i] * over
         mixer.phases[1].x[i] = mixer.phases[0].x[i] * K
@@ -107,16 +144,16 @@ cdef void settle_share(Mixer* mixer, Split* split, mask lanes) noexcept nogil:
     """Rachford and Rice's equation for the split's K, or the nearer end."""
     cdef vec* share = &split.u[mixer.count + VAPOUR_SHARE]
     cdef Tangents root
+    cdef vec tolerance
     cdef int i
     start_tangents(&root, lanes, 0.0, 0.5, 1.0)
-    for i in range(40):
+    for i in range(ESTIMATE_STEPS):
         share[0] = where(lanes, root.x, share[0])
         if not any_lane(root.active):
             break
         divide_feed(mixer, split)
-        follow_tangent(
-            &root, mixer.excess < 0.0, -mixer.excess / excess_by_share(mixer), 1e-2 * minimum(root.x, 1.0 - root.x), i
-        )
+        tolerance = ROUGHLY * minimum(root.x, 1.0 - root.x)
+        follow_tangent(&root, mixer.excess < 0.0, -mixer.excess / excess_by_share(mixer), tolerance, i)
 
 
 cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
@@ -129,10 +166,10 @@ cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, 
     cdef int i, k, side
     rest[VAPOUR_SHARE] = Q
     if given == BY_T:
-        start_tangents(&root, lanes, -19.0, -12.0, 80.0)
+        start_tangents(&root, lanes, -HIGHEST_LOG_P, -FIRST_LOG_P, -LOWEST_LOG_P)
     else:
-        start_tangents(&root, lanes, -8.0, -1.3, -0.2)
-    for k in range(40):
+        start_tangents(&root, lanes, -HIGHEST_TAU, -FIRST_TAU, -LOWEST_TAU)
+    for k in range(ESTIMATE_STEPS):
         if given == BY_T:
             log_p = -root.x
         else:
@@ -149,8 +186,8 @@ cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, 
             )
         if given != BY_T:
             slope = slope * over_reducing
-        follow_tangent(&root, mixer.excess > 0.0, -mixer.excess / slope, 1e-2, k)
-        root.active &= <mask>(k < 38)
+        follow_tangent(&root, mixer.excess > 0.0, -mixer.excess / slope, ROUGHLY, k)
+        root.active &= <mask>(k < ESTIMATE_STEPS - 2)
     T = 1.0 / over_T
     rest[LOG_T] = log(T)
     for side in range(2):

@@ -1,4 +1,7 @@
 # The equilibrium from any pair. Without a pressure, one input is held while the isobar moves until the other is met.
+#
+# Unknown: ln p. Equation: the state of isobars.pxi at that pressure and the held input has the other input. Once an
+# isobar gives a split, Newton's method on both inputs (two_phases.pxi) tries to finish from there.
 
 # How far inside the dome still counts as saturated, here and on a blend's traced lines. CoolProp's mixture flash is
 # good to about this relative size, so its saturated states count as ours.
@@ -16,6 +19,40 @@ cdef const double BOILS_SHARPLY = 100.0
 # Within this share of a line's T or p, Newton's method reaches a split from the line's own.
 cdef const double BESIDE_LINE = 1e-2
 
+# That margin, in other quantities.
+cdef const double T_MARGIN = 0.1          # as a fraction of it, since p moves some ten times as much as T
+cdef const double WIDEST_Q_MARGIN = 1e-3  # a state that is wetter than this is never called saturated
+cdef const double NO_GLIDE = 1e3          # with a margin in Q beyond this, T and p do not fix Q
+
+# A saturated state's Locator lies so far inside the dome, that rounding cannot take it out.
+cdef const double INTO_MARGIN = 1e-8
+
+# A pressure or a density counts as at least this, so that it has a logarithm; and the search goes down to this ln p.
+cdef const double VACUUM = 1e-200, LOG_VACUUM = -480.0
+
+# Without a better start: this fraction of the critical pressure, and a gas of this reduced density.
+cdef const double USUAL_P = 0.2, USUAL_DELTA = 0.01
+
+# When the search in ln p ends. A miss is judged on the scale of its quantity.
+cdef const double LOG_P_TOLERANCE = 1e-10  # for the step; Newton's method on both inputs then finishes
+cdef const double MISS_TOLERANCE = 1e-13   # the input is met to rounding
+cdef const double FLAT_BRACKET = 1e-6      # along the bubble line h and s hardly tell p, so this bracket is enough
+cdef const double FLAT_MISS = 1e-10        # with this miss
+cdef const double CLOSED_BRACKET = 1e-9    # a failed search that has come to this has shown that there is no state
+
+# Its steps in ln p.
+cdef const double LONGEST_P_STEP = 8.0  # a flat stretch would send it out of the range
+cdef const double BLIND_STEP = 2.0      # without a slope, about a decade
+cdef const double BLIND_GROWTH = 0.5    # and more with each try on the way down, which is long
+
+# One step leaves a liquid at least this fraction of its pressure.
+cdef const double LIQUID_P_KEPT = 0.05
+
+# A search gives up after so many isobars on which the phases are not known. Each costs milliseconds.
+cdef const double MOST_UNKNOWN = 10.0
+
+# Two reduced densities within this are the same root.
+cdef const double SAME_DELTA = 1e-6
 
 # Where a search takes the state to lie, when it meets an isobar on which it finds none.
 cdef enum Guess:
@@ -25,10 +62,11 @@ cdef enum Guess:
     GUESS_COUNT
 
 cdef enum:
-    FINISHING_STEPS = 14
+    FINISHING_STEPS = 14    # more would cost more than the next isobar
 
-# A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature.
-cdef const double WARM_START = 0.5
+# A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature,
+# and at no more than this multiple of the pressure that it has as one phase.
+cdef const double WARM_START = 0.5, WARM_P = 3.0
 
 # A liquid whose pressure rises with T by less than this share of rho R lies next to a maximum of its density.
 cdef const double NEXT_TO_DENSEST = 0.5
@@ -38,12 +76,12 @@ cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
     """With volumes for densities. The input that fixes the state on an isobar comes first."""
     cdef Inputs given = inputs_for(pair, a, b)
     if given.first == BY_VOLUME:
-        return Inputs(BY_VOLUME, given.second, 1.0 / maximum(a, 1e-200), b)
+        return Inputs(BY_VOLUME, given.second, 1.0 / maximum(a, VACUUM), b)
     if given.second == BY_P:
-        return Inputs(BY_T, BY_P, a, maximum(b, 1e-200))
+        return Inputs(BY_T, BY_P, a, maximum(b, VACUUM))
     return Inputs(
-        given.second, given.first, 1.0 / maximum(b, 1e-200) if given.second == BY_VOLUME else b,
-        maximum(a, 1e-200) if given.first == BY_P else a,
+        given.second, given.first, 1.0 / maximum(b, VACUUM) if given.second == BY_VOLUME else b,
+        maximum(a, VACUUM) if given.first == BY_P else a,
     )
 
 
@@ -51,7 +89,8 @@ cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept 
     """That of one phase with these inputs, if there is any, whether stable or not."""
     cdef State state
     cdef Inputs at_warm
-    cdef vec T = given.b if given.second == BY_T else mixer.reducing.T, delta = 0.01, usual = 0.2 * mixer.p_critical
+    cdef vec T = given.b if given.second == BY_T else mixer.reducing.T
+    cdef vec delta = USUAL_DELTA, usual = USUAL_P * mixer.p_critical
     if given.first == BY_Q:
         return usual
     if given.first == BY_VOLUME:
@@ -63,7 +102,7 @@ cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept 
     if any_lane(lanes):
         at_warm = Inputs(given.first, BY_T, given.a, warm)
         solved = solve_one_phase(mixer, &at_warm, lanes, &warm, &start, &state)
-        p = where(solved & (state.p > 0.0), minimum(state.p, maximum(3.0 * p, usual)), p)
+        p = where(solved & (state.p > 0.0), minimum(state.p, maximum(WARM_P * p, usual)), p)
     return p
 
 
@@ -79,8 +118,8 @@ cdef mask place_as_liquid(Mixer* mixer, const Inputs* given, mask lanes, Found* 
     lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
     lanes &= (state.expansion < NEXT_TO_DENSEST) & (state.p > 0.0) & (T >= mixer.T_min)
     if any_lane(lanes):
-        flash_isobar(mixer, where(lanes, state.p, 1e5), BY_T, T, lanes, &tested)
-        lanes &= (tested.status == <double>OK) & (fabs(tested.delta - delta) < 1e-6)
+        flash_isobar(mixer, where(lanes, state.p, HARMLESS_P), BY_T, T, lanes, &tested)
+        lanes &= (tested.status == <double>OK) & (fabs(tested.delta - delta) < SAME_DELTA)
         set_one_phase(found, lanes, T, delta)
     return lanes
 
@@ -103,11 +142,12 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     cdef Residual r
     cdef State state
     cdef Sloped here, held, split
-    cdef vec T, delta, miss, step, scale = scale_for(mixer, given.second, given.b), strikes = 0.0, last_known = NAN
+    cdef vec T, delta, miss, step, width, strikes = 0.0, last_known = NAN
+    cdef vec scale = scale_for(mixer, given.second, given.b)
     cdef mask wet, above, dry, is_known, is_unknown, finished
     cdef int i
-    start_tangents(&root, lanes, -480.0, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
-    for i in range(80):
+    start_tangents(&root, lanes, LOG_VACUUM, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
+    for i in range(SEARCH_STEPS):
         if not any_lane(root.active) or is_interrupted(mixer.work):
             break
         on_isobar.a = exp(root.x)
@@ -125,8 +165,8 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
         miss, is_known = here.value - given.b, wet | dry
         step = where(is_known & (here.by_x > 0.0), -miss / here.by_x, NAN)
         # A liquid is linear in p itself.
-        step = where(dry & (found.delta > 1.0) & (step == step), log(maximum(1.0 + step, 0.05)), step)
-        step = where(is_known & (fabs(miss) < 1e-13 * scale), 0.0, step)
+        step = where(dry & (found.delta > 1.0) & (step == step), log(maximum(1.0 + step, LIQUID_P_KEPT)), step)
+        step = where(is_known & (fabs(miss) < MISS_TOLERANCE * scale), 0.0, step)
         above = (miss > 0.0) & (found.status != <double>INVALID)
         above |= (found.status == <double>INVALID) & (found.T > mixer.reducing.T)
         is_unknown = found.status == <double>PHASE_UNKNOWN
@@ -136,27 +176,25 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
             above |= is_unknown
         elif guess == TOWARD_THE_KNOWN:     # at first: a second liquid forms, or a solid, on compression or on cooling
             above |= is_unknown & ((root.x > last_known) | ((last_known != last_known) & <mask>(given.first == BY_T)))
-        step = where(step == step, clip(step, -8.0, 8.0), NAN)
-        # Without a step the search moves by decades, until both ends are known.
+        step = where(step == step, clip(step, -LONGEST_P_STEP, LONGEST_P_STEP), NAN)
+        # Without a step the search moves blindly, until both ends are known.
         step = where((step != step) & invert(above & root.low_is_tried) & invert(invert(above) & root.high_is_tried),
-                     where(above, -2.0 - 0.5 * i, 2.0), step)
+                     where(above, -BLIND_STEP - BLIND_GROWTH * i, BLIND_STEP), step)
         strikes += where(root.active & is_unknown, 1.0, 0.0)
         finished = finish_from_isobar(mixer, given, wet, found)
         root.converged |= finished
         root.active &= invert(finished)
-        follow_tangent(&root, above, step, 1e-10, i)
-        # Along the bubble line h and s hardly tell the pressure, and rounding ends the search.
-        root.converged |= root.active & is_known & (root.high - root.low < 1e-6) & (fabs(miss) < 1e-10 * scale)
-        root.active &= invert(root.converged) & (root.high - root.low > 1e-10) & (strikes < 10.0)
+        follow_tangent(&root, above, step, LOG_P_TOLERANCE, i)
+        width = root.high - root.low
+        root.converged |= root.active & is_known & (width < FLAT_BRACKET) & (fabs(miss) < FLAT_MISS * scale)
+        root.active &= invert(root.converged) & (width > LOG_P_TOLERANCE) & (strikes < MOST_UNKNOWN)
     cdef mask failed = lanes & invert(root.converged)
     T, delta = found.T, found.delta
     dry = root.converged & (found.status == <double>OK)
     if any_lane(dry):
         set_one_phase(found, solve_one_phase(mixer, given, dry, &T, &delta, &state), T, delta)
-    found.status = where(
-        failed, where((strikes > 0.0) | (root.high - root.low > 1e-9), <double>PHASE_UNKNOWN, <double>INVALID),
-        found.status,
-    )
+    is_unknown = (strikes > 0.0) | (root.high - root.low > CLOSED_BRACKET)
+    found.status = where(failed, where(is_unknown, <double>PHASE_UNKNOWN, <double>INVALID), found.status)
     return failed & (strikes > 0.0)
 
 
@@ -169,14 +207,14 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     cdef Sloped Q = split_quantity(mixer, BY_Q)
     cdef vec end = where(Q.value > 0.5, 1.0, 0.0), inside = where(Q.value > 0.5, 1.0 - Q.value, Q.value)
     cdef vec margin = fabs(Q.by_y) * scale_for(mixer, given.first, given.a) * (
-        0.1 * BLEND_MARGIN if given.first == BY_T else BLEND_MARGIN
+        T_MARGIN * BLEND_MARGIN if given.first == BY_T else BLEND_MARGIN
     )
     if given.first == BY_Q:
-        Q.value, margin = given.a, 1e-12
-    cdef mask saturated = wet & (inside <= minimum(margin, 1e-3))
-    if given.first == BY_T:     # without a glide, T and p do not fix Q
-        Q.value = where(margin < 1e3, Q.value, NAN)
-        saturated &= margin < 1e3
+        Q.value, margin = given.a, Q_ROUNDING
+    cdef mask saturated = wet & (inside <= minimum(margin, WIDEST_Q_MARGIN))
+    if given.first == BY_T:
+        Q.value = where(margin < NO_GLIDE, Q.value, NAN)
+        saturated &= margin < NO_GLIDE
     cdef mask moves = saturated & (mixer.share != end)
     if any_lane(moves):
         inputs = Inputs(BY_T, BY_Q, given.b, end) if given.second == BY_T else Inputs(BY_P, BY_Q, inputs.a, end)
@@ -194,8 +232,7 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     out.status = where(saturated, <double>OK, out.status)
     inputs = Inputs(BY_P, BY_Q, out.p, out.Q)
     cdef mask by_T, rising = linearise(mixer, &inputs)
-    # A saturated state is moved into its margin, so that rounding cannot take it out of the dome.
-    inside = where(saturated, 1e-8 * (1.0 - 2.0 * end), 0.0)
+    inside = where(saturated, INTO_MARGIN * (1.0 - 2.0 * end), 0.0)
     cdef vec warming, swelling = out.rho * split_quantity(mixer, BY_VOLUME).by_y
     rising &= invert(mixer.is_wide)
     out.locator.kind = where(rising, <double>SPLIT_BY_P_Q, <double>SPLIT_BY_P_RHO)
@@ -255,7 +292,7 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         forced = place_on_branch(mixer, a, given.b, branch == LIQUID, lanes, &found)
         todo &= invert(forced)
     if given.first == BY_Q:
-        given.a = where(fabs(b - 0.5) > 0.5 - 1e-12, rint(b), b)
+        given.a = where(fabs(b - 0.5) > 0.5 - Q_ROUNDING, rint(b), b)
         found.status = where(lanes, find_by_quality(mixer, &given, lanes), found.status)
         todo &= found.status == <double>PHASE_UNKNOWN
     cdef mask searched = todo
@@ -276,7 +313,7 @@ cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask l
         out.T = a
     if has_input(&given, BY_P):
         out.p = input_of(&given, BY_P)
-        out.rho = where(out.p < 1e-200, out.p / (mixer.R * out.T), out.rho)
+        out.rho = where(out.p < VACUUM, out.p / (mixer.R * out.T), out.rho)
     if has_input(&given, BY_VOLUME):
         out.rho = input_of(&given, BY_VOLUME)
     todo &= invert(mixer.is_wide) & may_demix(mixer.blend, out.T, out.p)
@@ -318,7 +355,7 @@ cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noex
     for kind in range(SPLIT_BY_P_Q, SPLIT_BY_INPUTS + PAIR_COUNT):
         these = lanes & (locator.kind == <double>kind)
         if any_lane(these):
-            a, b = where(these, locator.a, 300.0), where(these, locator.b, 1.0)
+            a, b = where(these, locator.a, HARMLESS_T), where(these, locator.b, 1.0)
             pair = P_Q if kind == SPLIT_BY_P_Q else P_RHO if kind == SPLIT_BY_P_RHO else kind - SPLIT_BY_INPUTS
             if kind == SPLIT_BY_P_T:
                 pair, a, b = T_P, T, a
@@ -326,6 +363,6 @@ cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noex
             Q = where(these & (again.status <= <double>TWO_PHASE), again.Q, Q)
     these = lanes & by_T & (Q != Q)
     if any_lane(these):
-        Q = where(these, find_split_beside_lines(mixer, T, where(these, locator.a, 1e5), these), Q)
+        Q = where(these, find_split_beside_lines(mixer, T, where(these, locator.a, HARMLESS_P), these), Q)
     evaluate_split(mixer, &mixer.found, True)
     return Q

@@ -1,4 +1,6 @@
 # A component that would freeze out. No solid is solved for, and the equations have a supercooled liquid only so far.
+#
+# There is no unknown: below its triple point, a component's fugacity is compared with that of its pure liquid.
 
 # A supercooled liquid counts while its fugacity lies within this of the estimate, in the logarithm.
 cdef const double CREDIBLE_LIQUID = 2.5
@@ -10,6 +12,9 @@ cdef const double CLEARLY_SUPERSATURATED = 0.05
 # with its CO2, up to this supersaturation in the logarithm.
 cdef const double TRACE = 1e-3
 cdef const double HELD_IN_LIQUID = 4.0
+
+# A liquid with more than this mole fraction of the component freezes as that one does.
+cdef const double MAIN_COMPONENT = 0.5
 
 
 cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:
@@ -49,7 +54,7 @@ cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noex
         # A cold liquid takes about a third of the critical volume.
         estimate = log_cold_vapour_pressure(blend, i, T) - log(RT) + p * (blend.constituents[i].v_reducing / 3.0) / RT
         borne = phase.log_fugacity[i] - where(is_liquid, HELD_IN_LIQUID, 0.0)
-        is_saturated = (borne > estimate) | (is_liquid & (phase.x[i] > 0.5))
+        is_saturated = (borne > estimate) | (is_liquid & (phase.x[i] > MAIN_COMPONENT))
         suspect &= is_saturated | (borne > estimate - CREDIBLE_LIQUID)
         if any_lane(suspect):
             has_liquid = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)

@@ -1,4 +1,8 @@
 # The equilibrium at a pressure and one more quantity, which rises with T along the isobar.
+#
+# Below the critical region, the bubble and dew points tell the phase, and give Newton's method its start.
+# Elsewhere the unknown is T, and the equation says that the stable state at T and p has the given quantity. Each T gets
+# a test of stability, and a split if it fails (Michelsen 1982).
 
 # OK means one phase, at T and delta. TWO_PHASE means the split in mixer.found, which may lie on a line.
 # INVALID means that it is colder or hotter than any state, as T tells.
@@ -10,6 +14,26 @@ cdef const double ON_LINE = 1e-11
 
 # A search in T comes no closer, relatively, to temperatures at which it finds no state.
 cdef const double EDGE_OF_UNKNOWN = 1e-6
+
+# Of the search in T, relatively.
+cdef const double SEARCH_TOLERANCE = 1e-7    # for the step and the miss; Newton's method in T and delta then finishes
+cdef const double NARROWEST_BRACKET = 1e-11  # a narrower one holds a jump, and no root
+cdef const double LONGEST_COOLING = 0.2      # a longer step could leap over the dome
+cdef enum:
+    SEARCH_STEPS = 80   # enough to halve any bracket to its end, with every other step
+
+# A component is a dissolved gas above this multiple of its critical temperature, if it has more than this fraction.
+cdef const double GAS_T = 1.25, LEAST_GAS = 1e-12
+
+# One phase beside a line is on that line's branch: a vapour is no denser but for rounding, and a liquid hardly thinner,
+# as cold water can be.
+cdef const double DENSER_THAN_DEW = 1.0 + 1e-6, THINNER_THAN_BUBBLE = 0.99
+
+# Below this pressure nothing condenses in the range of the equations, Pa.
+cdef const double LEAST_DEW_P = 1e-20
+
+# A solved T may pass its limits by this.
+cdef const double PAST_LIMIT = 1e-12
 
 
 cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexcept nogil:
@@ -37,7 +61,7 @@ cdef mask holds_a_gas(const Mixer* mixer, vec T) noexcept nogil:
     cdef mask holds = 0
     cdef int i
     for i in range(mixer.count):
-        holds |= (mixer.z[i] > 1e-12) & (T > 1.25 * mixer.blend.constituents[i].T_reducing)
+        holds |= (mixer.z[i] > LEAST_GAS) & (T > GAS_T * mixer.blend.constituents[i].T_reducing)
     return holds
 
 
@@ -50,14 +74,14 @@ cdef mask place_beside_line(Mixer* mixer, const Inputs* given, int side, mask la
     cdef int i
     lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
     if side:
-        lanes &= (T > T_line * (1.0 - 1e-9)) & (delta < delta_line * (1.0 + 1e-6))
+        lanes &= (T > T_line * (1.0 - T_ROUNDING)) & (delta < delta_line * DENSER_THAN_DEW)
     else:
-        lanes &= (T < T_line * (1.0 + 1e-9)) & (delta > 0.99 * delta_line)
+        lanes &= (T < T_line * (1.0 + T_ROUNDING)) & (delta > THINNER_THAN_BUBBLE * delta_line)
         for i in range(mixer.count):
             phase.x[i] = mixer.z[i]
         evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
         lanes &= invert(would_freeze(mixer, phase, given.a, lanes))
-        lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes & mixer.seeks_liquids, 2.0))
+        lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes & mixer.seeks_liquids, SURELY_ACTIVE))
     set_one_phase(found, lanes, T, delta)
     return lanes
 
@@ -94,7 +118,7 @@ cdef mask place_by_lines(Mixer* mixer, const Inputs* given, mask lanes, Found* f
 
 
 cdef Sloped along_isobar(Mixer* mixer, int quantity, vec T, vec delta) noexcept nogil:
-    """Of one phase, by T."""
+    """Of one phase, by T. Its quality only has to lie beyond every given one, on the right side."""
     cdef Residual r
     cdef State state
     if quantity == BY_Q:
@@ -143,7 +167,7 @@ cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcep
         return lanes
     for i in range(mixer.count):
         phase.x[i] = mixer.z[i]
-    evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, 1e-100), phase)
+    evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, THINNEST_PHASE), phase)
     lanes &= invert(would_freeze(mixer, phase, p, lanes))
     return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes & mixer.seeks_liquids, EVERY_ACTIVE))
 
@@ -161,7 +185,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i, attempt
     start_tangents(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
-    for i in range(1 if given.second == BY_T else 80):
+    for i in range(1 if given.second == BY_T else SEARCH_STEPS):
         if not any_lane(root.active) or is_interrupted(mixer.work):
             break
         T = root.x
@@ -185,13 +209,13 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
                 is_split |= steer_by_split(mixer, given, T, lost, &here)
                 root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
         miss = here.value - given.b
-        delta = clip(-miss / here.by_x, -0.2 * T, T)
+        delta = clip(-miss / here.by_x, -LONGEST_COOLING * T, T)
         follow_tangent(
             &root, miss > 0.0, where((here.by_x > 0.0) & (miss == miss), delta, NAN),
-            where(fabs(miss) < 1e-7 * scale, 1e-7 * T, -1.0), i,
+            where(fabs(miss) < SEARCH_TOLERANCE * scale, SEARCH_TOLERANCE * T, -1.0), i,
         )
         is_cut_off = (root.active & (miss != miss)) | (is_cut_off & (miss > 0.0))
-        root.active &= root.high - root.low > where(is_cut_off, EDGE_OF_UNKNOWN, 1e-11) * T
+        root.active &= root.high - root.low > where(is_cut_off, EDGE_OF_UNKNOWN, NARROWEST_BRACKET) * T
     lanes &= found.status != <double>TWO_PHASE
     cdef mask at_end = invert(root.converged) & ((found.T == mixer.T_min) | (found.T == mixer.T_ceiling))
     found.status = where(lanes & at_end & <mask>(given.second != BY_Q), <double>INVALID, found.status)
@@ -208,19 +232,19 @@ cdef void flash_isobar(Mixer* mixer, vec p, int quantity, vec target, mask lanes
     cdef Inputs given = Inputs(BY_P, quantity, p, target)
     cdef State state
     cdef vec T, delta
-    cdef mask todo = lanes, these = lanes & (p < 1e-20) & <mask>(quantity != BY_Q)
+    cdef mask todo = lanes, these = lanes & (p < LEAST_DEW_P) & <mask>(quantity != BY_Q)
     found.status = where(lanes, <double>PHASE_UNKNOWN, found.status)
-    if any_lane(these):     # too thin for any dew
+    if any_lane(these):
         T = mixer.reducing.T
         delta = maximum(p * mixer.reducing.v / (mixer.blend.gas_constant * T), THINNEST)
         todo &= invert(these)
         found.status = where(these, <double>INVALID, found.status)
         set_one_phase(found, solve_one_phase(mixer, &given, these, &T, &delta, &state), T, delta)
         found.T = where(these, T, found.T)
-    these = todo & (p < 0.9 * mixer.p_critical)
+    these = todo & (p < SUBCRITICAL_P * mixer.p_critical)
     if any_lane(these):
         todo &= invert(place_by_lines(mixer, &given, these, found))
     if any_lane(todo):
         place_by_stability(mixer, &given, todo, found)
-    these = (found.T < mixer.T_min * (1.0 - 1e-12)) | (found.T > mixer.T_ceiling * (1.0 + 1e-12))
+    these = (found.T < mixer.T_min * (1.0 - PAST_LIMIT)) | (found.T > mixer.T_ceiling * (1.0 + PAST_LIMIT))
     found.status = where(lanes & these, <double>INVALID, found.status)

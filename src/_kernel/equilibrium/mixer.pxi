@@ -1,11 +1,17 @@
-# What the solvers of phase equilibria share: the blend in each lane, and their scratch memory.
+# What the solvers of phase equilibria share: the feed in each lane, their scratch memory, and their common limits.
+#
+# z, x and y are the mole fractions of the feed, the liquid and the vapour, and K = y / x. delta is a phase's density
+# over its own reducing density. A "reducing" temperature lies near the critical one.
+#
+# The limits of steps and searches in this folder were found by trial, on the mixtures in tests/thermo. A poor one makes
+# a search slow or makes it fail; the tolerances and the tests of stability decide which result is accepted.
 
 # A Split holds ln(y / x) of each component, and then these.
 cdef enum:
     LOG_LIQUID      # the logarithm of its reduced density
     LOG_VAPOUR
     LOG_T
-    VAPOUR_SHARE           # the vapour's, of the moles
+    VAPOUR_SHARE    # beta: the vapour's moles over the feed's
     SPLIT_REST
 
 cdef struct Split:
@@ -43,8 +49,29 @@ cdef struct Mixer:
     Split found, trial, start, line, tangent, first_root, metastable
     Split lines[2]
 
-# A component that is absent counts as this, which changes no digit of any sum.
-cdef const double LEAST_FRACTION = 1e-30
+# Floors, which give every concentration a logarithm.
+cdef const double LEAST_FRACTION = 1e-30   # of a component that is absent from the feed; it changes no digit of a sum
+cdef const double LEAST_IN_PHASE = 1e-80   # a phase may hold far less of it than the feed
+cdef const double THINNEST_PHASE = 1e-100  # a reduced density
+
+# What rounding can do to an input.
+cdef const double Q_ROUNDING = 1e-12  # a quality this near 0 or 1 lies on a saturation line
+cdef const double T_ROUNDING = 1e-9   # a T this near a limit lies on it, relatively
+
+# The equation is trusted somewhat beyond its stated range. dome.py sets the same ceilings.
+cdef const double BEYOND_T_MAX = 1.5
+cdef const double BEYOND_P_MAX = 1.01
+cdef const double LEAST_T_CEILING = 1000.0  # K
+cdef const double LEAST_P_MAX = 200e6       # Pa
+
+# No split is looked for above this multiple of the highest reducing temperature among the components.
+cdef const double HOTTEST_SPLIT = 1.1
+
+# Below this fraction of the components' mean critical pressure, Raoult's law is a good enough start on an isobar.
+cdef const double SUBCRITICAL_P = 0.9
+
+# For lanes without a state, which are computed along with the others.
+cdef const double HARMLESS_T = 300.0, HARMLESS_P = 1e5, HARMLESS_DELTA = 1e-3
 
 # Components boil far apart if their reducing temperatures differ by this factor. In R441A it is 1.39.
 cdef const double WIDE_BOILING = 1.5
@@ -87,8 +114,9 @@ cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_
     mixer.has_met_liquid = 0
     load_feed(mixer)
     mixer.R = blend.gas_constant / mixer.reducing.molar_mass
-    mixer.T_min = mixer.T_min * (1.0 - 1e-9)
-    mixer.T_ceiling, mixer.p_ceiling = maximum(1.5 * T_max, 1000.0), 1.01 * maximum(p_max, 200e6)
+    mixer.T_min = mixer.T_min * (1.0 - T_ROUNDING)
+    mixer.T_ceiling = maximum(BEYOND_T_MAX * T_max, LEAST_T_CEILING)
+    mixer.p_ceiling = BEYOND_P_MAX * maximum(p_max, LEAST_P_MAX)
     start_split(mixer, &mixer.found)
     start_split(mixer, &mixer.line)
     start_split(mixer, &mixer.tangent)

@@ -1,7 +1,36 @@
 # States of one phase at any composition. Whether they are stable is for stability.pxi to say.
+#
+# Unknowns: delta at a given T and p; else ln T and ln delta.
+# Equations: the equation of state (Kunz & Wagner 2012) gives the two inputs. The method is Newton's, with short steps.
 
-cdef const double DENSEST = 5.0       # reduced densities
-cdef const double THINNEST = 1e-250
+# Reduced densities: above that of any liquid, and still clear of underflow.
+cdef const double DENSEST = 5.0, THINNEST = 1e-250
+
+cdef enum:
+    DENSITY_STEPS = 70      # toward the critical point each step gains only a third
+    ONE_PHASE_STEPS = 40
+
+# The longest step in delta, which does not cross a loop.
+cdef const double DENSITY_STEP = 0.3
+
+# When a density is found, relatively.
+cdef const double PRESSURE_ROUNDING = 4e-15  # the pressure is met to rounding
+cdef const double LAST_DENSITY_STEP = 1e-9   # or the last step was this short, and so left only its square
+
+# When a state is found, by its relative steps.
+cdef const double STATE_TOLERANCE = 1e-13  # the next step is shorter than this
+cdef const double CONVERGING_STEP = 1e-7   # or the last one was so short that it left only noise,
+cdef const double STATE_NOISE = 1e-9       # and that noise is below this
+
+# The longest steps, which keep a state on its branch.
+cdef const double DENSE_STEP = 0.15     # in ln T of a liquid, and in ln delta of all but a thin gas
+cdef const double GAS_T_STEP = 0.5      # in ln T of a gas
+cdef const double THIN_GAS = 0.5        # below this delta a gas is nearly ideal, and may grow to it at once,
+cdef const double GAS_GROWTH = 0.3      # or by this in ln delta
+cdef const double GAS_THINNING = 600.0  # downward, only underflow limits it
+
+# T may pass its limits by these factors, so that a state beyond them is found, and can be called too cold or too hot.
+cdef const double BELOW_T_MIN = 0.7, ABOVE_T_CEILING = 1.5
 
 
 cdef mask find_density(
@@ -14,16 +43,18 @@ cdef mask find_density(
     cdef int _
     outer_branches(T, reducing.T, &densest, &thinnest)
     cdef vec low = thinnest if is_liquid else <vec>0.0, high = <vec>DENSEST if is_liquid else densest
-    delta[0] = 1.03 * liquid_estimate(blend, work.x, T, reducing.T) if is_liquid else minimum(ideal, 0.3 * densest)
+    delta[0] = minimum(ideal, IDEAL_GAS_REACH * densest)
+    if is_liquid:
+        delta[0] = DENSER_START * liquid_estimate(blend, work.x, T, reducing.T)
     set_isotherm(blend.eos, reducing.T / T, &work.isotherm)
-    for _ in range(70):
+    for _ in range(DENSITY_STEPS):
         residual_energy(blend.eos, work, 0.0, delta[0], work.group_scale, r)
         step = ideal - delta[0] * (1.0 + r.ad)
         todo &= r.k > -1.0
-        solved |= todo & (last | (fabs(step) <= 4e-15 * delta[0]))
+        solved |= todo & (last | (fabs(step) <= PRESSURE_ROUNDING * delta[0]))
         step = step / (1.0 + r.k)
-        moved = clip(delta[0] + clip(step, -0.3, 0.3), low, high)
-        last = fabs(step) <= 1e-9 * delta[0]
+        moved = clip(delta[0] + clip(step, -DENSITY_STEP, DENSITY_STEP), low, high)
+        last = fabs(step) <= LAST_DENSITY_STEP * delta[0]
         todo &= invert(solved) & (last | (moved != delta[0]))
         if not any_lane(todo):
             break
@@ -75,10 +106,11 @@ cdef mask solve_one_phase(
     """Newton's method in ln T and ln rho, from a start. A volume is given as such."""
     cdef Residual r
     cdef Sloped first, second
-    cdef vec over, dT, drho, size, last_size = 1.0
+    cdef vec over, dT, drho, size, longest, length, last_size = 1.0
+    cdef vec coldest = BELOW_T_MIN * mixer.T_min, hottest = ABOVE_T_CEILING * mixer.T_ceiling
     cdef mask todo = lanes, solved = 0
     cdef int _
-    for _ in range(40):
+    for _ in range(ONE_PHASE_STEPS):
         feed_state(mixer, T[0], delta[0], &r, state)
         first, second = lacking(given.first, given.a, state, &r), lacking(given.second, given.b, state, &r)
         over = 1.0 / jacobian(first, second)
@@ -86,13 +118,14 @@ cdef mask solve_one_phase(
         drho = (second.value * first.by_x - first.value * second.by_x) * over
         size = fabs(dT) + fabs(drho)
         todo &= (size < INFINITY) & is_outer(T[0], mixer.reducing.T, delta[0], &r)
-        solved |= todo & ((size < 1e-13) | ((last_size < 1e-7) & (size < 1e-9)))
+        solved |= todo & ((size < STATE_TOLERANCE) | ((last_size < CONVERGING_STEP) & (size < STATE_NOISE)))
         todo &= invert(solved)
         if not any_lane(todo):
             break
         last_size = size
-        over = where(delta[0] > 0.5, 0.15, where(drho < 0.0, 600.0, maximum(log(0.5 / delta[0]), 0.3)))
-        over = minimum(minimum(where(delta[0] > 1.0, 0.15, 0.5) / fabs(dT), over / fabs(drho)), 1.0)
-        T[0] = where(todo, clip(T[0] + T[0] * (over * dT), 0.7 * mixer.T_min, 1.5 * mixer.T_ceiling), T[0])
-        delta[0] = where(todo, clip(delta[0] * exp(over * drho), THINNEST, DENSEST), delta[0])
+        longest = where(drho < 0.0, GAS_THINNING, maximum(log(THIN_GAS / delta[0]), GAS_GROWTH))
+        length = where(delta[0] > THIN_GAS, DENSE_STEP, longest) / fabs(drho)
+        length = minimum(minimum(where(delta[0] > 1.0, DENSE_STEP, GAS_T_STEP) / fabs(dT), length), 1.0)
+        T[0] = where(todo, clip(T[0] + T[0] * (length * dT), coldest, hottest), T[0])
+        delta[0] = where(todo, clip(delta[0] * exp(length * drho), THINNEST, DENSEST), delta[0])
     return solved & (state.cv > 0.0)

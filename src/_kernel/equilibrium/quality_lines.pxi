@@ -1,13 +1,33 @@
 # Splits of a given quality: straight from Raoult's law, or by following its line toward the critical point.
 #
 # Where T or p passes through a maximum along a line, the state before that maximum counts.
+#
+# Unknown: the gap, which falls steadily along a line. Equation: ln T or ln p has its given value. Each point is a split
+# of two_phases.pxi with the gap and Q given, predicted from the tangent at the last one (as in Michelsen 1980).
 
 cdef enum:
-    DIRECT_STEPS = 30
-    CORRECTOR_STEPS = 9
+    DIRECT_STEPS = 30       # of Newton's method, from an estimate
+    CORRECTOR_STEPS = 9     # and from a prediction, where a shorter stride is quicker than more steps
+    LINE_POINTS = 100
 
-# A step along a line changes the gap by no more than this share.
-cdef const double LONGEST_STRIDE = 0.3
+# A stride is a step's change of the gap, as a fraction of it. It doubles after each success.
+cdef const double LONGEST_STRIDE = 0.3    # so that the prediction stays within reach of the corrector
+cdef const double AFTER_FAILURE = 0.3     # the factor by which it then shrinks
+cdef const double STUCK_STRIDE = 0.01     # with less, the line has met a cusp
+cdef const double SHORTEST_STRIDE = 1e-3  # with less, it is given up
+
+# A point that lies further than this from its predicted ln T has jumped to another line.
+cdef const double LARGEST_CORRECTION = 0.05
+
+# Of the gap.
+cdef const double GAP_TOLERANCE = 1e-7  # the corrector does the rest
+cdef const double WIDEST_GAP = 80.0     # beyond that of any triple point
+cdef const double CONCAVE_GAP = 0.5     # within this a line is concave, so a tangent bounds it
+cdef const double CUSP_GAP = 1.0        # and within this, if it is stuck at a cusp
+
+# Over the lowest valid temperature.
+cdef const double COLDEST_START = 1.01    # a line starts inside the range
+cdef const double COLDEST_FOLLOWED = 0.9  # and is followed beyond it, so that a state can be called too cold
 
 
 cdef mask saturate(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
@@ -26,7 +46,7 @@ cdef mask advance(Mixer* mixer, vec gap, vec Q, mask lanes) noexcept nogil:
         mixer.trial.u[i] = mixer.line.u[i] + change * mixer.tangent.u[i]
     cdef vec log_T = mixer.trial.u[mixer.count + LOG_T]
     lanes = solve_split(mixer, &inputs, CORRECTOR_STEPS, lanes, &mixer.trial).lanes
-    lanes &= fabs(mixer.trial.u[mixer.count + LOG_T] - log_T) < 0.05
+    lanes &= fabs(mixer.trial.u[mixer.count + LOG_T] - log_T) < LARGEST_CORRECTION
     copy_split(mixer, &mixer.trial, lanes, &mixer.line)
     for i in range(size):
         mixer.tangent.u[i] = where(lanes, mixer.system.rows[i][size + 1], mixer.tangent.u[i])
@@ -34,14 +54,14 @@ cdef mask advance(Mixer* mixer, vec gap, vec Q, mask lanes) noexcept nogil:
 
 
 cdef mask start_line(Mixer* mixer, vec Q, mask lanes) noexcept nogil:
-    """Puts mixer.line on some point of it."""
-    cdef double[4] shares = [0.88, 0.76, 0.62, 0.7]
+    """Puts mixer.line on some point of it. Warm starts come first, since they leave the shortest way."""
+    cdef double[4] reduced_T = [0.88, 0.76, 0.62, 0.7]
     cdef mask found = 0, solved
     cdef vec T
     cdef int k
     for k in range(4):
         if any_lane(lanes & invert(found)):
-            T = maximum(shares[k] * (mixer.reducing.T if k < 3 else mixer.T_hottest), 1.01 * mixer.T_min)
+            T = maximum(reduced_T[k] * (mixer.reducing.T if k < 3 else mixer.T_hottest), COLDEST_START * mixer.T_min)
             solved = saturate(mixer, BY_T, T, Q, lanes & invert(found), &mixer.trial)
             copy_split(mixer, &mixer.trial, solved, &mixer.line)
             found |= solved
@@ -55,7 +75,7 @@ cdef inline Sloped logarithm_on_line(Mixer* mixer, int quantity) noexcept nogil:
 
 
 cdef inline vec next_stride(vec stride, mask moved) noexcept nogil:
-    return where(moved, minimum(2.0 * stride, LONGEST_STRIDE), 0.3 * stride)
+    return where(moved, minimum(2.0 * stride, LONGEST_STRIDE), AFTER_FAILURE * stride)
 
 
 cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mask* has_none) noexcept nogil:
@@ -66,18 +86,18 @@ cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mas
     cdef Sloped here = logarithm_on_line(mixer, given)
     cdef int i
     has_none[0] = 0
-    start_tangents(&root, moved, -80.0, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)
-    for i in range(100):
+    start_tangents(&root, moved, -WIDEST_GAP, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)
+    for i in range(LINE_POINTS):
         gap, miss, rise = gap_of(mixer, &mixer.line), here.value - target, -here.by_x
         root.x = where(root.active, -gap, root.x)
-        follow_tangent(&root, (miss > 0.0) | (rise <= 0.0), where(rise > 0.0, -miss / rise, NAN), 1e-7, 1)
-        # The line is concave about its top, so a tangent there bounds it.
-        ends = root.low_is_tried & (root.high_is_tried | (gap < 0.5) | ((stride < 0.01) & (gap < 1.0)))
+        follow_tangent(&root, (miss > 0.0) | (rise <= 0.0), where(rise > 0.0, -miss / rise, NAN), GAP_TOLERANCE, 1)
+        ends = root.high_is_tried | (gap < CONCAVE_GAP) | ((stride < STUCK_STRIDE) & (gap < CUSP_GAP))
+        ends &= root.low_is_tried
         ends &= miss + 2.0 * fabs(rise) * (where(root.high_is_tried, root.high, 0.0) - root.low) < 0.0
         ends |= (miss > 0.0) & (rise > 0.0) & (temperature_of(mixer, &mixer.line) < mixer.T_min)
         has_none[0] |= root.active & ends
-        root.active &= invert(ends) & (stride > 1e-3) & (root.high - root.low > 1e-7)
-        root.active &= temperature_of(mixer, &mixer.line) > 0.9 * mixer.T_min
+        root.active &= invert(ends) & (stride > SHORTEST_STRIDE) & (root.high - root.low > GAP_TOLERANCE)
+        root.active &= temperature_of(mixer, &mixer.line) > COLDEST_FOLLOWED * mixer.T_min
         if not any_lane(root.active):
             break
         moved = advance(mixer, clip(-root.x, gap - stride * gap, gap + stride * gap), Q, root.active)
@@ -89,8 +109,8 @@ cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mas
 cdef vec find_on_quality_line(Mixer* mixer, int given, vec value, vec Q, mask lanes) noexcept nogil:
     """Sets mixer.found where the status is TWO_PHASE."""
     cdef Inputs inputs = Inputs(given, BY_Q, value, Q)
-    cdef mask found = 0, has_none = lanes & (value > 1.1 * mixer.T_hottest) & <mask>(given == BY_T), near
-    cdef mask direct = lanes & invert(has_none) & ((value < 0.9 * mixer.p_critical) | <mask>(given == BY_T))
+    cdef mask found = 0, has_none = lanes & (value > HOTTEST_SPLIT * mixer.T_hottest) & <mask>(given == BY_T), near
+    cdef mask direct = lanes & invert(has_none) & ((value < SUBCRITICAL_P * mixer.p_critical) | <mask>(given == BY_T))
     if any_lane(direct):
         found = saturate(mixer, given, value, Q, direct, &mixer.trial)
         copy_split(mixer, &mixer.trial, found, &mixer.found)

@@ -1,6 +1,9 @@
 # Every state of a given quality on an isotherm or an isobar, for components that boil far apart.
 #
 # A gas dissolves and a vapour condenses by turns there, so the quality can pass one value several times.
+#
+# Unknown: p on an isotherm, or T on an isobar. Equation: the quality has its given value. The scan steps from the gas
+# through the whole range, takes shorter steps where a root may hide, and counts the roots.
 
 # The search ends at this pressure, as the extended range of the mixing functions does (Kunz & Wagner 2012).
 cdef const double HIGHEST_SCANNED_P = 70e6
@@ -22,8 +25,16 @@ cdef const double FLAT_QUALITY = 1e-8
 cdef const double CLEARLY_GAS = 0.5
 cdef const double CLEARLY_LIQUID = 2.2
 
+# The scan of an isotherm starts at no more than this pressure, Pa.
+cdef const double HIGHEST_START_P = 1e5
+
+# How the quality is taken to run between two stops, from its slopes at them.
+cdef const double STEEPEST = 2.0             # it is no more than so many times as steep
+cdef const double STEEPEST_TO_UNKNOWN = 4.0  # or so many times, toward states whose phases are not known
+cdef const double LAGGING = 0.4              # it may have turned twice if it rises by less; a straight line has 0.5
+
 cdef enum:
-    MOST_STOPS = 300
+    MOST_STOPS = 300    # some 80 cross the range, and the rest are for shorter steps
 
 # `place` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
 cdef struct Stop:
@@ -42,12 +53,12 @@ cdef vec place_of_split(Mixer* mixer, int given, const Split* split) noexcept no
 cdef vec start_of_scan(Mixer* mixer, int given, vec value, mask lanes) noexcept nogil:
     """Well on the gas's side of any dew point."""
     if given == BY_P:
-        return -log(1.1 * mixer.T_hottest)
-    cdef vec lowest = log(1e5)
+        return -log(HOTTEST_SPLIT * mixer.T_hottest)
+    cdef vec lowest = log(<vec>HIGHEST_START_P)
     cdef int i
     for i in range(mixer.count):
         lowest = minimum(log_cold_vapour_pressure(mixer.blend, i, value) - log(mixer.z[i]), lowest)
-    return maximum(lowest - CREDIBLE_LIQUID, log(1e-20))
+    return maximum(lowest - CREDIBLE_LIQUID, log(<vec>LEAST_DEW_P))
 
 
 cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
@@ -85,13 +96,15 @@ cdef inline void keep_stop(const Stop* source, mask lanes, Stop* target) noexcep
 cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
     """Whether the quality turns between two wet stops, and their tangents let it reach the one that is sought."""
     cdef vec reach = -last.miss / last.slope + stop.miss / stop.slope
-    return (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0) & (reach < 2.0 * (stop.place - last.place))
+    cdef mask turns = (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0)
+    return turns & (reach < STEEPEST * (stop.place - last.place))
 
 
 cdef inline mask may_wiggle(const Stop* last, const Stop* stop) noexcept nogil:
     """Whether it lags so far behind both tangents that it may have turned twice, and that near the one sought."""
     cdef vec rise = (last.slope + stop.slope) * (stop.place - last.place)
-    return (last.slope * stop.slope > 0.0) & ((stop.miss - last.miss) / rise < 0.4) & (fabs(last.miss) < fabs(rise))
+    cdef mask lags = (last.slope * stop.slope > 0.0) & ((stop.miss - last.miss) / rise < LAGGING)
+    return lags & (fabs(last.miss) < fabs(rise))
 
 
 cdef inline mask is_plain_edge(const Stop* last, const Stop* stop, mask is_known) noexcept nogil:
@@ -100,13 +113,13 @@ cdef inline mask is_plain_edge(const Stop* last, const Stop* stop, mask is_known
     cdef vec reach = where(last.is_wet, -last.miss, stop.miss) / slope
     cdef mask is_steady = (stop.miss - last.miss) * slope > 0.0, has_dry = last.is_dry | stop.is_dry
     return (has_dry & is_steady & (is_known | (last.miss * stop.miss > 0.0))) | (
-        invert(has_dry) & ((reach < 0.0) | (reach > 4.0 * (stop.place - last.place)))
+        invert(has_dry) & ((reach < 0.0) | (reach > STEEPEST_TO_UNKNOWN * (stop.place - last.place)))
     )
 
 
 cdef inline mask is_smooth(const Stop* last, const Stop* stop) noexcept nogil:
     """Where a third phase takes the place of one, the quality jumps."""
-    return fabs(stop.miss - last.miss) < 2.0 * (fabs(last.slope) + fabs(stop.slope)) * (stop.place - last.place)
+    return fabs(stop.miss - last.miss) < STEEPEST * (fabs(last.slope) + fabs(stop.slope)) * (stop.place - last.place)
 
 
 cdef mask solve_between(

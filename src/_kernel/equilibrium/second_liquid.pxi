@@ -3,6 +3,8 @@
 #
 # Where components boil far apart, the solver also `seeks_liquids`: it must tell which of them condenses, as water or a
 # hydrocarbon from a gas. A vapour with two liquids then gets no value.
+#
+# The unknowns and the equations are those of stability.pxi, with trial phases that start as each pure liquid.
 
 # The distance from the tangent plane, over R T, below which another phase forms.
 cdef const double SECOND_PHASE_DISTANCE = -1e-7
@@ -10,8 +12,21 @@ cdef const double SECOND_PHASE_DISTANCE = -1e-7
 # The same for a vapour, which may lie inside its dew line by BLEND_MARGIN.
 cdef const double DEW_DISTANCE = -1e-5
 
-# From this activity on, a component is tried as a liquid of its own beside a single phase, however ideal that looks.
-cdef const double EVERY_ACTIVE = 0.5
+# A trial is costly, so a component is tried as a liquid of its own only if its estimated activity is high.
+cdef const double LEAST_ACTIVITY = 0.3         # below this, never
+cdef const double NON_IDEAL = 1.3              # above it, if the activity coefficient exceeds this
+cdef const double EVERY_ACTIVE = 0.5           # and from this on always: in the final verdict on a phase,
+cdef const double SURELY_ACTIVE = 2.0          # or from this on, while a split or a line is being solved for
+cdef const double LARGEST_LOG_ACTIVITY = 50.0  # clear of overflow
+
+# Below this fraction of the critical temperature, Wilson's vapour pressure is too high to judge an activity by.
+cdef const double WILSON_END = 0.5
+
+# A trial liquid starts with so much of the other components as the phase has.
+cdef const double IMPURITY = 0.01
+
+# beta may lie outside 0 to 1 by this over the cube of the gap, which is its rounding toward the critical point.
+cdef const double BETA_NOISE = 1e-10
 
 # Beside components that boil far from it, one can form a dense phase up to this share of its critical temperature.
 cdef const double WARMEST_DENSE_GAS = 1.3
@@ -42,14 +57,14 @@ cdef mask sheds_a_liquid(
     for i in range(mixer.count):
         T_own = blend.constituents[i].T_reducing
         log_p = log_vapour_pressure(blend, i, over_T)
-        log_p = where(T < 0.5 * T_own, minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
-        activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_p, 50.0))
-        suspect = lanes & (activity > clip(1.3 * phase.x[i], 0.3, most_ideal)) & (T < WARMEST_DENSE_GAS * T_own)
-        suspect &= invert(sheds) & may_be_liquid(blend, i, T)
+        log_p = where(T < WILSON_END * T_own, minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
+        activity = decay(minimum(phase.log_fugacity[i] + log_RT - log_p, LARGEST_LOG_ACTIVITY))
+        suspect = lanes & (activity > clip(NON_IDEAL * phase.x[i], LEAST_ACTIVITY, most_ideal))
+        suspect &= invert(sheds) & may_be_liquid(blend, i, T) & (T < WARMEST_DENSE_GAS * T_own)
         if not any_lane(suspect):
             continue
         for j in range(mixer.count):
-            third.x[j] = where(<mask>(j == i), 1.0, 0.01 * phase.x[j])
+            third.x[j] = where(<mask>(j == i), 1.0, IMPURITY * phase.x[j])
             mixer.feed_fugacity[j] = phase.log_fugacity[j]
         suspect = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
         normalise(third.x, mixer.count)
@@ -76,7 +91,7 @@ cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, ve
     cdef Mixer* mixer = start_mixer(blend, work, x, False)
     cdef Phase* phase = &mixer.phases[0]
     memcpy(phase.x, mixer.z, blend.count * sizeof(vec))
-    rho = where(lanes, maximum(rho * mixer.reducing.v / mixer.reducing.molar_mass, 1e-100), 1.0)
+    rho = where(lanes, maximum(rho * mixer.reducing.v / mixer.reducing.molar_mass, THINNEST_PHASE), 1.0)
     evaluate_phase(blend, work, where(lanes, T, mixer.reducing.T), rho, phase)
     cdef mask unstable = lanes & invert(resists_demixing(mixer, phase))
     cdef vec distance = where(phase.delta > 1.0, SECOND_PHASE_DISTANCE, DEW_DISTANCE)
@@ -103,7 +118,7 @@ cdef inline mask has_third_phase(Mixer* mixer, mask lanes) noexcept nogil:
     lanes &= mixer.seeks_liquids | may_demix(mixer.blend, mixer.phases[1].T, p)
     if not any_lane(lanes):
         return lanes
-    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes, 2.0)
+    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes, SURELY_ACTIVE)
     lanes &= invert(sheds) & mixer.is_wide & (mixer.phases[1].delta > 1.0)
     return sheds | sheds_a_vapour(mixer, &mixer.phases[1], p, lanes)
 
@@ -129,7 +144,7 @@ cdef mask solve_in_dome(Mixer* mixer, const Inputs* given, int steps, mask lanes
     """As solve_split, but only for roots in the dome that do not freeze."""
     cdef Solved solved = solve_split(mixer, given, steps, lanes, split)
     cdef vec gap = gap_of(mixer, split)
-    lanes = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + 1e-12 + 1e-10 / (gap * gap * gap))
+    lanes = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
     if given.second == BY_Q:
         lanes &= solved.rising
     if any_lane(lanes):

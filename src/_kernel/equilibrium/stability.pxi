@@ -1,11 +1,38 @@
-# The test of the tangent plane (Michelsen 1982), in concentrations: has any phase the feed's fugacities, and more
-# pressure?
+# The stability of a feed at a given T and p, by its tangent plane distance (Michelsen 1982).
+#
+# Unknowns: the logarithm of each component's concentration in a trial phase, so no density has to be solved for.
+# Equations: the trial phase has the feed's fugacities. If it then has more pressure than the feed, it lies below the
+# tangent plane, and the feed is unstable. One trial starts as an ideal gas, and one as an ideal solution.
 
 # The distance from the plane, over R T, below which a feed is unstable.
 cdef const double UNSTABLE = -1e-11
 
 # A phase that lies no further above the plane is a good start for a split.
 cdef const double NEAR_PLANE = 0.02
+
+# A trial has reached its minimum when its step is below this. The distance is then good to the square of that.
+cdef const double TRIAL_TOLERANCE = 1e-7
+cdef enum:
+    TRIAL_STEPS = 60
+
+# A trial that comes this near the feed, in the sum of its mole fractions and its density, is the trivial solution.
+cdef const double TRIVIAL = 1e-3
+
+# The longest steps of a trial, which keep it on its branch.
+cdef const double DENSE_TRIAL = 0.7       # above this delta,
+cdef const double DENSE_TRIAL_STEP = 0.1  # ln delta changes by no more than this
+cdef const double THIN_TRIAL = 0.35       # a thinner one may move as far as to this delta,
+cdef const double THIN_TRIAL_STEP = 0.2   # or by this in ln delta
+cdef const double TRACE_STEP = 0.5        # ln x changes by 1, and by so much more for each unit of -ln x
+
+# A trial that has run into a loop is moved back toward its branch by these factors on its density.
+cdef const double BACK_TO_LIQUID = 1.12, BACK_TO_VAPOUR = 0.7
+
+# Bounds on the logarithms of a trial's first amounts, and of a vapour's thinning, which keep them clear of overflow.
+cdef const double LARGEST_LOG_AMOUNT = 200.0, FURTHEST_BELOW_PLANE = -50.0
+
+# A feed of this reduced density that boils is its own best start for the liquid, so it needs no second trial.
+cdef const double BOILING_LIQUID = 2.0
 
 
 cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noexcept nogil:
@@ -22,18 +49,19 @@ cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noex
         mean += phase.x[i] * system.rows[i][count]
         denser += phase.packing[i] * system.rows[i][count]
         size += fabs(system.rows[i][count])
-    length = fabs(denser) / where(delta[0] > 0.7, 0.1, maximum(log(0.35 / delta[0]), 0.2))
+    length = where(delta[0] > DENSE_TRIAL, DENSE_TRIAL_STEP, maximum(log(THIN_TRIAL / delta[0]), THIN_TRIAL_STEP))
+    length = fabs(denser) / length
     for i in range(count):
-        length = maximum(fabs(system.rows[i][count] - mean) / (1.0 - 0.5 * log(phase.x[i])), length)
+        length = maximum(fabs(system.rows[i][count] - mean) / (1.0 - TRACE_STEP * log(phase.x[i])), length)
     length = 1.0 / maximum(length, 1.0)
-    cdef mask moving = lanes & (size > 1e-7) & (size < INFINITY)
+    cdef mask moving = lanes & (size > TRIAL_TOLERANCE) & (size < INFINITY)
     cdef vec* moved = mixer.gradient
     for i in range(count):
         moved[i] = phase.x[i] * decay(length * (system.rows[i][count] - mean))
     normalise(moved, count)
     for i in range(count):
         phase.x[i] = where(moving, moved[i], phase.x[i])
-    delta[0] = where(moving, clip(delta[0] * exp(length * denser), 1e-100, DENSEST), delta[0])
+    delta[0] = where(moving, clip(delta[0] * exp(length * denser), THINNEST_PHASE, DENSEST), delta[0])
     return lanes & invert(moving)
 
 
@@ -45,25 +73,25 @@ cdef vec start_trial(Mixer* mixer, vec T, bint is_liquid, Phase* phase) noexcept
         phase.x[i] = mixer.feed_fugacity[i] + log_RT
         if is_liquid:
             phase.x[i] -= log_vapour_pressure(mixer.blend, i, over_T)
-        phase.x[i] = exp(clip(phase.x[i], -200.0, 200.0))
+        phase.x[i] = exp(clip(phase.x[i], -LARGEST_LOG_AMOUNT, LARGEST_LOG_AMOUNT))
         total += phase.x[i]
     normalise(phase.x, mixer.count)
     for i in range(mixer.count):
         mixer.work.x[i] = phase.x[i]
     set_composition(mixer.blend, mixer.work, &phase.reducing)
     if is_liquid:
-        return 1.03 * liquid_estimate(mixer.blend, phase.x, T, phase.reducing.T)
-    return minimum(vapour_estimate(mixer.blend, &phase.reducing, T, total), 0.3)
+        return DENSER_START * liquid_estimate(mixer.blend, phase.x, T, phase.reducing.T)
+    return minimum(vapour_estimate(mixer.blend, &phase.reducing, T, total), IDEAL_GAS_REACH)
 
 
 cdef vec find_other_phase(
     Mixer* mixer, vec T, vec p, const vec* feed_x, vec feed, vec delta, bint is_liquid, mask lanes, Phase* phase
 ) noexcept nogil:
     """From phase.x and delta. Its distance from the plane; infinite if it ends on the feed, or beyond a spinodal."""
-    cdef vec distance, apart, strikes = 0.0, found = INFINITY, before
+    cdef vec distance, apart, strikes = 0.0, found = INFINITY, back
     cdef mask todo = lanes, is_real
     cdef int i, k
-    for k in range(60):
+    for k in range(TRIAL_STEPS):
         evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
         is_real = is_outer(T, phase.reducing.T, delta, &phase.r)
         distance = p / (mixer.blend.gas_constant * T * phase.rho) - (1.0 + phase.r.ad)
@@ -71,12 +99,12 @@ cdef vec find_other_phase(
         for i in range(mixer.count):
             distance += phase.x[i] * (phase.log_fugacity[i] - mixer.feed_fugacity[i])
             apart += fabs(phase.x[i] - feed_x[i])
-        found = where(todo, where(is_real & (apart > 0.5 * LEAST_GAP), distance, INFINITY), found)
+        found = where(todo, where(is_real & (apart > TRIVIAL), distance, INFINITY), found)
         strikes += where(is_real, 0.0, 1.0)
-        todo &= (apart > 0.5 * LEAST_GAP) & (strikes < 4.0) & <mask>(k < 59)
-        before = delta
+        todo &= (apart > TRIVIAL) & (strikes < MOST_STRIKES) & <mask>(k + 1 < TRIAL_STEPS)
+        back = minimum(delta * (BACK_TO_LIQUID if is_liquid else BACK_TO_VAPOUR), DENSEST)
         todo &= invert(step_downhill(mixer, phase, todo & is_real, &delta))
-        delta = where(todo & invert(is_real), minimum(before * (1.12 if is_liquid else 0.7), DENSEST), delta)
+        delta = where(todo & invert(is_real), back, delta)
         if not any_lane(todo):
             break
     return found
@@ -100,7 +128,7 @@ cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* sta
     out.has_root = find_feed_density(mixer, T, p, lanes, &out.delta)
     for i in range(mixer.count):
         phase.x[i] = mixer.ends[0][i] = mixer.ends[1][i] = mixer.z[i]
-    evaluate_phase(mixer.blend, mixer.work, T, maximum(out.delta, 1e-100), phase)
+    evaluate_phase(mixer.blend, mixer.work, T, maximum(out.delta, THINNEST_PHASE), phase)
     for i in range(mixer.count):
         mixer.feed_fugacity[i] = phase.log_fugacity[i]
     cdef mask is_liquid = out.has_root & is_plain_liquid(phase) & may_demix(mixer.blend, T, p)
@@ -109,9 +137,9 @@ cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* sta
     mixer.has_met_liquid |= is_liquid & invert(out.is_stable)
     rest[LOG_LIQUID] = rest[LOG_VAPOUR] = log(phase.delta)
     rest[LOG_T], rest[VAPOUR_SHARE], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
-    lanes = out.has_root & (T < 1.1 * mixer.T_hottest)
+    lanes = out.has_root & (T < HOTTEST_SPLIT * mixer.T_hottest)
     for trial in range(2):
-        lanes &= (out.delta < 2.0) | (out.distance > UNSTABLE)     # a liquid that boils is its own best start
+        lanes &= (out.delta < BOILING_LIQUID) | (out.distance > UNSTABLE)
         if not any_lane(lanes):
             break
         delta = start_trial(mixer, T, trial == 1, phase)
@@ -128,6 +156,6 @@ cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* sta
     # At the feed's pressure a phase below the plane has lower fugacities, and if it is a vapour a lower density.
     for i in range(mixer.count):
         start.u[i] = log(mixer.ends[1][i] / mixer.ends[0][i]) + (distances[0] - distances[1])
-    rest[LOG_VAPOUR] += maximum(distances[1], -50.0)
+    rest[LOG_VAPOUR] += maximum(distances[1], FURTHEST_BELOW_PLANE)
     settle_share(mixer, start, out.distance < NEAR_PLANE)
     return out

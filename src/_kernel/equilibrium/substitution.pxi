@@ -1,8 +1,11 @@
 # Successive substitution at a given T and p. It is slow, but needs no good start, nor a root at the feed's composition.
+#
+# Unknowns: each ln K. Equations: equal fugacities. Each round solves the mass balance for beta and both phases for
+# their densities, and adds the difference of the logarithms of the fugacities to ln K (Michelsen 1982, part II).
 
 cdef enum:
-    SUBSTITUTIONS = 25
-    MOST_WITHOUT_ROOT = 7
+    SUBSTITUTIONS = 25      # it only has to bring Newton's method within reach
+    MOST_WITHOUT_ROOT = 7   # rounds in which a phase has no density
 
 # Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
 cdef const double NEARLY_EQUAL = 0.02
@@ -10,6 +13,12 @@ cdef const double NEARLY_EQUAL = 0.02
 # Of ln K: the step by which phases without a root are drawn apart, and a start for what water hardly dissolves.
 cdef const double DRAWING_STEP = 0.7
 cdef const double HARDLY_DISSOLVED = 7.0
+
+# At the start, the water's own K is this fraction of its z, so that most of it condenses.
+cdef const double WATER_LEFT = 0.3
+
+cdef const double SUBSTITUTION_STEP = 10.0  # the longest step in ln K, since the first rounds can be wild
+cdef const double LEAST_SPREAD = 1e-9       # of the ln K, so that equal ones divide by no zero
 
 
 cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
@@ -25,7 +34,7 @@ cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes,
     if any_lane(lanes):
         lanes = find_density(mixer.blend, mixer.work, &phase.reducing, T, p, not is_liquid, lanes, &other, &r)
         delta, solved = where(lanes, other, delta), solved | lanes
-    evaluate_phase(mixer.blend, mixer.work, T, where(solved, maximum(delta, 1e-100), 1e-3), phase)
+    evaluate_phase(mixer.blend, mixer.work, T, where(solved, maximum(delta, THINNEST_PHASE), HARMLESS_DELTA), phase)
     return solved
 
 
@@ -36,7 +45,7 @@ cdef void draw_apart(const Mixer* mixer, mask lacks_liquid, mask lacks_vapour, S
     for i in range(1, mixer.count):
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
     for i in range(mixer.count):
-        lightness = (split.u[i] - heaviest) / (lightest - heaviest + 1e-9)
+        lightness = (split.u[i] - heaviest) / (lightest - heaviest + LEAST_SPREAD)
         split.u[i] += DRAWING_STEP * (where(lacks_liquid, lightness, 0.0) - where(lacks_vapour, 1.0 - lightness, 0.0))
 
 
@@ -58,7 +67,7 @@ cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexc
         both, size = has_roots[0] & has_roots[1], 0.0
         for i in range(mixer.count):
             change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - mixer.excess
-            split.u[i] += where(both, clip(change, -10.0, 10.0), 0.0)
+            split.u[i] += where(both, clip(change, -SUBSTITUTION_STEP, SUBSTITUTION_STEP), 0.0)
             size += fabs(change)
         strikes += where(todo & invert(both), 1.0, 0.0)
         lanes &= invert(todo) | both | (strikes < <double>MOST_WITHOUT_ROOT)
@@ -88,6 +97,6 @@ cdef mask split_off_water(Mixer* mixer, vec T, vec p, mask lanes, Split* split) 
     for i in range(mixer.count):
         is_it = highest == mixer.blend.volatilities[i].p_critical
         condenses |= is_it & (T < mixer.blend.constituents[i].T_reducing) & may_be_liquid(mixer.blend, i, T)
-        split.u[i] = where(lanes, where(is_it, log(0.3 * mixer.z[i]), HARDLY_DISSOLVED), split.u[i])
+        split.u[i] = where(lanes, where(is_it, log(WATER_LEFT * mixer.z[i]), HARDLY_DISSOLVED), split.u[i])
     lanes &= condenses & mixer.is_wide
     return substitute(mixer, T, p, lanes, split) if any_lane(lanes) else lanes

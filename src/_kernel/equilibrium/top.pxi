@@ -1,4 +1,7 @@
-# The top of a blend's dome: up the dew line, across the critical point, and down the bubble line until T and p fall.
+# The cricondentherm, the cricondenbar and the critical point of a blend's phase envelope.
+#
+# It follows the dew line up, crosses the critical point, and follows the bubble line until T and p fall. The points are
+# those of quality_lines.pxi. Between them ln T, ln p and ln v are cubic Hermite polynomials in the gap.
 
 cpdef enum TopField:
     TOP_T           # no split is hotter, or has more pressure; if the dome is open, of those that were seen
@@ -12,9 +15,26 @@ cpdef enum TopField:
 
 # The critical point is bridged from this gap, since the equations are singular there.
 cdef const double BRIDGED_GAP = 0.06
+cdef const double AT_BRIDGE = 1.01  # a gap within this factor of it has arrived
 
 # Some equations, as that of R514A, have two loops in their isotherms, and so a cusp in each line that no step can pass.
-cdef const double WIDEST_BRIDGE = 1.0
+# Such a line is bridged from anywhere within CUSP_GAP.
+
+# Here a stride is a fraction of the gap plus a floor.
+cdef const double STRIDE_FLOOR = 0.1         # so that the steps do not vanish with the gap
+cdef const double STRIDE_CEILING = 2.0       # of that sum on the dew line, whose cold end has a wide gap
+cdef const double FIRST_BUBBLE_STRIDE = 0.1  # the tangent is poor next to the critical point
+
+# A bubble line that rises beyond this, in Pa, is open: a gas stays dissolved only under ever more pressure.
+cdef const double OPEN_ENVELOPE_P = 100e6
+
+cdef enum:
+    CUBIC_SAMPLES = 32
+
+# A maximum is raised by these allowances, so that no split lies above it.
+cdef const double PEAK_ALLOWANCE = 1e-5      # in its logarithm
+cdef const double SAMPLING_ALLOWANCE = 3e-4  # of the cubic's bend, for a peak between the samples
+cdef const double CUBIC_ALLOWANCE = 0.01     # of its bend times its width, for the cubic's own error
 
 
 cdef inline vec hermite(Sloped left, Sloped right, vec width, vec t) noexcept nogil:
@@ -23,13 +43,12 @@ cdef inline vec hermite(Sloped left, Sloped right, vec width, vec t) noexcept no
 
 
 cdef vec highest_between(Sloped left, Sloped right, vec width) noexcept nogil:
-    """With an allowance for the cubic's error."""
     cdef vec highest = maximum(left.value, right.value)
     cdef int k
-    for k in range(1, 32):
-        highest = maximum(hermite(left, right, width, k / 32.0), highest)
-    cdef vec bend = fabs(left.by_x - right.by_x) * width
-    return highest + 1e-5 + where((left.by_x > 0.0) & (right.by_x <= 0.0), bend * (3e-4 + 0.01 * width), 0.0)
+    for k in range(1, CUBIC_SAMPLES):
+        highest = maximum(hermite(left, right, width, k / <double>CUBIC_SAMPLES), highest)
+    cdef vec allowance = fabs(left.by_x - right.by_x) * width * (SAMPLING_ALLOWANCE + CUBIC_ALLOWANCE * width)
+    return highest + PEAK_ALLOWANCE + where((left.by_x > 0.0) & (right.by_x <= 0.0), allowance, 0.0)
 
 
 cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
@@ -44,12 +63,13 @@ cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
         last[k] = logarithm_on_line(mixer, quantities[k])
         last[k].by_x, out[CRITICAL_T + k] = -last[k].by_x, NAN
     out[<int>TOP_T], out[<int>TOP_P] = where(todo, last[0].value, NAN), where(todo, last[1].value, NAN)
-    for _ in range(100):
+    for _ in range(LINE_POINTS):
         if not any_lane(todo):
             break
         gap = gap_of(mixer, &mixer.line)
-        crosses = on_dew & ((gap < 1.01 * BRIDGED_GAP) | ((stride < 0.01) & (gap < WIDEST_BRIDGE)))
-        wanted = where(on_dew, maximum(gap - stride * minimum(gap + 0.1, 2.0), BRIDGED_GAP), gap + stride * (gap + 0.1))
+        crosses = on_dew & ((gap < AT_BRIDGE * BRIDGED_GAP) | ((stride < STUCK_STRIDE) & (gap < CUSP_GAP)))
+        wanted = maximum(gap - stride * minimum(gap + STRIDE_FLOOR, STRIDE_CEILING), BRIDGED_GAP)
+        wanted = where(on_dew, wanted, gap + stride * (gap + STRIDE_FLOOR))
         wanted, sign = where(crosses, gap, wanted), where(on_dew & invert(crosses), -1.0, 1.0)
         moved = advance(mixer, wanted, where(sign < 0.0, 1.0, 0.0), todo)
         width = where(crosses, 2.0 * gap, fabs(wanted - gap))
@@ -61,11 +81,11 @@ cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
             out[CRITICAL_T + k] = where(moved & crosses, hermite(last[k], here, width, 0.5), out[CRITICAL_T + k])
             last[k] = chosen(moved, here, last[k])
         on_dew &= invert(moved & crosses)
-        is_narrow |= moved & crosses & (gap < 1.01 * BRIDGED_GAP)
+        is_narrow |= moved & crosses & (gap < AT_BRIDGE * BRIDGED_GAP)
         turned |= moved & (last[0].by_x < 0.0)
         closed |= moved & invert(on_dew) & (last[0].by_x < 0.0) & (last[1].by_x < 0.0)
-        stride = where(moved & crosses, 0.1, next_stride(stride, moved))
-        todo &= invert(closed) & (stride > 1e-3) & (last[1].value < log(100e6))
+        stride = where(moved & crosses, FIRST_BUBBLE_STRIDE, next_stride(stride, moved))
+        todo &= invert(closed) & (stride > SHORTEST_STRIDE) & (last[1].value < log(<vec>OPEN_ENVELOPE_P))
     for k in range(TOP_HAS_TURNED):
         out[k] = checked_exp(out[k] if k < CRITICAL_T else where(closed | is_narrow, out[k], NAN))
     out[<int>CRITICAL_RHO] = 1.0 / out[<int>CRITICAL_RHO]

@@ -1,10 +1,41 @@
-# A liquid and a vapour with equal fugacities and pressures, and any two quantities given: Newton's method on a Split.
+# A liquid and a vapour in equilibrium, with any two quantities given: Newton's method on a Split.
+#
+# Unknowns: ln K of each component, ln delta of each phase, ln T, and beta.
+# Equations: each component has the same fugacity in both phases; the pressures are equal; sum y = sum x; and the two
+# given quantities are met. With the densities among the unknowns, no phase needs a density solver of its own.
+# Apart from those densities, this is the system of Michelsen 1980 (Fluid Phase Equilibria 4, 1).
 
 # Phases whose gap is less cannot be told from one.
 cdef const double LEAST_GAP = 2e-3
 
 # Below this gap, Newton's method can end on a false root along the spinodal.
 cdef const double ALIKE_GAP = 1.6
+
+# When a split is found, by Newton's step summed over the unknowns.
+cdef const double SPLIT_TOLERANCE = 1e-12
+cdef const double SPLIT_NOISE = 1e-13      # over the cube of the gap: the floor of rounding near the critical point
+
+# Near an azeotrope, rounding sets a floor for beta. So a short step that has stopped shrinking also ends the search.
+cdef const double AZEOTROPE_NOISE = 1e-4
+cdef const double CLEAR_GAP = 0.1         # with a narrower gap, it could be the critical point instead
+cdef enum:
+    SETTLING_STEPS = 6      # before these, it could be a poor start
+
+# A search ends once it has been pushed back so many times: its root lies beyond the bound, or it has none.
+cdef const double MOST_STRIKES = 4.0
+
+# The longest steps, which keep each phase on its branch.
+cdef const double LIQUID_STEP = 0.125          # in ln delta
+cdef const double T_STEP = 1.0 / 12.0          # in ln T
+cdef const double K_STEP = 4.0                 # in ln K
+cdef const double GAP_STEP = 0.5               # the fraction of the gap that one step may close
+cdef const double VAPOUR_THINNING = 1.0 / 0.3  # in ln delta, downward
+cdef const double VAPOUR_GROWTH = 0.25         # and upward
+cdef const double IDEAL_LOG_VAPOUR = -1.2      # below this ln delta it is nearly ideal, and may grow to it at once
+cdef const double LEAST_LOG_VAPOUR = -300.0    # clear of underflow
+
+# A step leaves beta this fraction of its distance from 0 or 1, so that a trace of one phase is approached by decades.
+cdef const double BETA_KEPT = 0.1
 
 
 cdef void evaluate_split(Mixer* mixer, const Split* split, bint with_gases) noexcept nogil:
@@ -170,25 +201,27 @@ cdef mask take_step(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
     cdef int i, count = mixer.count, size = count + SPLIT_REST
     cdef vec* rest = split.u + count
     cdef vec liquid = mixer.system.rows[count + LOG_LIQUID][size], vapour = mixer.system.rows[count + LOG_VAPOUR][size]
-    cdef vec length = maximum(8.0 * fabs(liquid), 12.0 * fabs(mixer.system.rows[count + LOG_T][size]))
+    cdef vec log_T = mixer.system.rows[count + LOG_T][size]
+    cdef vec length = maximum((1.0 / LIQUID_STEP) * fabs(liquid), (1.0 / T_STEP) * fabs(log_T))
     cdef vec before = rest[VAPOUR_SHARE], lightest = 0.0, heaviest = 0.0
-    length = maximum(vapour / maximum(-1.2 - rest[LOG_VAPOUR], 0.25), maximum(-0.3 * vapour, length))
-    length = maximum(2.0 * (vapour - liquid) / gap_of(mixer, split), length)
+    length = maximum((-1.0 / VAPOUR_THINNING) * vapour, length)
+    length = maximum(vapour / maximum(IDEAL_LOG_VAPOUR - rest[LOG_VAPOUR], VAPOUR_GROWTH), length)
+    length = maximum((1.0 / GAP_STEP) * (vapour - liquid) / gap_of(mixer, split), length)
     for i in range(count):
-        length = maximum(0.25 * fabs(mixer.system.rows[i][size]), length)
+        length = maximum((1.0 / K_STEP) * fabs(mixer.system.rows[i][size]), length)
     length = 1.0 / maximum(length, 1.0)
     for i in range(size):
         split.u[i] = where(lanes, split.u[i] + length * mixer.system.rows[i][size], split.u[i])
     for i in range(count):
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
-    # Beyond these a mole fraction would turn negative.
+    # Beyond 0 and 1, beta goes at most halfway to where a mole fraction would turn negative.
     cdef vec share = clip(
-        rest[VAPOUR_SHARE], 0.1 * maximum(before, 0.0) - 0.5 * decay(-lightest),
-        1.0 - 0.1 * maximum(1.0 - before, 0.0) + 0.5 * decay(heaviest),
+        rest[VAPOUR_SHARE], BETA_KEPT * maximum(before, 0.0) - 0.5 * decay(-lightest),
+        1.0 - BETA_KEPT * maximum(1.0 - before, 0.0) + 0.5 * decay(heaviest),
     )
     cdef mask presses = (share != rest[VAPOUR_SHARE]) & (fabs(before - 0.5) > 0.5)
     rest[VAPOUR_SHARE] = where(lanes, share, before)
-    rest[LOG_VAPOUR] = maximum(rest[LOG_VAPOUR], -300.0)
+    rest[LOG_VAPOUR] = maximum(rest[LOG_VAPOUR], LEAST_LOG_VAPOUR)
     return presses
 
 
@@ -222,7 +255,7 @@ cdef Solved solve_split(Mixer* mixer, const Inputs* given, int steps, mask lanes
     cdef int i, k, size = mixer.count + SPLIT_REST
     cdef vec* share = &split.u[mixer.count + VAPOUR_SHARE]
     cdef Solved out
-    cdef vec gap, step, last_step = 1.0, strikes = 0.0
+    cdef vec gap, step, noise, last_step = 1.0, strikes = 0.0
     cdef mask todo = lanes, solved = 0, on_line = <mask>(given.second == BY_Q) & ((given.b == 0.0) | (given.b == 1.0))
     for k in range(steps):
         share[0] = where(todo & on_line, given.b, share[0])
@@ -231,10 +264,11 @@ cdef Solved solve_split(Mixer* mixer, const Inputs* given, int steps, mask lanes
         gap, step = gap_of(mixer, split), 0.0
         for i in range(size):
             step += fabs(mixer.system.rows[i][size])
-        todo &= (step < 1e300) & (gap > LEAST_GAP) & (strikes < 4.0)
-        # Toward the critical point, and for the share toward an azeotrope, rounding sets a floor.
-        solved |= todo & ((step < 1e-12) | (maximum(step, last_step) < 1e-7 + 1e-13 / (gap * gap * gap)))
-        solved |= todo & (last_step < 1e-4) & (step >= last_step) & (step < 1e-4) & (gap > 0.1) & <mask>(k > 6)
+        todo &= (step < INFINITY) & (gap > LEAST_GAP) & (strikes < MOST_STRIKES)
+        noise = CONVERGING_STEP + SPLIT_NOISE / (gap * gap * gap)
+        solved |= todo & ((step < SPLIT_TOLERANCE) | (maximum(step, last_step) < noise))
+        if k > SETTLING_STEPS:
+            solved |= todo & (step >= last_step) & (step < AZEOTROPE_NOISE) & (gap > CLEAR_GAP)
         todo &= invert(solved) & <mask>(k + 1 < steps)
         if not any_lane(todo):
             break
