@@ -16,7 +16,7 @@ cdef struct Tally:
     double a[<int>CODE_COUNT]
     double b[<int>CODE_COUNT]
 
-# States that wait for a greater Effort until they fill a block.
+# States that wait for a later Stage until they fill a block.
 cdef struct Queue:
     int count
     Py_ssize_t index[LANES]
@@ -38,7 +38,7 @@ cdef struct Job:
     Column inputs[MAX_COLUMNS]
     Column outputs[MAX_COLUMNS]
     Tally tally
-    Queue queues[<int>EFFORT_COUNT]
+    Queue queues[<int>STAGE_COUNT]
 
 
 cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) noexcept nogil:
@@ -89,7 +89,7 @@ cdef void write_block(
 
 
 cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssize_t* index, int count) noexcept nogil:
-    """Queues the lanes that need more effort, and counts the causes among the rest."""
+    """Queues the lanes that need a later stage, and counts the causes among the rest."""
     cdef int codes[LANES]
     cdef int splits[LANES]
     cdef double a[LANES]
@@ -105,7 +105,7 @@ cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssi
         if code == OK:
             continue
         if code == DEFERRED or splits[i]:
-            later = <int>SPLIT if splits[i] else next_effort(job.call, progress.effort)
+            later = <int>SPLIT if splits[i] else next_stage(job.call, progress.stage)
             enqueue(job, work, later, index[i], a[i], b[i], code)
             continue
         if tally.counts[code] == 0 or index[i] < tally.first[code]:
@@ -125,22 +125,22 @@ cdef void run_block(
 
 
 cdef inline void enqueue(
-    Job* job, Work* work, int effort, Py_ssize_t index, double a, double b, int status
+    Job* job, Work* work, int stage, Py_ssize_t index, double a, double b, int status
 ) noexcept nogil:
     """The state that fills a queue has it served, so the next one always finds room."""
-    cdef Queue* queue = &job.queues[effort]
+    cdef Queue* queue = &job.queues[stage]
     queue.index[queue.count] = index
     queue.a[queue.count] = a
     queue.b[queue.count] = b
     queue.status[queue.count] = status
     queue.count += 1
     if queue.count == LANES:
-        serve_queue(job, work, effort)
+        serve_queue(job, work, stage)
 
 
-cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
-    """Empties it. Its states can only move on to the queues of greater efforts."""
-    cdef Queue* queue = &job.queues[effort]
+cdef void serve_queue(Job* job, Work* work, int stage) noexcept nogil:
+    """Empties it. Its states can only move on to the queues of later stages."""
+    cdef Queue* queue = &job.queues[stage]
     cdef int i, count = queue.count
     queue.count = 0
     for i in range(count, LANES):
@@ -149,7 +149,7 @@ cdef void serve_queue(Job* job, Work* work, int effort) noexcept nogil:
         queue.status[i] = queue.status[0]
     work.given[0] = load(queue.a)
     work.given[1] = load(queue.b)
-    cdef Progress progress = Progress(effort, load(queue.status), 0)
+    cdef Progress progress = Progress(stage, load(queue.status), 0)
     run_block(job, work, &progress, queue.index, count, False)
 
 
@@ -185,7 +185,7 @@ cdef void look_up_blocks(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
 cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     cdef Py_ssize_t start = 0
     cdef int i
-    for i in range(EFFORT_COUNT):
+    for i in range(STAGE_COUNT):
         job.queues[i].count = 0
     while start < job.size and not work.has_stopped:
         if start and start % UNWATCHED_STATES == 0:
@@ -198,6 +198,6 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
             work.given[i] = read_block(&job.inputs[i], start, block_size(job, start))
         start_block(job, work, start)
         start += LANES
-    for i in range(EFFORT_COUNT):
+    for i in range(STAGE_COUNT):
         if job.queues[i].count:
             serve_queue(job, work, i)

@@ -6,7 +6,7 @@ cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* pro
     if not has_tables(fluid):
         work.given[leading] = where(take_fractions(fluid, work), work.given[leading], NAN)
         set_offsets(&fluid.blend, call, work, work.given + GIVEN_FRACTIONS)
-        progress.effort = SOLVE
+        progress.stage = SOLVE
     if call.task < LIQUID_PHASE:
         return answer_states(fluid, call, work, progress)
     if wants(call, bit(F_DERIVATIVE)):

@@ -1,4 +1,4 @@
-# Evaluates an equation of state. Each stage is a short loop of its own, which keeps its values in registers.
+# Evaluates an equation of state. Each step is a short loop of its own, which keeps its values in registers.
 
 cdef struct Sums:
     reals a, ad, k, at, att, adt, k_ref

@@ -34,7 +34,7 @@ cpdef enum Code:
     MISSING         # an input is NaN, which passes quietly
     NEEDS_SURFACE   # it needs a part of the fluid that is built on demand, such as a row of a blend's surface
     CODE_COUNT
-    DEFERRED        # to a greater effort
+    DEFERRED        # to a later stage
 
 # Which two values find a flash's state again, when its phases or derivatives are read.
 cpdef enum LocatorKind:

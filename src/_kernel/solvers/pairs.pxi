@@ -1,7 +1,7 @@
 # From any pair to its state of one phase.
 
 # Each state is answered by the first of these that can, whichever states share its block.
-cdef enum Effort:
+cdef enum Stage:
     LOOK_UP     # the values from a checked patch
     TRUST       # the state that a patch proposes, if no more than T and rho are wanted
     CONFIRM     # one evaluation, at the state that a patch proposes
@@ -10,7 +10,7 @@ cdef enum Effort:
     SEARCH      # a bracketed search that needs no guess
     SPLIT       # two phases
     SOLVE       # for a blend, the equilibrium solver, which needs no table
-    EFFORT_COUNT
+    STAGE_COUNT
 
 
 cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, vec* value) noexcept nogil:
@@ -41,19 +41,19 @@ cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexc
 
 
 cdef vec find_state(
-    const Thermodynamics* fluid, const Call* call, Work* work, int effort, vec a, vec b, State* state
+    const Thermodynamics* fluid, const Call* call, Work* work, int stage, vec a, vec b, State* state
 ) noexcept nogil:
     cdef vec status = screen(fluid.dome, call, &a, &b), T, p, rho
-    cdef int steps = 1 if effort == CONFIRM else NEWTON_STEPS
+    cdef int steps = 1 if stage == CONFIRM else NEWTON_STEPS
     if call.pair == T_P:
-        if effort == CONFIRM:
+        if stage == CONFIRM:
             return confirm_density(fluid, call, work, a, b, status, state)
         return state_from_pressure(
             fluid, call, call.guesses, work, a, b, <mask>(call.branch == LIQUID), <mask>(call.branch == GAS), status,
             state,
         )
     if call.pair == P_H or call.pair == P_S:
-        if effort == SEARCH:
+        if stage == SEARCH:
             return search_isobar(fluid, call, work, a, b, status, state)
         return newton_on_isobar(fluid, call, work, steps, a, b, status, state)
     if call.pair == T_Q or call.pair == P_Q:
@@ -67,9 +67,9 @@ cdef vec find_state(
         status = classify_density(fluid.dome, a, b, status)
         if any_lane(has_value(status)):
             state_at(fluid.eos, work, a, b, call.with_entropy, state)
-    elif effort == SEARCH and fluid.is_wide and not call.interpolate:
+    elif stage == SEARCH and fluid.is_wide and not call.interpolate:
         status = newton_from_afar(fluid, call, work, a, b, status, state)
-    elif effort == SEARCH:
+    elif stage == SEARCH:
         status = search_for_pair(fluid, call, work, a, b, mark_twins(fluid, call, work, a, b, status), state)
     else:
         status = newton_for_pair(fluid, call, work, a, b, mark_twins(fluid, call, work, a, b, status), state)

@@ -29,14 +29,14 @@ def _to_powers() -> tuple[Floats, Floats]:
     return to_chebyshev, to_powers
 
 
-_STAGES = _to_powers()
+_CONVERSIONS = _to_powers()
 _writing = Renewed()
 
 
 def fitted(values: Floats) -> Floats:
     """The powers of the polynomial through the values at NODES along the last axis."""
     middle = values[..., _SIZE // 2, None]
-    powers = product(product(values - middle, _STAGES[0]), _STAGES[1])
+    powers = product(product(values - middle, _CONVERSIONS[0]), _CONVERSIONS[1])
     powers[..., :1] += middle
     return powers
 

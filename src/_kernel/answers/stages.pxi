@@ -1,52 +1,52 @@
-# One block of states at one Effort, from its inputs to its fields.
+# One block of states at one Stage, from its inputs to its fields.
 
 # How far a block has come.
 cdef struct Progress:
-    int effort
-    vec status      # from that effort
-    mask to_split   # the lanes that go on to SPLIT; the others with the status DEFERRED go on to the next effort
+    int stage
+    vec status      # from that stage
+    mask to_split   # the lanes that go on to SPLIT; the others with the status DEFERRED go on to the next stage
 
 
 cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:
-    progress.effort = LOOK_UP if call.values != NULL else next_effort(call, LOOK_UP)
+    progress.stage = LOOK_UP if call.values != NULL else next_stage(call, LOOK_UP)
     progress.status, progress.to_split = <double>OK, 0
 
 
-cdef inline int next_effort(const Call* call, int effort) noexcept nogil:
-    if effort >= SEARCH:
+cdef inline int next_stage(const Call* call, int stage) noexcept nogil:
+    if stage >= SEARCH:
         return SOLVE
     if call.guesses == NULL:
         return SEARCH
-    if effort == LOOK_UP:
+    if stage == LOOK_UP:
         return ITERATE if call.pair >= RHO_U else TRUST if call.may_trust else CONFIRM
-    return SEARCH if effort == ITERATE and call.pair < RHO_U else effort + 1
+    return SEARCH if stage == ITERATE and call.pair < RHO_U else stage + 1
 
 
-cdef vec try_effort(
-    const Fluid* fluid, const Call* call, Work* work, int effort, vec a, vec b, vec status, mask* to_split
+cdef vec try_stage(
+    const Fluid* fluid, const Call* call, Work* work, int stage, vec a, vec b, vec status, mask* to_split
 ) noexcept nogil:
-    """Fills work.found, and returns the statuses to report. `status` is that of the effort before."""
+    """Fills work.found, and returns the statuses to report. `status` is that of the stage before."""
     cdef State state
     cdef Wet wet
     cdef mask beyond
     cdef bint is_blend = fluid.eos.group_count > 1
     to_split[0] = 0
-    if effort == LOOK_UP:
+    if stage == LOOK_UP:
         return look_up(&fluid.dome, call, a, b, work.found)
-    if effort == SOLVE:
+    if stage == SOLVE:
         return answer_by_solver(fluid, call, work, a, b)
-    if effort == SPLIT:
+    if stage == SPLIT:
         if call.task == FLASH:
             return flash_wet(fluid, call, work, is_blend, a, b, status)
         return interpolate_wet(fluid, call, work, a, b)
-    if effort == LEVER:
+    if stage == LEVER:
         if call.task == FLASH and not is_blend:
             return flash_clearly_wet(fluid, call, work, a, b)
         status = where(is_clearly_wet(fluid, call, a, b, &wet), <double>TWO_PHASE, <double>DEFERRED)
-    elif effort == TRUST:
+    elif stage == TRUST:
         status = trusted_state(&fluid.thermodynamics, call, work, a, b, &state)
     else:
-        status = find_state(&fluid.thermodynamics, call, work, effort, a, b, &state)
+        status = find_state(&fluid.thermodynamics, call, work, stage, a, b, &state)
     if call.branch == STABLE and (call.task == FLASH or call.interpolate):
         to_split[0] = status == <double>TWO_PHASE
         if is_blend and call.task == FLASH:
@@ -69,17 +69,17 @@ cdef vec try_effort(
 
 
 cdef inline vec answer_states(const Fluid* fluid, const Call* call, Work* work, Progress* progress) noexcept nogil:
-    """Goes on to greater efforts for as long as the whole block needs the same one.
+    """Goes on to later stages for as long as the whole block needs the same one.
 
     So a single state, which fills every lane, is answered to the end.
     """
     while True:
-        progress.status = try_effort(
-            fluid, call, work, progress.effort, work.given[0], work.given[1], progress.status, &progress.to_split
+        progress.status = try_stage(
+            fluid, call, work, progress.stage, work.given[0], work.given[1], progress.status, &progress.to_split
         )
         if not any_lane(invert(progress.to_split)):
-            progress.effort = SPLIT
+            progress.stage = SPLIT
         elif not any_lane(progress.status != <double>DEFERRED):
-            progress.effort = next_effort(call, progress.effort)
+            progress.stage = next_stage(call, progress.stage)
         else:
             return progress.status
