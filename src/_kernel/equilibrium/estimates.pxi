@@ -143,32 +143,32 @@ cdef vec excess_by_share(const Mixer* mixer) noexcept nogil:
 cdef void settle_share(Mixer* mixer, Split* split, mask lanes) noexcept nogil:
     """Rachford and Rice's equation for the split's K, or the nearer end."""
     cdef vec* share = &split.u[mixer.count + VAPOUR_SHARE]
-    cdef Tangents root
+    cdef Newton root
     cdef vec tolerance
     cdef int i
-    start_tangents(&root, lanes, 0.0, 0.5, 1.0)
+    start_newton(&root, lanes, 0.0, 0.5, 1.0)
     for i in range(ESTIMATE_STEPS):
         share[0] = where(lanes, root.x, share[0])
         if not any_lane(root.active):
             break
         divide_feed(mixer, split)
         tolerance = ROUGHLY * minimum(root.x, 1.0 - root.x)
-        follow_tangent(&root, mixer.excess < 0.0, -mixer.excess / excess_by_share(mixer), tolerance, i)
+        newton_step(&root, mixer.excess < 0.0, -mixer.excess / excess_by_share(mixer), tolerance, i)
 
 
 cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
     """At a given T or p. The unknown is -ln p, or -T_reducing / T."""
     cdef const Blend* blend = mixer.blend
     cdef vec* rest = split.u + mixer.count
-    cdef Tangents root
+    cdef Newton root
     cdef Reducing reducing
     cdef vec slope, over_T = 1.0 / value, log_p = log(value), over_reducing = 1.0 / mixer.reducing.T, T
     cdef int i, k, side
     rest[VAPOUR_SHARE] = Q
     if given == BY_T:
-        start_tangents(&root, lanes, -HIGHEST_LOG_P, -FIRST_LOG_P, -LOWEST_LOG_P)
+        start_newton(&root, lanes, -HIGHEST_LOG_P, -FIRST_LOG_P, -LOWEST_LOG_P)
     else:
-        start_tangents(&root, lanes, -HIGHEST_TAU, -FIRST_TAU, -LOWEST_TAU)
+        start_newton(&root, lanes, -HIGHEST_TAU, -FIRST_TAU, -LOWEST_TAU)
     for k in range(ESTIMATE_STEPS):
         if given == BY_T:
             log_p = -root.x
@@ -186,7 +186,7 @@ cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, 
             )
         if given != BY_T:
             slope = slope * over_reducing
-        follow_tangent(&root, mixer.excess > 0.0, -mixer.excess / slope, ROUGHLY, k)
+        newton_step(&root, mixer.excess > 0.0, -mixer.excess / slope, ROUGHLY, k)
         root.active &= <mask>(k < ESTIMATE_STEPS - 2)
     T = 1.0 / over_T
     rest[LOG_T] = log(T)

@@ -138,7 +138,7 @@ cdef mask finish_from_isobar(Mixer* mixer, const Inputs* given, mask lanes, Foun
 cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lanes, Found* found) noexcept nogil:
     """The second input rises with p where the first is held. Returns the lanes that a Guess may have misled."""
     cdef Inputs on_isobar = Inputs(BY_P, given.first, 0.0, given.a)
-    cdef Tangents root
+    cdef Newton root
     cdef Residual r
     cdef State state
     cdef Sloped here, held, split
@@ -146,7 +146,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     cdef vec scale = scale_for(mixer, given.second, given.b)
     cdef mask wet, above, dry, is_known, is_unknown, finished
     cdef int i
-    start_tangents(&root, lanes, LOG_VACUUM, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
+    start_newton(&root, lanes, LOG_VACUUM, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
     for i in range(SEARCH_STEPS):
         if not any_lane(root.active) or is_interrupted(mixer.work):
             break
@@ -184,7 +184,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
         finished = finish_from_isobar(mixer, given, wet, found)
         root.converged |= finished
         root.active &= invert(finished)
-        follow_tangent(&root, above, step, LOG_P_TOLERANCE, i)
+        newton_step(&root, above, step, LOG_P_TOLERANCE, i)
         width = root.high - root.low
         root.converged |= root.active & is_known & (width < FLAT_BRACKET) & (fabs(miss) < FLAT_MISS * scale)
         root.active &= invert(root.converged) & (width > LOG_P_TOLERANCE) & (strikes < MOST_UNKNOWN)

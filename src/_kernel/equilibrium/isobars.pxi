@@ -177,14 +177,14 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
 
     A temperature at which no state is found counts as too cold.
     """
-    cdef Tangents root
+    cdef Newton root
     cdef Stability test
     cdef State state
     cdef Sloped here
     cdef vec miss, T, delta, scale = scale_for(mixer, given.second, given.b)
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i, attempt
-    start_tangents(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
+    start_newton(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
     for i in range(1 if given.second == BY_T else SEARCH_STEPS):
         if not any_lane(root.active) or is_interrupted(mixer.work):
             break
@@ -210,7 +210,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
                 root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
         miss = here.value - given.b
         delta = clip(-miss / here.by_x, -LONGEST_COOLING * T, T)
-        follow_tangent(
+        newton_step(
             &root, miss > 0.0, where((here.by_x > 0.0) & (miss == miss), delta, NAN),
             where(fabs(miss) < SEARCH_TOLERANCE * scale, SEARCH_TOLERANCE * T, -1.0), i,
         )

@@ -80,17 +80,17 @@ cdef inline vec next_stride(vec stride, mask moved) noexcept nogil:
 
 cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mask* has_none) noexcept nogil:
     """Brings mixer.line next to a T or p, in the lanes that it returns. `has_none` are those that never get there."""
-    cdef Tangents root
+    cdef Newton root
     cdef vec gap, miss, rise, stride = LONGEST_STRIDE, target = log(value)
     cdef mask moved = start_line(mixer, Q, lanes), ends
     cdef Sloped here = logarithm_on_line(mixer, given)
     cdef int i
     has_none[0] = 0
-    start_tangents(&root, moved, -WIDEST_GAP, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)
+    start_newton(&root, moved, -WIDEST_GAP, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)
     for i in range(LINE_POINTS):
         gap, miss, rise = gap_of(mixer, &mixer.line), here.value - target, -here.by_x
         root.x = where(root.active, -gap, root.x)
-        follow_tangent(&root, (miss > 0.0) | (rise <= 0.0), where(rise > 0.0, -miss / rise, NAN), GAP_TOLERANCE, 1)
+        newton_step(&root, (miss > 0.0) | (rise <= 0.0), where(rise > 0.0, -miss / rise, NAN), GAP_TOLERANCE, 1)
         ends = root.high_is_tried | (gap < CONCAVE_GAP) | ((stride < STUCK_STRIDE) & (gap < CUSP_GAP))
         ends &= root.low_is_tried
         ends &= miss + 2.0 * fabs(rise) * (where(root.high_is_tried, root.high, 0.0) - root.low) < 0.0

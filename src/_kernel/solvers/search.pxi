@@ -100,40 +100,40 @@ cdef inline vec coldest_on_isochore(const Dome* dome, vec rho) noexcept nogil:
 
 cdef void search_in_T(
     const Thermodynamics* fluid, Work* work, const Inputs* given, bint by_first, vec start, vec rho, mask lanes,
-    Tangents* root, Trial* trial,
+    Newton* root, Trial* trial,
 ) noexcept nogil:
     """For one of the inputs, at a density. A state at which it falls with T is colder than any that is sought."""
     cdef const Dome* dome = fluid.dome
     cdef const Sloped* found = &trial.first if by_first else &trial.second
     cdef int i, quantity = given.first if by_first else given.second
     cdef vec miss, step, target = given.a if by_first else given.b
-    start_tangents(root, lanes, coldest_on_isochore(dome, rho), start, dome.T_ceiling)
-    for i in range(TANGENT_STEPS):
+    start_newton(root, lanes, coldest_on_isochore(dome, rho), start, dome.T_ceiling)
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         try_state(fluid, work, given, root.x, rho, root.active, trial)
         miss = excess(dome, quantity, found.value, target, trial)
         step = root.x * credible_step(miss, found.by_x, is_met(fluid, quantity, found[0], target))
-        follow_tangent(root, (miss > 0.0) & (trial.wet | (found.by_x > 0.0)), step, SEARCHED_WITHIN * root.x, i)
+        newton_step(root, (miss > 0.0) & (trial.wet | (found.by_x > 0.0)), step, SEARCHED_WITHIN * root.x, i)
     trial.T = where(lanes, root.x, trial.T)
 
 
 cdef void search_in_density(
-    const Thermodynamics* fluid, Work* work, const Inputs* given, mask lanes, Tangents* root, Trial* trial
+    const Thermodynamics* fluid, Work* work, const Inputs* given, mask lanes, Newton* root, Trial* trial
 ) noexcept nogil:
     """The second input fixes T, unless the first is T itself."""
     cdef const Dome* dome = fluid.dome
-    cdef Tangents inner
+    cdef Newton inner
     cdef vec rho, miss, slope, start = 0.3 * dome.rho_top, highest = log(dome.rho_ceiling)
     cdef mask above, met
     cdef int i
     if given.first == BY_P:
         start = minimum(given.a * (1.0 / (fluid.eos.R * dome.T_top)), start)
-    start_tangents(root, lanes, -680.0, log(maximum(start, 1e-300)), highest)
+    start_newton(root, lanes, -680.0, log(maximum(start, 1e-300)), highest)
     if given.first == BY_T:
         root.low = where(given.a < dome.T_min, log(dome.rho_cold), root.low)
         root.x = maximum(root.x, root.low)
-    for i in range(TANGENT_STEPS):
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         rho = minimum(exp(root.x), dome.rho_ceiling)
@@ -157,7 +157,7 @@ cdef void search_in_density(
             met = is_met(fluid, given.first, trial.first, given.a)
         # Far beyond its range an equation turns about, so the densest liquid is left in short steps.
         root.high = where(root.high_is_tried, root.high, clip(root.x + 0.04, log(dome.rho_cold) + 0.02, highest))
-        follow_tangent(root, above, credible_step(miss, slope, met), SEARCHED_WITHIN, i)
+        newton_step(root, above, credible_step(miss, slope, met), SEARCHED_WITHIN, i)
 
 
 cdef void move_onto_line(const Dome* dome, const Inputs* given, mask lanes, Trial* trial) noexcept nogil:
@@ -175,7 +175,7 @@ cdef vec search_for_pair(
 ) noexcept nogil:
     cdef const Dome* dome = fluid.dome
     cdef Inputs given = inputs_for(call.pair, a, b)
-    cdef Tangents root
+    cdef Newton root
     cdef Trial trial
     cdef mask lanes = has_value(status), empty = 0, at_top
     memset(&trial, 0, sizeof(Trial))

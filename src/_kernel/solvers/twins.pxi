@@ -9,7 +9,7 @@ cdef mask fits_shrinking_liquid(
 ) noexcept nogil:
     """(p, rho) and (T, s) of water that shrinks on warming. A state that expands has the same two values."""
     cdef const Dome* dome = fluid.dome
-    cdef Tangents root
+    cdef Newton root
     cdef State state
     cdef Residual r
     cdef Sloped found
@@ -18,14 +18,14 @@ cdef mask fits_shrinking_liquid(
     cdef int i
     if on_isotherm:
         lanes &= T < dome.T_shrinking
-        start_tangents(&root, lanes, dome.rho_cold, dome.rho_cold, dome.rho_ceiling)
+        start_newton(&root, lanes, dome.rho_cold, dome.rho_cold, dome.rho_ceiling)
     else:
         lanes &= rho >= dome.rho_cold
-        start_tangents(&root, lanes, dome.T_coldest, dome.T_coldest, dome.T_shrinking)
+        start_newton(&root, lanes, dome.T_coldest, dome.T_coldest, dome.T_shrinking)
     if not any_lane(lanes):
         return lanes
     # Both functions bend one way, so from the low end Newton's method never passes a root.
-    for i in range(TANGENT_STEPS):
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         T, rho = given.a if on_isotherm else root.x, root.x if on_isotherm else given.b
@@ -34,7 +34,7 @@ cdef mask fits_shrinking_liquid(
         miss = found.value - given.b if on_isotherm else given.a - found.value
         slope = where(state.expansion < 0.0, found.by_y if on_isotherm else -found.by_x, NAN)
         p = where(root.active, state.p if on_isotherm else given.a, p)
-        follow_tangent(&root, invert((miss <= 0.0) & (slope > 0.0)), -root.x * miss / slope, 1e-9 * root.x, i)
+        newton_step(&root, invert((miss <= 0.0) & (slope > 0.0)), -root.x * miss / slope, 1e-9 * root.x, i)
     T = given.a if on_isotherm else root.x
     cdef vec rounding = 1e-8 * dome.rho_cold * fluid.eos.R * T if on_isotherm else 0.0 * T
     lanes &= root.converged & (p + rounding >= line_pressure(&dome.bubble, T) * (1.0 - dome.margin))
@@ -44,17 +44,17 @@ cdef mask fits_shrinking_liquid(
 cdef vec above_bubble_line(const Thermodynamics* fluid, vec h, vec s, mask lanes) noexcept nogil:
     """By how many R Tc h exceeds that of the saturated liquid with the same s; NaN if there is none."""
     cdef const Curve* curve = &fluid.dome.bubble.by_log_p
-    cdef Tangents root
+    cdef Newton root
     cdef Pieces pieces
     cdef vec miss, slope
     cdef int i
-    start_tangents(&root, lanes, curve.edges[0], curve.edges[curve.pieces] - 1.0, curve.edges[curve.pieces])
-    for i in range(TANGENT_STEPS):
+    start_newton(&root, lanes, curve.edges[0], curve.edges[curve.pieces] - 1.0, curve.edges[curve.pieces])
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         find_pieces(curve, curve, 0, root.x, &pieces)
         miss = series_with_slope(&pieces, LINE_S, &slope) - s
-        follow_tangent(&root, miss > 0.0, -miss / slope, 1e-9, i)
+        newton_step(&root, miss > 0.0, -miss / slope, 1e-9, i)
     return where(root.converged, (h - curve_value(curve, LINE_H, root.x)) / scale_of(fluid, BY_H), NAN)
 
 

@@ -10,7 +10,7 @@ cdef inline Inputs held_and_sought(int pair, vec a, vec b) noexcept nogil:
 
 
 cdef inline void step_in_dome(
-    Tangents* root, const Inputs* given, Sloped held, Sloped sought, vec Q, mask cold, double scale, int iteration,
+    Newton* root, const Inputs* given, Sloped held, Sloped sought, vec Q, mask cold, double scale, int iteration,
     vec* Q_found,
 ) noexcept nogil:
     """The lever is extended beyond its ends, to where Q meets the held input. `cold` tells on which side a NaN lies."""
@@ -25,7 +25,7 @@ cdef inline void step_in_dome(
     step = where((far & (liquid | (fabs(step) < 0.01))) | (slope > 1e3 * scale), NAN, step)
     Q_found[0] = where(root.active, Q + Q_slope * step, Q_found[0])
     # The method is quadratic, on the scale on which Q changes.
-    follow_tangent(root, above, step, 1e-7 / maximum(fabs(Q_slope), 1.0), iteration)
+    newton_step(root, above, step, 1e-7 / maximum(fabs(Q_slope), 1.0), iteration)
 
 
 cdef vec lever_log_pressure(
@@ -33,7 +33,7 @@ cdef vec lever_log_pressure(
 ) noexcept nogil:
     """Q is NaN, or beyond its ends, for a state that is not wet."""
     cdef const Dome* dome = fluid.dome
-    cdef Tangents root
+    cdef Newton root
     cdef Tie tie
     cdef Sloped liquid, vapour, sought
     cdef vec quality, miss = NAN
@@ -43,9 +43,9 @@ cdef vec lever_log_pressure(
     if dome.bubble.p_start == INFINITY:
         return NAN
     cdef vec top = log(min(dome.bubble.p_end, dome.dew.p_end))
-    start_tangents(&root, lanes, log(dome.bubble.p_start), minimum(start, top - 1e-4), top)
+    start_newton(&root, lanes, log(dome.bubble.p_start), minimum(start, top - 1e-4), top)
     root.high_is_tried = 1  # so the top, where even the sign is noise, is only approached by halves
-    for i in range(TANGENT_STEPS):
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         find_tie(dome, root.x, exp(root.x), &tie)
@@ -61,7 +61,7 @@ cdef vec lever_log_pressure(
 cdef vec surface_log_pressure(
     const Thermodynamics* fluid, const Patches* surface, const Inputs* given, vec start, mask lanes
 ) noexcept nogil:
-    cdef Tangents root
+    cdef Newton root
     cdef Place place
     cdef Wet wet
     cdef Sloped held, sought
@@ -69,8 +69,8 @@ cdef vec surface_log_pressure(
     cdef double u = surface.first_row / surface.rows_per_u, scale = scale_of(fluid, given.second)
     cdef int i
     wet.unwanted, wet.lacks_row = -1, 0
-    start_tangents(&root, lanes, surface.log_top - u * u + 1e-9, start, surface.log_top - 1e-9)
-    for i in range(TANGENT_STEPS):
+    start_newton(&root, lanes, surface.log_top - u * u + 1e-9, start, surface.log_top - 1e-9)
+    for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         p = exp(root.x)

@@ -2,10 +2,10 @@
 # The bracket's ends are tried only if a step leads beyond them, so a good start costs nothing for the safety.
 
 cdef enum:
-    TANGENT_STEPS = 400
+    BRACKETED_STEPS = 400
     BISECT_EVERY = 6    # after FAST_STEPS
 
-cdef struct Tangents:
+cdef struct Newton:
     vec low, high
     vec x               # the next point to try, and in the end the answer
     vec last_step       # from the last point that was tried to the answer
@@ -13,14 +13,14 @@ cdef struct Tangents:
     mask converged      # the others have ended on a jump, or on an end of the bracket
 
 
-cdef inline void start_tangents(Tangents* root, mask lanes, vec low, vec x, vec high) noexcept nogil:
+cdef inline void start_newton(Newton* root, mask lanes, vec low, vec x, vec high) noexcept nogil:
     root.low, root.high, root.last_step = low, high, 0.0
     root.x = where(x == x, clip(x, low, high), 0.5 * (low + high))
     root.active = lanes & (high > low)
     root.low_is_tried = root.high_is_tried = root.converged = 0
 
 
-cdef void follow_tangent(Tangents* root, mask above, vec step, vec tolerance, int iteration) noexcept nogil:
+cdef void newton_step(Newton* root, mask above, vec step, vec tolerance, int iteration) noexcept nogil:
     """Takes in whether root.x lies above the root, and Newton's step from it, or NaN."""
     cdef mask done = root.active & (fabs(step) <= tolerance)
     root.low = where(root.active & invert(above), root.x, root.low)
