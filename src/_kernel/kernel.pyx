@@ -4,7 +4,7 @@
 
 # Uses no other folder, and knows no physics.
 include "lanes/lanes.pxi"
-include "lanes/root.pxi"
+include "lanes/false_position.pxi"
 include "lanes/newton.pxi"
 include "lanes/series.pxi"
 include "lanes/systems.pxi"

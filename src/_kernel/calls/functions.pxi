@@ -53,13 +53,13 @@ cdef vec inverse_block(const Job* job, Work* work, Progress* progress) noexcept 
     cdef const Curve* curve = <const Curve*>job.tables
     cdef vec log_y = work.given[0], low = work.given[1], high = work.given[2]
     cdef vec f_low = checked_log(curve_value(curve, 0, low)) - log_y
-    cdef Root root
+    cdef FalsePosition root
     cdef int i
-    start_root(&root, log_y == log_y, low, f_low, high, checked_log(curve_value(curve, 0, high)) - log_y)
-    for i in range(ROOT_STEPS):
+    start_false_position(&root, log_y == log_y, low, f_low, high, checked_log(curve_value(curve, 0, high)) - log_y)
+    for i in range(FALSE_POSITION_STEPS):
         if not any_lane(root.active):
             break
-        narrow_root(&root, checked_log(curve_value(curve, 0, root.x)) - log_y, 0.0, i)
+        false_position_step(&root, checked_log(curve_value(curve, 0, root.x)) - log_y, 0.0, i)
     work.found[0] = root.x
     return <double>OK
 

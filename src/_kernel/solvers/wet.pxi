@@ -85,7 +85,7 @@ cdef vec surface_at(const Patches* surface, Place* place, int given, vec p, vec 
 
 cdef void wet_by_surface(const Patches* surface, vec p, int given, vec target, mask lanes, Wet* wet) noexcept nogil:
     cdef Place place
-    cdef Root root
+    cdef FalsePosition root
     cdef vec low, high
     cdef int i
     wet.lacks_row |= find_surface_row(surface, p, lanes & invert(wet.lacks_row), &place)
@@ -97,12 +97,12 @@ cdef void wet_by_surface(const Patches* surface, vec p, int given, vec target, m
     else:
         low = surface_at(surface, &place, given, p, 0.0) - target
         high = surface_at(surface, &place, given, p, 1.0) - target
-        start_root(&root, lanes & place.covered, 0.0, low, 1.0, high)
+        start_false_position(&root, lanes & place.covered, 0.0, low, 1.0, high)
         high = 1e-15 * fabs(target) + 1e-14 * minimum(fabs(low), fabs(high))
-        for i in range(ROOT_STEPS):
+        for i in range(FALSE_POSITION_STEPS):
             wet.Q = root.x
             wet.value[given] = surface_at(surface, &place, given, p, wet.Q)
-            narrow_root(&root, wet.value[given] - target, high, i)
+            false_position_step(&root, wet.value[given] - target, high, i)
             if not any_lane(root.active):
                 break
     for i in range(BY_U):
@@ -138,7 +138,7 @@ cdef void wet_on_isotherm(
 ) noexcept nogil:
     """At a fixed quality, volume or s, T rises with p from the dew pressure to the bubble pressure."""
     cdef vec low = line_pressure(&dome.dew, T), high, f_low, f_high
-    cdef Root root
+    cdef FalsePosition root
     cdef int i
     wet_on_isobar(dome, surface, low, given, target, lanes, wet)
     if not dome.has_glide:
@@ -153,9 +153,9 @@ cdef void wet_on_isotherm(
         high = where(beyond, 1.05 * high, high)
         wet_on_isobar(dome, surface, high, given, target, lanes, wet)
         f_high = wet.value[<int>BY_T] - T
-    start_root(&root, lanes & invert(wet.lacks_row), low, f_low, high, f_high)
-    for i in range(ROOT_STEPS):
+    start_false_position(&root, lanes & invert(wet.lacks_row), low, f_low, high, f_high)
+    for i in range(FALSE_POSITION_STEPS):
         wet_on_isobar(dome, surface, root.x, given, target, lanes, wet)
         if not any_lane(root.active):
             break
-        narrow_root(&root, wet.value[<int>BY_T] - T, 2e-15 * T, i)
+        false_position_step(&root, wet.value[<int>BY_T] - T, 2e-15 * T, i)

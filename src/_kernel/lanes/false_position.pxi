@@ -2,32 +2,34 @@
 # A value of NaN counts as too low.
 
 cdef enum:
-    ROOT_STEPS = 150
+    FALSE_POSITION_STEPS = 150
     FAST_STEPS = 12     # from here on every other step is a bisection, which ends any cycle
 
-cdef struct Root:
+cdef struct FalsePosition:
     vec low, high, f_low, f_high
     vec x           # the next point to try, and in the end the answer
     vec last_side   # -1 or 1 for the end that moved last
     mask active
 
 
-cdef inline void start_root(Root* root, mask lanes, vec low, vec f_low, vec high, vec f_high) noexcept nogil:
+cdef inline void start_false_position(
+    FalsePosition* root, mask lanes, vec low, vec f_low, vec high, vec f_high
+) noexcept nogil:
     """Without a change of sign the answer is the nearer end."""
     root.low, root.f_low, root.high, root.f_high = low, f_low, high, f_high
     root.x = where(f_low >= 0.0, low, high)
     root.last_side = 0.0
     root.active = lanes & invert((f_low >= 0.0) | (f_high <= 0.0)) & (high > low)
-    propose_root(root, 0)
+    propose_false_position(root, 0)
 
 
-cdef void propose_root(Root* root, int iteration) noexcept nogil:
+cdef void propose_false_position(FalsePosition* root, int iteration) noexcept nogil:
     cdef vec x = root.low + (root.high - root.low) * (root.f_low / (root.f_low - root.f_high))
     cdef mask secant = (x >= root.low) & (x <= root.high) & <mask>(iteration < FAST_STEPS or iteration % 2 == 1)
     root.x = where(root.active, where(secant, x, 0.5 * (root.low + root.high)), root.x)
 
 
-cdef void narrow_root(Root* root, vec f, vec tolerance, int iteration) noexcept nogil:
+cdef void false_position_step(FalsePosition* root, vec f, vec tolerance, int iteration) noexcept nogil:
     """Takes in the value at root.x."""
     cdef mask above = f > 0.0
     cdef vec side = where(above, 1.0, -1.0), shrink = 1.0 - f / where(above, root.f_high, root.f_low)
@@ -38,4 +40,4 @@ cdef void narrow_root(Root* root, vec f, vec tolerance, int iteration) noexcept 
     root.high = where(root.active & above, root.x, root.high)
     root.last_side = side
     root.active &= invert(fabs(f) <= tolerance) & (root.high - root.low > 1e-15 * fabs(root.high) + 1e-18)
-    propose_root(root, iteration + 1)
+    propose_false_position(root, iteration + 1)
