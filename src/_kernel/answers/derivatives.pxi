@@ -20,11 +20,11 @@ cdef inline int quantity_of(int field) noexcept nogil:
     return -1
 
 
-cdef inline Sloped as_asked(Sloped found, int field) noexcept nogil:
+cdef inline Dual as_asked(Dual found, int field) noexcept nogil:
     if field != F_RHO:
         return found
     cdef vec rho = 1.0 / found.value
-    return Sloped(rho, -rho * (rho * found.by_x), -rho * (rho * found.by_y))
+    return Dual(rho, -rho * (rho * found.by_x), -rho * (rho * found.by_y))
 
 
 cdef void subject_state(
@@ -52,7 +52,7 @@ cdef vec subject_value(const Subject* subject, Work* work, int field, vec T, vec
     return where(has_value(status), result.viscosity if field == F_VISCOSITY else result.conductivity, NAN)
 
 
-cdef Sloped by_differences(
+cdef Dual by_differences(
     const Subject* subject, Work* work, int field, const State* state, double share, mask lanes
 ) noexcept nogil:
     """Steps shrink toward the critical point, and grow in a gas so thin that its density hardly shows."""
@@ -65,12 +65,12 @@ cdef Sloped by_differences(
     by_T -= subject_value(subject, work, field, cold, state.rho, lanes)
     cdef vec by_rho = subject_value(subject, work, field, T, dense, lanes)
     by_rho -= subject_value(subject, work, field, T, thin, lanes)
-    return Sloped(NAN, T * by_T / (hot - cold), state.rho * by_rho / (dense - thin))
+    return Dual(NAN, T * by_T / (hot - cold), state.rho * by_rho / (dense - thin))
 
 
-cdef Sloped extrapolated(const Subject* subject, Work* work, int field, const State* state, mask lanes) noexcept nogil:
+cdef Dual extrapolated(const Subject* subject, Work* work, int field, const State* state, mask lanes) noexcept nogil:
     """By Richardson. Where the two differences disagree, as beside the enhancement's onset, shorter steps are tried."""
-    cdef Sloped whole, half, best = Sloped(NAN, NAN, NAN)
+    cdef Dual whole, half, best = Dual(NAN, NAN, NAN)
     cdef vec doubt, least = INFINITY
     cdef double share = 16.0
     cdef int _
@@ -78,9 +78,9 @@ cdef Sloped extrapolated(const Subject* subject, Work* work, int field, const St
         share /= 16.0
         whole = by_differences(subject, work, field, state, share, lanes)
         half = by_differences(subject, work, field, state, 0.5 * share, lanes)
-        whole = Sloped(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
+        whole = Dual(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
         doubt = (fabs(whole.by_x) + fabs(whole.by_y)) / (fabs(half.by_x) + fabs(half.by_y) + 1e-300)
-        half = Sloped(NAN, half.by_x + whole.by_x / 3.0, half.by_y + whole.by_y / 3.0)
+        half = Dual(NAN, half.by_x + whole.by_x / 3.0, half.by_y + whole.by_y / 3.0)
         best = chosen(lanes & (doubt < least), half, best)
         least = where(doubt < least, doubt, least)
         lanes &= least > DIFFERENCES_AGREE
@@ -90,7 +90,7 @@ cdef Sloped extrapolated(const Subject* subject, Work* work, int field, const St
 
 
 cdef void one_phase_slopes(
-    const Subject* subject, Work* work, const int* fields, int count, vec T, vec rho, mask lanes, Sloped* out
+    const Subject* subject, Work* work, const int* fields, int count, vec T, vec rho, mask lanes, Dual* out
 ) noexcept nogil:
     cdef Amplitudes amplitudes
     cdef Residual r
@@ -108,12 +108,12 @@ cdef void one_phase_slopes(
 
 
 cdef void wet_slopes(
-    const Fluid* fluid, const Patches* surface, const int* fields, vec p, vec Q, mask lanes, Sloped* out
+    const Fluid* fluid, const Patches* surface, const int* fields, vec p, vec Q, mask lanes, Dual* out
 ) noexcept nogil:
     """Of the three fields, in these lanes. Without a surface, by the lever."""
     cdef Tie tie
     cdef Place place
-    cdef Sloped found
+    cdef Dual found
     cdef int i, quantity
     if not any_lane(lanes):
         return
@@ -125,11 +125,11 @@ cdef void wet_slopes(
     for i in range(3):
         quantity = quantity_of(fields[i])
         if quantity < 0:
-            found = Sloped(NAN, NAN, NAN)
+            found = Dual(NAN, NAN, NAN)
         elif surface == NULL:
             found = on_tie(&fluid.dome, &tie, quantity, Q)
         else:
-            found = sloped_on_surface(surface, &place, quantity, p, Q)
+            found = dual_on_surface(surface, &place, quantity, p, Q)
         out[i] = chosen(lanes, as_asked(found, fields[i]), out[i])
 
 
@@ -153,14 +153,14 @@ cdef mask find_one_phase(
     return lanes | saturated
 
 
-cdef inline Sloped along_saturation(const Dome* dome, Sloped one_phase, vec p, vec Q) noexcept nogil:
+cdef inline Dual along_saturation(const Dome* dome, Dual one_phase, vec p, vec Q) noexcept nogil:
     cdef Tie tie
     find_tie(dome, log(p), p, &tie)
-    cdef Sloped T = on_tie(dome, &tie, BY_T, Q), volume = on_tie(dome, &tie, BY_VOLUME, Q)
-    return Sloped(NAN, one_phase.by_x * T.by_x / T.value - one_phase.by_y * volume.by_x / volume.value, 0.0)
+    cdef Dual T = on_tie(dome, &tie, BY_T, Q), volume = on_tie(dome, &tie, BY_VOLUME, Q)
+    return Dual(NAN, one_phase.by_x * T.by_x / T.value - one_phase.by_y * volume.by_x / volume.value, 0.0)
 
 
-cdef inline vec ratio(Sloped of, Sloped by, Sloped constant) noexcept nogil:
+cdef inline vec ratio(Dual of, Dual by, Dual constant) noexcept nogil:
     """Both products are rounded, so that equal ones cancel."""
     cdef vec one = by.by_x * constant.by_y, other = by.by_y * constant.by_x
     cdef vec first = of.by_x * constant.by_y, second = of.by_y * constant.by_x
@@ -168,8 +168,8 @@ cdef inline vec ratio(Sloped of, Sloped by, Sloped constant) noexcept nogil:
 
 
 cdef mask slopes_by_solver(
-    const Fluid* fluid, Work* work, const int* fields, const Locator* locator, mask lanes, vec* Q, Sloped* out,
-    Sloped* line,
+    const Fluid* fluid, Work* work, const int* fields, const Locator* locator, mask lanes, vec* Q, Dual* out,
+    Dual* line,
 ) noexcept nogil:
     """By T and the volume, of the three fields; and in `line`, of T and the volume themselves. Returns its lanes."""
     cdef Mixer* mixer = mixer_for(fluid, work, True)
@@ -178,7 +178,7 @@ cdef mask slopes_by_solver(
     Q[0] = find_split_again(mixer, locator, lanes)
     linearise(mixer, &given)
     for i in range(3):
-        out[i] = Sloped(NAN, NAN, NAN)
+        out[i] = Dual(NAN, NAN, NAN)
         if quantity_of(fields[i]) >= 0:
             out[i] = as_asked(split_quantity(mixer, quantity_of(fields[i])), fields[i])
     line[0], line[1] = split_quantity(mixer, BY_T), split_quantity(mixer, BY_VOLUME)
@@ -194,14 +194,14 @@ cdef mask has_one_component(const Mixer* mixer) noexcept nogil:
 
 
 cdef void derivative_by_solver(
-    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, mask lanes, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, mask lanes, Dual* slopes
 ) noexcept nogil:
     """The slopes of whole states, in these lanes."""
     cdef const int* fields = &call.question[0]
     cdef Subject subject = Subject(fluid, call, has_tables(fluid))
-    cdef Sloped split[3]
-    cdef Sloped own[3]
-    cdef Sloped line[2]
+    cdef Dual split[3]
+    cdef Dual own[3]
+    cdef Dual line[2]
     cdef bint along = fields[2] == F_Q
     cdef vec Q
     cdef mask in_dome = slopes_by_solver(fluid, work, fields, locator, lanes & is_in_dome(locator), &Q, split, line)
@@ -220,15 +220,15 @@ cdef void derivative_by_solver(
             where(saturated, 1.0 / line[1].value, locator.b), single, own,
         )
         if along:
-            own[0] = Sloped(NAN, own[0].by_x / line[0].value, -own[0].by_y / line[1].value)
+            own[0] = Dual(NAN, own[0].by_x / line[0].value, -own[0].by_y / line[1].value)
         for i in range(1 if along else 3):
             split[i] = chosen(single, own[i], split[i])
     for i in range(3):
-        slopes[i] = chosen(lanes, chosen(in_dome | single, split[i], Sloped(NAN, NAN, NAN)), slopes[i])
+        slopes[i] = chosen(lanes, chosen(in_dome | single, split[i], Dual(NAN, NAN, NAN)), slopes[i])
 
 
 cdef vec derivative_by_tables(
-    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Dual* slopes
 ) noexcept nogil:
     """The slopes of whole states, or of a pure fluid's phases. PHASE_UNKNOWN marks those that the tables lack."""
     cdef const int* fields = &call.question[0]
@@ -252,7 +252,7 @@ cdef vec derivative_by_tables(
     cdef bint by_lines = along and quantity_of(fields[0]) >= 0
     if any_lane(single) and not by_lines:
         one_phase_slopes(&subject, work, fields, 1 if along else 3, T, rho, single, slopes)
-    cdef Sloped own = slopes[0]
+    cdef Dual own = slopes[0]
     wet_slopes(fluid, call.surface if is_blend else NULL, fields, p, Q, wet, slopes)
     if along:
         wet_slopes(fluid, NULL, fields, p, Q, single, slopes)
@@ -262,7 +262,7 @@ cdef vec derivative_by_tables(
 
 
 cdef vec derivative_of_phase(
-    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Sloped* slopes
+    const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Dual* slopes
 ) noexcept nogil:
     """Of a blend's liquid or vapour, at its own composition."""
     cdef Subject subject = Subject(fluid, call, False)
@@ -278,12 +278,12 @@ cdef vec derivative_of_phase(
 
 cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, const Locator* locator) noexcept nogil:
     """The task tells whose it is."""
-    cdef Sloped slopes[3]
+    cdef Dual slopes[3]
     cdef vec status = <double>PHASE_UNKNOWN
     cdef mask lost
     cdef int i
     for i in range(3):
-        slopes[i] = Sloped(NAN, NAN, NAN)
+        slopes[i] = Dual(NAN, NAN, NAN)
     if fluid.blend.count and call.task != WHOLE:
         status = derivative_of_phase(fluid, call, work, locator, slopes)
     else:

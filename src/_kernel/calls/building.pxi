@@ -83,7 +83,7 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     lanes = near | (find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE)
     evaluate_split(mixer, &mixer.found, True)
     linearise(mixer, &given)
-    cdef Sloped T = split_quantity(mixer, BY_T), p = split_quantity(mixer, BY_P)
+    cdef Dual T = split_quantity(mixer, BY_T), p = split_quantity(mixer, BY_P)
     out[<int>SPLIT_T], out[<int>SPLIT_P], out[<int>SPLIT_GAP] = T.value, p.value, gap_of(mixer, &mixer.found)
     out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(mixer, BY_H).value, split_quantity(mixer, BY_S).value
     out[<int>SPLIT_LOG_LIQUID] = mixer.found.u[mixer.count + LOG_LIQUID]

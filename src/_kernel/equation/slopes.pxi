@@ -11,35 +11,36 @@ cpdef enum Quantity:
     BY_Q
     QUANTITY_COUNT
 
-cdef struct Sloped:
+# A dual number: a value with its partial derivatives by two coordinates, which each function names.
+cdef struct Dual:
     vec value, by_x, by_y
 
 
-cdef inline Sloped chosen(mask lanes, Sloped these, Sloped others) noexcept nogil:
-    return Sloped(
+cdef inline Dual chosen(mask lanes, Dual these, Dual others) noexcept nogil:
+    return Dual(
         where(lanes, these.value, others.value), where(lanes, these.by_x, others.by_x),
         where(lanes, these.by_y, others.by_y),
     )
 
 
-cdef inline vec jacobian(Sloped first, Sloped second) noexcept nogil:
+cdef inline vec jacobian(Dual first, Dual second) noexcept nogil:
     return first.by_x * second.by_y - first.by_y * second.by_x
 
 
-cdef inline Sloped of_one_phase(int quantity, const State* state, const Residual* r) noexcept nogil:
+cdef inline Dual of_one_phase(int quantity, const State* state, const Residual* r) noexcept nogil:
     """x is ln T, and y is ln rho. A thin gas's slopes of h and u come from `r`, where no 1 rounds them away."""
     cdef vec T = state.T, RT = state.R * T, volume
     if quantity == BY_T:
-        return Sloped(T, T, 0.0)
+        return Dual(T, T, 0.0)
     if quantity == BY_H:
-        return Sloped(state.h, state.cv * T + RT * state.expansion, RT * (r.k - r.ad + r.adt))
+        return Dual(state.h, state.cv * T + RT * state.expansion, RT * (r.k - r.ad + r.adt))
     if quantity == BY_S:
-        return Sloped(state.s, state.cv, -state.R * state.expansion)
+        return Dual(state.s, state.cv, -state.R * state.expansion)
     if quantity == BY_U:
-        return Sloped(internal_energy(state), state.cv * T, RT * r.adt)
+        return Dual(internal_energy(state), state.cv * T, RT * r.adt)
     if quantity == BY_P:
-        return Sloped(state.p, state.rho * RT * state.expansion, state.rho * RT * state.stiffness)
+        return Dual(state.p, state.rho * RT * state.expansion, state.rho * RT * state.stiffness)
     if quantity == BY_Q:
-        return Sloped(NAN, NAN, NAN)
+        return Dual(NAN, NAN, NAN)
     volume = 1.0 / state.rho
-    return Sloped(volume, 0.0, -volume)
+    return Dual(volume, 0.0, -volume)

@@ -141,7 +141,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     cdef Newton root
     cdef Residual r
     cdef State state
-    cdef Sloped here, held, split
+    cdef Dual here, held, split
     cdef vec T, delta, miss, step, width, strikes = 0.0, last_known = NAN
     cdef vec scale = scale_for(mixer, given.second, given.b)
     cdef mask wet, above, dry, is_known, is_unknown, finished
@@ -161,7 +161,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
             evaluate_split(mixer, &mixer.found, True)
             linearise(mixer, &on_isobar)
             split = split_quantity(mixer, given.second)
-            here = chosen(wet, Sloped(split.value, on_isobar.a * split.by_x, 0.0), here)
+            here = chosen(wet, Dual(split.value, on_isobar.a * split.by_x, 0.0), here)
         miss, is_known = here.value - given.b, wet | dry
         step = where(is_known & (here.by_x > 0.0), -miss / here.by_x, NAN)
         # A liquid is linear in p itself.
@@ -204,7 +204,7 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     evaluate_split(mixer, &mixer.found, True)
     inputs.a = pressure_of(mixer.blend, &mixer.phases[1])
     linearise(mixer, &inputs)
-    cdef Sloped Q = split_quantity(mixer, BY_Q)
+    cdef Dual Q = split_quantity(mixer, BY_Q)
     cdef vec end = where(Q.value > 0.5, 1.0, 0.0), inside = where(Q.value > 0.5, 1.0 - Q.value, Q.value)
     cdef vec margin = fabs(Q.by_y) * scale_for(mixer, given.first, given.a) * (
         T_MARGIN * BLEND_MARGIN if given.first == BY_T else BLEND_MARGIN

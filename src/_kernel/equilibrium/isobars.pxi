@@ -117,15 +117,15 @@ cdef mask place_by_lines(Mixer* mixer, const Inputs* given, mask lanes, Found* f
     return lanes & invert(todo)
 
 
-cdef Sloped along_isobar(Mixer* mixer, int quantity, vec T, vec delta) noexcept nogil:
+cdef Dual along_isobar(Mixer* mixer, int quantity, vec T, vec delta) noexcept nogil:
     """Of one phase, by T. Its quality only has to lie beyond every given one, on the right side."""
     cdef Residual r
     cdef State state
     if quantity == BY_Q:
-        return Sloped(where(delta > 1.0, -1.0, 2.0), NAN, 0.0)
+        return Dual(where(delta > 1.0, -1.0, 2.0), NAN, 0.0)
     feed_state(mixer, T, delta, &r, &state)
-    cdef Sloped own = of_one_phase(quantity, &state, &r)
-    return Sloped(own.value, (own.by_x - own.by_y * state.expansion / state.stiffness) / T, 0.0)
+    cdef Dual own = of_one_phase(quantity, &state, &r)
+    return Dual(own.value, (own.by_x - own.by_y * state.expansion / state.stiffness) / T, 0.0)
 
 
 cdef void relax_start(Mixer* mixer, vec T, vec delta, mask lanes) noexcept nogil:
@@ -140,7 +140,7 @@ cdef void relax_start(Mixer* mixer, vec T, vec delta, mask lanes) noexcept nogil
         copy_split(mixer, &mixer.trial, lanes, &mixer.start)
 
 
-cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, Sloped* here) noexcept nogil:
+cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, Dual* here) noexcept nogil:
     """Solves mixer.start at this T. Where that succeeds, `here` gets the second input and its slope by T.
 
     Returns the lanes in which no better split is to be looked for.
@@ -153,9 +153,9 @@ cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, S
     lanes &= fabs(mixer.share - 0.5) <= 0.5
     copy_split(mixer, &mixer.trial, lanes, &mixer.start)
     evaluate_split(mixer, &mixer.trial, True)
-    cdef Sloped split = split_quantity(mixer, given.second)
+    cdef Dual split = split_quantity(mixer, given.second)
     cdef mask frozen = would_freeze(mixer, &mixer.phases[0], given.a, lanes)
-    here[0] = chosen(lanes, Sloped(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
+    here[0] = chosen(lanes, Dual(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
     return lanes & invert(has_third_phase(mixer, lanes & mixer.seeks_liquids & invert(frozen)))
 
 
@@ -180,7 +180,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
     cdef Newton root
     cdef Stability test
     cdef State state
-    cdef Sloped here
+    cdef Dual here
     cdef vec miss, T, delta, scale = scale_for(mixer, given.second, given.b)
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i, attempt
@@ -194,7 +194,7 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
         found.T, found.delta = where(root.active, T, found.T), where(root.active, test.delta, found.delta)
         stable = is_whole | (stable & invert(root.active))
         here = along_isobar(mixer, given.second, T, maximum(test.delta, THINNEST))
-        here = Sloped(where(is_whole, here.value, NAN), here.by_x, 0.0)
+        here = Dual(where(is_whole, here.value, NAN), here.by_x, 0.0)
         is_split = root.active & (test.distance <= UNSTABLE)
         relax_start(mixer, T, test.delta, is_split & (gap_of(mixer, &mixer.start) < ALIKE_GAP))
         is_split = steer_by_split(mixer, given, T, is_split, &here)

@@ -88,16 +88,16 @@ cdef void feed_state(Mixer* mixer, vec T, vec delta, Residual* r, State* state) 
     )
 
 
-cdef Sloped lacking(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
+cdef Dual lacking(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
     """Scaled to the order of 1. Where Newton's method does better on a logarithm, it is that of the ratio."""
-    cdef Sloped found = of_one_phase(quantity, state, r)
+    cdef Dual found = of_one_phase(quantity, state, r)
     cdef vec over = 1.0 / (fabs(found.by_x) + fabs(found.by_y)), missing = target - found.value
     cdef mask by_logarithm = <mask>(quantity == BY_VOLUME)
     if quantity == BY_P:
         by_logarithm = (state.rho < state.rho_reducing) & (found.value > 0.0)
     if any_lane(by_logarithm):
         missing = where(by_logarithm, found.value * checked_log(target / found.value), missing)
-    return Sloped(missing * over, found.by_x * over, found.by_y * over)
+    return Dual(missing * over, found.by_x * over, found.by_y * over)
 
 
 cdef mask solve_one_phase(
@@ -105,7 +105,7 @@ cdef mask solve_one_phase(
 ) noexcept nogil:
     """Newton's method in ln T and ln rho, from a start. A volume is given as such."""
     cdef Residual r
-    cdef Sloped first, second
+    cdef Dual first, second
     cdef vec over, dT, drho, size, longest, length, last_size = 1.0
     cdef vec coldest = BELOW_T_MIN * mixer.T_min, hottest = ABOVE_T_CEILING * mixer.T_ceiling
     cdef mask todo = lanes, solved = 0

@@ -68,10 +68,10 @@ cdef mask start_line(Mixer* mixer, vec Q, mask lanes) noexcept nogil:
     return advance(mixer, gap_of(mixer, &mixer.line), Q, found)
 
 
-cdef inline Sloped logarithm_on_line(Mixer* mixer, int quantity) noexcept nogil:
+cdef inline Dual logarithm_on_line(Mixer* mixer, int quantity) noexcept nogil:
     """After `advance`: its logarithm, and the slope of that by the gap."""
-    cdef Sloped found = split_quantity(mixer, quantity)
-    return Sloped(checked_log(found.value), found.by_x / found.value, 0.0)
+    cdef Dual found = split_quantity(mixer, quantity)
+    return Dual(checked_log(found.value), found.by_x / found.value, 0.0)
 
 
 cdef inline vec next_stride(vec stride, mask moved) noexcept nogil:
@@ -83,7 +83,7 @@ cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mas
     cdef Newton root
     cdef vec gap, miss, rise, stride = LONGEST_STRIDE, target = log(value)
     cdef mask moved = start_line(mixer, Q, lanes), ends
-    cdef Sloped here = logarithm_on_line(mixer, given)
+    cdef Dual here = logarithm_on_line(mixer, given)
     cdef int i
     has_none[0] = 0
     start_newton(&root, moved, -WIDEST_GAP, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)

@@ -69,7 +69,7 @@ cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lan
         given = Inputs(BY_P, BY_T, exp(place), line.a)
     cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
     cdef Stop stop = Stop(place, 0.0, 0.0, 0, 0)
-    cdef Sloped Q
+    cdef Dual Q
     copy_split(mixer, &mixer.line, 1, &mixer.trial)
     near = try_split(mixer, &given, near & lanes, &mixer.trial, &found)
     if any_lane(lanes & invert(near)):

@@ -37,12 +37,12 @@ cdef const double SAMPLING_ALLOWANCE = 3e-4  # of the cubic's bend, for a peak b
 cdef const double CUBIC_ALLOWANCE = 0.01     # of its bend times its width, for the cubic's own error
 
 
-cdef inline vec hermite(Sloped left, Sloped right, vec width, vec t) noexcept nogil:
+cdef inline vec hermite(Dual left, Dual right, vec width, vec t) noexcept nogil:
     cdef vec rise = right.value - left.value, first = width * left.by_x - rise, second = width * right.by_x - rise
     return left.value + t * (rise + (1.0 - t) * ((1.0 - t) * first - t * second))
 
 
-cdef vec highest_between(Sloped left, Sloped right, vec width) noexcept nogil:
+cdef vec highest_between(Dual left, Dual right, vec width) noexcept nogil:
     cdef vec highest = maximum(left.value, right.value)
     cdef int k
     for k in range(1, CUBIC_SAMPLES):
@@ -54,8 +54,8 @@ cdef vec highest_between(Sloped left, Sloped right, vec width) noexcept nogil:
 cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
     """Fills each TopField. Along the way the gap counts as negative on the dew line."""
     cdef int[3] quantities = [BY_T, BY_P, BY_VOLUME]
-    cdef Sloped last[3]
-    cdef Sloped here
+    cdef Dual last[3]
+    cdef Dual here
     cdef vec gap, wanted, width, sign, stride = LONGEST_STRIDE
     cdef mask todo = start_line(mixer, 1.0, lanes), on_dew = 1, closed = 0, turned = 0, is_narrow = 0, crosses, moved
     cdef int _, k

@@ -142,12 +142,12 @@ cdef vec measure(const Mixer* mixer, int quantity, vec* row) noexcept nogil:
     return weights[0] * own[0] + weights[1] * own[1]
 
 
-cdef Sloped split_quantity(Mixer* mixer, int quantity) noexcept nogil:
+cdef Dual split_quantity(Mixer* mixer, int quantity) noexcept nogil:
     """Of the split that was last linearised, with its slopes by the two quantities that were given then."""
     cdef int j, size = mixer.count + SPLIT_REST
     for j in range(size):
         mixer.gradient[j] = 0.0
-    cdef Sloped out = Sloped(measure(mixer, quantity, mixer.gradient), 0.0, 0.0)
+    cdef Dual out = Dual(measure(mixer, quantity, mixer.gradient), 0.0, 0.0)
     for j in range(size):
         out.by_x += mixer.gradient[j] * mixer.system.rows[j][size + 1]
         out.by_y += mixer.gradient[j] * mixer.system.rows[j][size + 2]

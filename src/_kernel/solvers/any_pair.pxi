@@ -33,10 +33,10 @@ cdef inline void place_inputs(
     find_place(patches, row_input(fluid, pair, a), column_input(pair, b), place)
 
 
-cdef inline Sloped shortfall(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
+cdef inline Dual shortfall(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
     if quantity == BY_VOLUME:   # a given density never moves, and may be zero
-        return Sloped(0.0, 0.0, 1.0)
-    cdef Sloped found = of_one_phase(quantity, state, r)
+        return Dual(0.0, 0.0, 1.0)
+    cdef Dual found = of_one_phase(quantity, state, r)
     found.value = target - found.value
     return found
 
@@ -59,7 +59,7 @@ cdef mask solve_pair(
     """From a start. Returns the lanes that end on a stable state outside the dome."""
     cdef const Dome* dome = fluid.dome
     cdef Residual r
-    cdef Sloped first, second
+    cdef Dual first, second
     cdef vec over, dT, drho, size, last_size = 1.0
     cdef mask todo = lanes
     cdef int iteration

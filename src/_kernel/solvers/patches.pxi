@@ -124,7 +124,7 @@ cdef inline vec patch_value(Place* place, int field) noexcept nogil:
     return cell_polynomial(place.cells, field * CELL, place.across, place.along)
 
 
-cdef Sloped patch_slopes(const Patches* patches, Place* place, int field) noexcept nogil:
+cdef Dual patch_slopes(const Patches* patches, Place* place, int field) noexcept nogil:
     """By ln x, and by the distance."""
     cdef vec c[ROW]
     cdef vec row, row_slope, value = 0.0, by_across = 0.0, by_along = 0.0
@@ -139,7 +139,7 @@ cdef Sloped patch_slopes(const Patches* patches, Place* place, int field) noexce
         value = value * place.along + row
         by_across = by_across * place.along + row_slope
     cdef vec rows_from_top = fabs(place.row + 0.5 * place.across + (patches.first_row + 0.5))
-    return Sloped(
+    return Dual(
         value, by_across * (patches.rows_per_u * patches.rows_per_u) / rows_from_top,
         by_along * <double>(patches.columns * patches.columns) / (place.column + 0.5),
     )

@@ -7,21 +7,21 @@ cdef const double SEARCHED_WITHIN = 1e-11
 
 # The state at one T and rho. Its slopes are by ln T and ln rho.
 cdef struct Trial:
-    Sloped first, second
+    Dual first, second
     vec T, rho
     vec rho_line    # the density of the nearer line if it is wet, else its own
     mask wet
 
 
-cdef inline Sloped along_line(Sloped phase, vec log_rho_by_log_T) noexcept nogil:
-    return Sloped(phase.value, phase.by_x + phase.by_y * log_rho_by_log_T, 0.0)
+cdef inline Dual along_line(Dual phase, vec log_rho_by_log_T) noexcept nogil:
+    return Dual(phase.value, phase.by_x + phase.by_y * log_rho_by_log_T, 0.0)
 
 
-cdef Sloped between_lines(int quantity, const State* ends, const Residual* r, const vec* p, vec rho) noexcept nogil:
+cdef Dual between_lines(int quantity, const State* ends, const Residual* r, const vec* p, vec rho) noexcept nogil:
     """The lever rule between the ends of an isotherm. For a blend that is only near enough to steer by."""
-    cdef Sloped own[2]
-    cdef Sloped volume[2]
-    cdef Sloped pressure
+    cdef Dual own[2]
+    cdef Dual volume[2]
+    cdef Dual pressure
     cdef vec gap = 1.0 / ends[1].rho - 1.0 / ends[0].rho, Q = (1.0 / rho - 1.0 / ends[0].rho) / gap, density_slope
     cdef vec clapeyron = (ends[1].h - ends[0].h) / gap
     cdef int side
@@ -33,7 +33,7 @@ cdef Sloped between_lines(int quantity, const State* ends, const Residual* r, co
         if quantity == BY_P:
             own[side].value = p[side]
     cdef vec per_volume = (own[1].value - own[0].value) / gap
-    return Sloped(
+    return Dual(
         own[0].value + Q * (own[1].value - own[0].value),
         (1.0 - Q) * (own[0].by_x - per_volume * volume[0].by_x) + Q * (own[1].by_x - per_volume * volume[1].by_x),
         -per_volume / rho,
@@ -57,14 +57,14 @@ cdef void try_state(
         unknown = wet & (rho > vapour) & (T < dome.bubble.T_start)
         wet &= (rho > vapour) & (rho < liquid) & invert(unknown)
     state_with_residual(fluid.eos, work, T, where(wet, liquid, rho), with_entropy, &r[0], &ends[0])
-    cdef Sloped first = of_one_phase(given.first, ends, r), second = of_one_phase(given.second, ends, r)
+    cdef Dual first = of_one_phase(given.first, ends, r), second = of_one_phase(given.second, ends, r)
     if any_lane(wet):
         state_with_residual(fluid.eos, work, T, vapour, with_entropy, &r[1], &ends[1])
         p[0], p[1] = line_pressure(&dome.bubble, T), line_pressure(&dome.dew, T)
         first = chosen(wet, between_lines(given.first, ends, r, p, rho), first)
         second = chosen(wet, between_lines(given.second, ends, r, p, rho), second)
-    out.first = chosen(lanes, chosen(unknown, Sloped(NAN, NAN, NAN), first), out.first)
-    out.second = chosen(lanes, chosen(unknown, Sloped(NAN, NAN, NAN), second), out.second)
+    out.first = chosen(lanes, chosen(unknown, Dual(NAN, NAN, NAN), first), out.first)
+    out.second = chosen(lanes, chosen(unknown, Dual(NAN, NAN, NAN), second), out.second)
     out.T, out.rho = where(lanes, T, out.T), where(lanes, rho, out.rho)
     out.rho_line = where(lanes, where(wet, where(rho > 2.0 * vapour, liquid, vapour), rho), out.rho_line)
     out.wet = wet | (out.wet & invert(lanes))
@@ -79,7 +79,7 @@ cdef inline vec excess(const Dome* dome, int quantity, vec found, vec target, co
     return where(by_logarithm, found * (checked_log(found) - checked_log(maximum(target, 1e-300))), found - target)
 
 
-cdef inline mask is_met(const Thermodynamics* fluid, int quantity, Sloped found, vec target) noexcept nogil:
+cdef inline mask is_met(const Thermodynamics* fluid, int quantity, Dual found, vec target) noexcept nogil:
     """A root may lie on a kink, and below a few pascals on a small jump from a line's pressure to the equation's."""
     if quantity == BY_P:
         return fabs(found.value - target) < 1e-9 * (target + fabs(found.by_y)) + minimum(1e-3 * target, 1e-5)
@@ -104,7 +104,7 @@ cdef void search_in_T(
 ) noexcept nogil:
     """For one of the inputs, at a density. A state at which it falls with T is colder than any that is sought."""
     cdef const Dome* dome = fluid.dome
-    cdef const Sloped* found = &trial.first if by_first else &trial.second
+    cdef const Dual* found = &trial.first if by_first else &trial.second
     cdef int i, quantity = given.first if by_first else given.second
     cdef vec miss, step, target = given.a if by_first else given.b
     start_newton(root, lanes, coldest_on_isochore(dome, rho), start, dome.T_ceiling)

@@ -12,7 +12,7 @@ cdef mask fits_shrinking_liquid(
     cdef Newton root
     cdef State state
     cdef Residual r
-    cdef Sloped found
+    cdef Dual found
     cdef bint on_isotherm = given.first == BY_T
     cdef vec T = given.a, rho = given.b, miss, slope, p = 0.0
     cdef int i

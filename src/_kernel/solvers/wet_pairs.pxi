@@ -10,7 +10,7 @@ cdef inline Inputs held_and_sought(int pair, vec a, vec b) noexcept nogil:
 
 
 cdef inline void step_in_dome(
-    Newton* root, const Inputs* given, Sloped held, Sloped sought, vec Q, mask cold, double scale, int iteration,
+    Newton* root, const Inputs* given, Dual held, Dual sought, vec Q, mask cold, double scale, int iteration,
     vec* Q_found,
 ) noexcept nogil:
     """The lever is extended beyond its ends, to where Q meets the held input. `cold` tells on which side a NaN lies."""
@@ -35,7 +35,7 @@ cdef vec lever_log_pressure(
     cdef const Dome* dome = fluid.dome
     cdef Newton root
     cdef Tie tie
-    cdef Sloped liquid, vapour, sought
+    cdef Dual liquid, vapour, sought
     cdef vec quality, miss = NAN
     cdef double scale = scale_of(fluid, given.second)
     cdef int i
@@ -64,7 +64,7 @@ cdef vec surface_log_pressure(
     cdef Newton root
     cdef Place place
     cdef Wet wet
-    cdef Sloped held, sought
+    cdef Dual held, sought
     cdef vec p, beyond, Q = 0.0
     cdef double u = surface.first_row / surface.rows_per_u, scale = scale_of(fluid, given.second)
     cdef int i
@@ -78,8 +78,8 @@ cdef vec surface_log_pressure(
         root.active &= invert(wet.lacks_row)    # they stay there, so that the caller meets that row too
         find_surface_row(surface, p, 0, &place)
         find_quality(surface, wet.Q, &place)
-        held = sloped_on_surface(surface, &place, given.first, p, wet.Q)
-        sought = sloped_on_surface(surface, &place, given.second, p, wet.Q)
+        held = dual_on_surface(surface, &place, given.first, p, wet.Q)
+        sought = dual_on_surface(surface, &place, given.second, p, wet.Q)
         beyond = (given.a - held.value) / held.by_y
         sought.value += beyond * sought.by_y
         step_in_dome(&root, given, held, sought, wet.Q + beyond, root.x < surface.log_top - 1.0, scale, i, &Q)

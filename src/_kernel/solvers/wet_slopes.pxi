@@ -15,9 +15,9 @@ cdef inline void find_tie(const Dome* dome, vec log_p, vec p, Tie* tie) noexcept
     tie.p = p
 
 
-cdef Sloped on_line(Tie* tie, int side, int quantity) noexcept nogil:
+cdef Dual on_line(Tie* tie, int side, int quantity) noexcept nogil:
     cdef Pieces* pieces = &tie.pieces[side]
-    cdef Sloped out, work
+    cdef Dual out, work
     cdef vec slope
     out.by_y = 0.0
     if quantity == BY_U:
@@ -26,7 +26,7 @@ cdef Sloped on_line(Tie* tie, int side, int quantity) noexcept nogil:
             work.value = series_with_slope(pieces, LINE_PV, &work.by_x)
         else:
             work.value, work.by_x = tie.p * work.value, tie.p * (work.value + work.by_x)
-        return Sloped(out.value - work.value, out.by_x - work.by_x, 0.0)
+        return Dual(out.value - work.value, out.by_x - work.by_x, 0.0)
     if quantity == BY_VOLUME:
         out.value = 1.0 / series_with_slope(pieces, LINE_RHO, &slope)
         slope = -slope * out.value
@@ -40,39 +40,39 @@ cdef Sloped on_line(Tie* tie, int side, int quantity) noexcept nogil:
     return out
 
 
-cdef inline Sloped by_lever(Sloped liquid, Sloped vapour, vec Q) noexcept nogil:
+cdef inline Dual by_lever(Dual liquid, Dual vapour, vec Q) noexcept nogil:
     cdef vec gap = vapour.value - liquid.value
-    return Sloped(liquid.value + Q * gap, liquid.by_x + Q * (vapour.by_x - liquid.by_x), gap)
+    return Dual(liquid.value + Q * gap, liquid.by_x + Q * (vapour.by_x - liquid.by_x), gap)
 
 
-cdef Sloped on_tie(const Dome* dome, Tie* tie, int quantity, vec Q) noexcept nogil:
+cdef Dual on_tie(const Dome* dome, Tie* tie, int quantity, vec Q) noexcept nogil:
     if quantity == BY_P:
-        return Sloped(tie.p, tie.p, 0.0)
+        return Dual(tie.p, tie.p, 0.0)
     if quantity == BY_Q:
-        return Sloped(Q, 0.0, 1.0)
+        return Dual(Q, 0.0, 1.0)
     if quantity == BY_T and not dome.has_glide:
         return on_line(tie, 0, BY_T)
     return by_lever(on_line(tie, 0, quantity), on_line(tie, 1, quantity), Q)
 
 
-cdef inline Sloped surface_field(const Patches* surface, Place* place, int field, vec Q) noexcept nogil:
-    cdef Sloped out = patch_slopes(surface, place, field)
+cdef inline Dual surface_field(const Patches* surface, Place* place, int field, vec Q) noexcept nogil:
+    cdef Dual out = patch_slopes(surface, place, field)
     out.by_y = where(Q > 0.5, -2.0, 2.0) * out.by_y
     return out
 
 
-cdef Sloped sloped_on_surface(const Patches* surface, Place* place, int quantity, vec p, vec Q) noexcept nogil:
+cdef Dual dual_on_surface(const Patches* surface, Place* place, int quantity, vec p, vec Q) noexcept nogil:
     """`place` is that of p and Q."""
-    cdef Sloped first, second
+    cdef Dual first, second
     cdef vec liquid, vapour
     if quantity == BY_P:
-        return Sloped(p, p, 0.0)
+        return Dual(p, p, 0.0)
     if quantity == BY_Q:
-        return Sloped(Q, 0.0, 1.0)
+        return Dual(Q, 0.0, 1.0)
     if quantity == BY_U:
-        first = sloped_on_surface(surface, place, BY_H, p, Q)
-        second = sloped_on_surface(surface, place, BY_VOLUME, p, Q)
-        return Sloped(
+        first = dual_on_surface(surface, place, BY_H, p, Q)
+        second = dual_on_surface(surface, place, BY_VOLUME, p, Q)
+        return Dual(
             first.value - p * second.value, first.by_x - p * (second.value + second.by_x), first.by_y - p * second.by_y
         )
     if quantity != BY_VOLUME:
@@ -80,7 +80,7 @@ cdef Sloped sloped_on_surface(const Patches* surface, Place* place, int quantity
     first = surface_field(surface, place, WET_LIQUID_RHO, Q)
     second = surface_field(surface, place, WET_VAPOUR_RHO, Q)
     liquid, vapour = 1.0 / first.value, 1.0 / (p * second.value)
-    return Sloped(
+    return Dual(
         (1.0 - Q) * liquid + Q * vapour,
         (Q - 1.0) * liquid * liquid * first.by_x - Q * vapour * (1.0 + second.by_x / second.value),
         vapour - liquid + (Q - 1.0) * liquid * liquid * first.by_y - Q * vapour * second.by_y / second.value,

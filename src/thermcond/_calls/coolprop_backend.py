@@ -283,7 +283,7 @@ def _newton_step(pair: int, a: Floats, b: Floats, T: Floats, rho: Floats, found:
     p, h, s, _, cv, p_by_rho, p_by_T = found[:7]
     u_by_rho = (p - T * p_by_T) / rho**2
     # Each quantity, and its slopes by T and by rho. A given T or rho is met from the start.
-    sloped = {
+    duals = {
         "T": (a, 1.0, 0.0),
         "rho": (a if PAIR_INPUTS[pair][0] == "rho" else b, 0.0, 1.0),
         "p": (p, p_by_T, p_by_rho),
@@ -291,7 +291,7 @@ def _newton_step(pair: int, a: Floats, b: Floats, T: Floats, rho: Floats, found:
         "u": (h - p / rho, cv, u_by_rho),
         "s": (s, cv / T, -p_by_T / rho**2),
     }
-    (first, a_by_T, a_by_rho), (second, b_by_T, b_by_rho) = (sloped[name] for name in PAIR_INPUTS[pair])
+    (first, a_by_T, a_by_rho), (second, b_by_T, b_by_rho) = (duals[name] for name in PAIR_INPUTS[pair])
     determinant = a_by_T * b_by_rho - a_by_rho * b_by_T
     dT = ((a - first) * b_by_rho - (b - second) * a_by_rho) / determinant
     return dT, np.where(rho > _THINNEST, ((b - second) * a_by_T - (a - first) * b_by_T) / determinant, 0.0)
