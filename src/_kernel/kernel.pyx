@@ -36,7 +36,7 @@ include "solvers/twins.pxi"
 include "solvers/pairs.pxi"
 
 # Uses lanes, equation and solvers.
-include "equilibrium/mixer.pxi"
+include "equilibrium/workspace.pxi"
 include "equilibrium/estimates.pxi"
 include "equilibrium/one_phase.pxi"
 include "equilibrium/two_phases.pxi"

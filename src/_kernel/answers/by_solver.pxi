@@ -1,39 +1,39 @@
 # The answers of the equilibrium solver: for every state of a blend without tables, and else where its tables end.
 
-cdef mask suits_mixer(const Mixer* mixer, const Call* call, int quantity, vec* value) noexcept nogil:
+cdef mask suits_flash(const Flash* flash, const Call* call, int quantity, vec* value) noexcept nogil:
     """As is_in_reach, with each lane's own limits, and with room for a trace's share of the least density."""
     cdef double least = 1e-190 if excludes_vacuum(call.pair) or call.pair == P_Q else 0.0
-    cdef vec densest = DENSEST * mixer.reducing.molar_mass / mixer.reducing.v
+    cdef vec densest = DENSEST * flash.reducing.molar_mass / flash.reducing.v
     if quantity == BY_T:
-        return (value[0] >= mixer.T_min) & (value[0] <= mixer.T_ceiling)
+        return (value[0] >= flash.T_min) & (value[0] <= flash.T_ceiling)
     if quantity == BY_Q:
         return fabs(value[0] - 0.5) <= 0.5 + Q_ROUNDING
     if quantity == BY_P or quantity == BY_VOLUME:
-        return (value[0] >= least) & (value[0] <= (mixer.p_ceiling if quantity == BY_P else densest))
+        return (value[0] >= least) & (value[0] <= (flash.p_ceiling if quantity == BY_P else densest))
     value[0] -= scale_offset(call, quantity)
     return fabs(value[0]) < 1e12
 
 
-cdef void solve_equilibrium(Mixer* mixer, const Call* call, vec a, vec b, Equilibrium* out) noexcept nogil:
-    cdef mask usable = suits_mixer(mixer, call, first_of(call.pair), &a)
-    usable &= suits_mixer(mixer, call, second_of(call.pair), &b)
+cdef void solve_equilibrium(Flash* flash, const Call* call, vec a, vec b, Equilibrium* out) noexcept nogil:
+    cdef mask usable = suits_flash(flash, call, first_of(call.pair), &a)
+    usable &= suits_flash(flash, call, second_of(call.pair), &b)
     cdef mask present = (a == a) & (b == b)
-    flash_mixture(mixer, call.pair, call.branch, where(usable, a, HARMLESS_T), where(usable, b, 1.0), usable, out)
+    flash_mixture(flash, call.pair, call.branch, where(usable, a, HARMLESS_T), where(usable, b, 1.0), usable, out)
     out.status = where(usable, out.status, where(present, <double>INVALID, <double>MISSING))
 
 
-cdef vec phase_by_top(Mixer* mixer, const Equilibrium* found, mask lanes) noexcept nogil:
+cdef vec phase_by_top(Flash* flash, const Equilibrium* found, mask lanes) noexcept nogil:
     """That of one phase off the lines. The dome's top is found only for states that could lie above it."""
     cdef vec top[<int>TOP_FIELDS]
-    cdef vec rho_reducing = mixer.reducing.molar_mass / mixer.reducing.v
+    cdef vec rho_reducing = flash.reducing.molar_mass / flash.reducing.v
     cdef mask dense = found.rho > rho_reducing
     cdef vec phase = where(dense, <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
-    lanes &= (found.T > 0.9 * mixer.reducing.T) & (
-        (found.rho > 0.6 * rho_reducing) | (found.p > 0.8 * mixer.p_critical)
+    lanes &= (found.T > 0.9 * flash.reducing.T) & (
+        (found.rho > 0.6 * rho_reducing) | (found.p > 0.8 * flash.p_critical)
     )
     if not any_lane(lanes):
         return phase
-    find_top(mixer, lanes, top)
+    find_top(flash, lanes, top)
     cdef mask closed = top[<int>TOP_IS_CLOSED] > 0.0
     dense = found.rho > where(closed, top[<int>CRITICAL_RHO], rho_reducing)
     return where(
@@ -42,25 +42,25 @@ cdef vec phase_by_top(Mixer* mixer, const Equilibrium* found, mask lanes) noexce
 
 
 cdef vec fill_one_phase(
-    const Fluid* fluid, const Call* call, Mixer* mixer, const Equilibrium* found, vec a, vec b
+    const Fluid* fluid, const Call* call, Flash* flash, const Equilibrium* found, vec a, vec b
 ) noexcept nogil:
-    cdef Work* work = mixer.work
+    cdef Work* work = flash.work
     cdef Call by_quality = call[0]
     cdef Amplitudes amplitudes = fluid.amplitudes
     cdef Residual r
     cdef State state
     cdef mask single = has_value(found.status)
-    cdef vec status, phase = 0.0, T = where(single, found.T, mixer.reducing.T), rho = where(single, found.rho, 1.0)
+    cdef vec status, phase = 0.0, T = where(single, found.T, flash.reducing.T), rho = where(single, found.rho, 1.0)
     by_quality.pair = P_Q   # so Q is the solver's, not the lines'
     if has_tables(fluid):
         state_at(&fluid.eos, work, T, rho, call.with_entropy, &state)
     else:
         if call.task == FLASH and wants(call, bit(F_PHASE)):
-            phase = phase_by_top(mixer, found, single & (found.Q != found.Q))
-        load_feed(mixer)
+            phase = phase_by_top(flash, found, single & (found.Q != found.Q))
+        load_feed(flash)
         phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
     state.p = where(found.p == found.p, found.p, state.p)
-    status = mark(found.status, state.p > mixer.p_ceiling, INVALID)
+    status = mark(found.status, state.p > flash.p_ceiling, INVALID)
     if has_tables(fluid):
         status = fill_result(fluid, NULL, &by_quality, work, &state, a, found.Q, status)
     else:
@@ -74,9 +74,9 @@ cdef vec fill_one_phase(
 
 
 cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
-    cdef Mixer* mixer = mixer_for(fluid, work, call.with_entropy)
+    cdef Flash* flash = flash_for(fluid, work, call.with_entropy)
     if has_tables(fluid) and not fluid.dome.has_gaps:   # up to where both lines reach, a quality is met only once
-        mixer.may_have_twins &= a > (
+        flash.may_have_twins &= a > (
             min(fluid.dome.bubble.T_end, fluid.dome.dew.T_end) if call.pair == T_Q
             else min(fluid.dome.bubble.p_end, fluid.dome.dew.p_end)
         )
@@ -84,23 +84,23 @@ cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec 
     cdef Wet wet
     cdef vec single[<int>F_FRACTIONS]
     cdef int i
-    solve_equilibrium(mixer, call, a, b, &found)
+    solve_equilibrium(flash, call, a, b, &found)
     cdef bint interpolates = call.interpolate and call.branch == STABLE
     cdef mask is_wet = (found.status == <double>TWO_PHASE) & (found.Q == found.Q)
     is_wet &= <mask>(call.task == FLASH or interpolates)
     if any_lane(is_wet):
         wet.p, wet.Q, wet.value[<int>BY_T], wet.value[<int>BY_VOLUME] = found.p, found.Q, found.T, 1.0 / found.rho
-        wet.value[<int>BY_H] = split_quantity(mixer, BY_H).value
-        wet.value[<int>BY_U] = split_quantity(mixer, BY_U).value
-        wet.value[<int>BY_S] = split_quantity(mixer, BY_S).value
+        wet.value[<int>BY_H] = split_quantity(flash, BY_H).value
+        wet.value[<int>BY_U] = split_quantity(flash, BY_U).value
+        wet.value[<int>BY_S] = split_quantity(flash, BY_S).value
     cdef mask unstable = is_wet & may_demix(&fluid.blend, found.T, found.p) & <mask>(not interpolates)
-    cdef const Phase* liquid = &mixer.phases[0]
+    cdef const Phase* liquid = &flash.phases[0]
     if any_lane(unstable):
         unstable = demixes(
             &fluid.blend, work, &liquid.x[0], found.T, found.p, liquid.rho * liquid.reducing.molar_mass, unstable
         )
-        mixer = mixer_for(fluid, work, call.with_entropy)
-    cdef vec status = fill_one_phase(fluid, call, mixer, &found, a, b)
+        flash = flash_for(fluid, work, call.with_entropy)
+    cdef vec status = fill_one_phase(fluid, call, flash, &found, a, b)
     if any_lane(is_wet):
         for i in range(F_FRACTIONS):
             single[i] = work.found[i]

@@ -172,24 +172,24 @@ cdef mask slopes_by_solver(
     Dual* line,
 ) noexcept nogil:
     """By T and the volume, of the three fields; and in `line`, of T and the volume themselves. Returns its lanes."""
-    cdef Mixer* mixer = mixer_for(fluid, work, True)
+    cdef Flash* flash = flash_for(fluid, work, True)
     cdef Inputs given = Inputs(BY_T, BY_VOLUME, 1.0, 1.0)
     cdef int i
-    Q[0] = find_split_again(mixer, locator, lanes)
-    linearise(mixer, &given)
+    Q[0] = find_split_again(flash, locator, lanes)
+    linearise(flash, &given)
     for i in range(3):
         out[i] = Dual(NAN, NAN, NAN)
         if quantity_of(fields[i]) >= 0:
-            out[i] = as_asked(split_quantity(mixer, quantity_of(fields[i])), fields[i])
-    line[0], line[1] = split_quantity(mixer, BY_T), split_quantity(mixer, BY_VOLUME)
+            out[i] = as_asked(split_quantity(flash, quantity_of(fields[i])), fields[i])
+    line[0], line[1] = split_quantity(flash, BY_T), split_quantity(flash, BY_VOLUME)
     return Q[0] == Q[0]
 
 
-cdef mask has_one_component(const Mixer* mixer) noexcept nogil:
+cdef mask has_one_component(const Flash* flash) noexcept nogil:
     cdef mask found = 0
     cdef int i
-    for i in range(mixer.count):
-        found |= mixer.z[i] >= 1.0
+    for i in range(flash.count):
+        found |= flash.z[i] >= 1.0
     return found
 
 
@@ -210,11 +210,11 @@ cdef void derivative_by_solver(
     cdef int i
     if fluid.z == NULL and bit(fields[1]) | bit(fields[2]) == bit(F_T) | bit(F_P):
         # In a pure fluid's dome neither changes without the other, but the solver sees traces of the absent ones.
-        in_dome &= invert(has_one_component(<Mixer*>work.spare))
+        in_dome &= invert(has_one_component(<Flash*>work.spare))
     if along and quantity_of(fields[0]) >= 0:
         single = 0
     if any_lane(single):
-        load_feed(<Mixer*>work.spare)
+        load_feed(<Flash*>work.spare)
         one_phase_slopes(
             &subject, work, fields, 1 if along else 3, where(saturated, line[0].value, locator.a),
             where(saturated, 1.0 / line[1].value, locator.b), single, own,

@@ -43,8 +43,8 @@ cdef inline const vec* feed_of(const Fluid* fluid, Work* work) noexcept nogil:
     return work.x
 
 
-cdef Mixer* mixer_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
-    return start_mixer(&fluid.blend, work, feed_of(fluid, work), with_entropy)
+cdef Flash* flash_for(const Fluid* fluid, Work* work, bint with_entropy) noexcept nogil:
+    return start_flash(&fluid.blend, work, feed_of(fluid, work), with_entropy)
 
 
 cdef mask take_fractions(const Fluid* fluid, Work* work) noexcept nogil:

@@ -105,15 +105,15 @@ cdef vec find_phases(
     cdef vec status = <double>PHASE_UNKNOWN
     cdef const Phase* solved
     cdef Coexisting* phase
-    cdef Mixer* mixer = NULL
+    cdef Flash* flash = NULL
     cdef int i, vapour, count = fluid.blend.count
     if call.surface != NULL:
         status = phases_on_surface(call, count, locator, locator.kind == <double>SPLIT_BY_P_Q, phases)
     cdef mask on_surface = has_value(status), lost = present & invert(on_surface) & (status != <double>NEEDS_SURFACE)
     if any_lane(lost):
-        mixer = mixer_for(fluid, work, True)
+        flash = flash_for(fluid, work, True)
         status = where(lost, <double>PHASE_UNKNOWN, status)
-        lost &= find_split_again(mixer, locator, lost) > -INFINITY
+        lost &= find_split_again(flash, locator, lost) > -INFINITY
         status = where(lost, <double>OK, status)
     for vapour in range(2):
         phase = &phases[vapour]
@@ -123,11 +123,11 @@ cdef vec find_phases(
         phase.p = locator.a
         for i in range(count):
             phase.x[i] = where(on_surface, phase.x[i], 1.0 / count)
-        if mixer != NULL:
-            solved = &mixer.phases[vapour]
+        if flash != NULL:
+            solved = &flash.phases[vapour]
             phase.T = where(lost, solved.T, phase.T)
             phase.p = where(
-                locator.kind >= <double>SPLIT_BY_INPUTS, pressure_of(&fluid.blend, &mixer.phases[1]), phase.p
+                locator.kind >= <double>SPLIT_BY_INPUTS, pressure_of(&fluid.blend, &flash.phases[1]), phase.p
             )
             phase.rho = where(lost, solved.rho * solved.reducing.molar_mass, phase.rho)
             for i in range(count):

@@ -67,43 +67,43 @@ cdef vec lever_block(const Job* job, Work* work, Progress* progress) noexcept no
 cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = work.given[0] > 0.0
-    cdef Mixer* mixer = mixer_for(fluid, work, True)
+    cdef Flash* flash = flash_for(fluid, work, True)
     cdef Inputs given = Inputs(first_of(job.call.pair), BY_Q, where(lanes, work.given[0], HARMLESS_T), work.given[1])
     cdef vec* out = work.found
     cdef const Phase* phase
     cdef int i, side
-    mixer.T_min = 0.8 * mixer.T_min     # a table's cells reach beyond the range
+    flash.T_min = 0.8 * flash.T_min     # a table's cells reach beyond the range
     cdef mask near = lanes & <mask>(job.input_count > 2)
     if any_lane(near):
-        for i in range(mixer.count + LOG_T):
-            mixer.found.u[i] = work.given[2 + i]
-        mixer.found.u[mixer.count + LOG_T] = log(given.a)
-        near = solve_stable_split(mixer, &given, CORRECTOR_STEPS, near, &mixer.found)
+        for i in range(flash.count + LOG_T):
+            flash.found.u[i] = work.given[2 + i]
+        flash.found.u[flash.count + LOG_T] = log(given.a)
+        near = solve_stable_split(flash, &given, CORRECTOR_STEPS, near, &flash.found)
     lanes &= invert(near)
-    lanes = near | (find_on_quality_line(mixer, given.first, given.a, given.b, lanes) == <double>TWO_PHASE)
-    evaluate_split(mixer, &mixer.found, True)
-    linearise(mixer, &given)
-    cdef Dual T = split_quantity(mixer, BY_T), p = split_quantity(mixer, BY_P)
-    out[<int>SPLIT_T], out[<int>SPLIT_P], out[<int>SPLIT_GAP] = T.value, p.value, gap_of(mixer, &mixer.found)
-    out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(mixer, BY_H).value, split_quantity(mixer, BY_S).value
-    out[<int>SPLIT_LOG_LIQUID] = mixer.found.u[mixer.count + LOG_LIQUID]
+    lanes = near | (find_on_quality_line(flash, given.first, given.a, given.b, lanes) == <double>TWO_PHASE)
+    evaluate_split(flash, &flash.found, True)
+    linearise(flash, &given)
+    cdef Dual T = split_quantity(flash, BY_T), p = split_quantity(flash, BY_P)
+    out[<int>SPLIT_T], out[<int>SPLIT_P], out[<int>SPLIT_GAP] = T.value, p.value, gap_of(flash, &flash.found)
+    out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(flash, BY_H).value, split_quantity(flash, BY_S).value
+    out[<int>SPLIT_LOG_LIQUID] = flash.found.u[flash.count + LOG_LIQUID]
     out[<int>SPLIT_SLOPE] = p.by_x * T.value / (T.by_x * p.value)
     for side in range(2):
-        phase = &mixer.phases[side]
+        phase = &flash.phases[side]
         out[SPLIT_LIQUID_RHO + side] = phase.rho * phase.reducing.molar_mass
-        for i in range(mixer.count):
-            out[SPLIT_FRACTIONS + side * mixer.count + i] = log(phase.x[i])
-    blank(out, 0, SPLIT_FRACTIONS + 2 * mixer.count, lanes)
+        for i in range(flash.count):
+            out[SPLIT_FRACTIONS + side * flash.count + i] = log(phase.x[i])
+    blank(out, 0, SPLIT_FRACTIONS + 2 * flash.count, lanes)
     return <double>OK
 
 
 cdef vec demixing_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Blend* blend = &(<const Fluid*>job.tables).blend
-    cdef Mixer* mixer = start_mixer(blend, work, work.given + 2, False)
+    cdef Flash* flash = start_flash(blend, work, work.given + 2, False)
     cdef Residual r
     cdef vec delta, T = work.given[0], p = work.given[1]
-    cdef mask lanes = find_density(blend, work, &mixer.reducing, T, p, True, T < mixer.reducing.T, &delta, &r)
-    lanes = demixes(blend, work, work.given + 2, T, p, delta * mixer.reducing.molar_mass / mixer.reducing.v, lanes)
+    cdef mask lanes = find_density(blend, work, &flash.reducing, T, p, True, T < flash.reducing.T, &delta, &r)
+    lanes = demixes(blend, work, work.given + 2, T, p, delta * flash.reducing.molar_mass / flash.reducing.v, lanes)
     work.found[0] = where(lanes, 1.0, 0.0)
     return <double>OK
 
@@ -111,5 +111,5 @@ cdef vec demixing_block(const Job* job, Work* work, Progress* progress) noexcept
 cdef vec top_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = take_fractions(fluid, work)
-    find_top(mixer_for(fluid, work, False), lanes, work.found)
+    find_top(flash_for(fluid, work, False), lanes, work.found)
     return <double>OK

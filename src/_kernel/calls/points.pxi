@@ -35,16 +35,16 @@ cdef void mark_borders(const Dome* dome, int pair, Point* point) noexcept:
 cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, vec T, vec p, Point* out) except -1:
     """The density of a mixture whose phase is imposed. As in CoolProp, no line is found and no stability tested."""
     cdef Work* work = work_with(fluid, x)
-    cdef Mixer* mixer = mixer_for(fluid, work, False)
-    cdef const Reducing* reducing = &mixer.reducing
+    cdef Flash* flash = flash_for(fluid, work, False)
+    cdef const Reducing* reducing = &flash.reducing
     cdef Residual r
     cdef vec delta = NAN
-    cdef mask lanes = (T >= mixer.T_min) & (T <= mixer.T_ceiling) & (p > LEAST_PRESSURE) & (p <= mixer.p_ceiling)
+    cdef mask lanes = (T >= flash.T_min) & (T <= flash.T_ceiling) & (p > LEAST_PRESSURE) & (p <= flash.p_ceiling)
     cdef bint is_found = False
     if any_lane(lanes):
-        is_found = any_lane(find_density(mixer.blend, work, reducing, T, p, is_liquid, lanes, &delta, &r))
+        is_found = any_lane(find_density(flash.blend, work, reducing, T, p, is_liquid, lanes, &delta, &r))
         if not is_found and any_lane(T > WARMEST_LOOP * reducing.T):
-            is_found = any_lane(find_density(mixer.blend, work, reducing, T, p, not is_liquid, lanes, &delta, &r))
+            is_found = any_lane(find_density(flash.blend, work, reducing, T, p, not is_liquid, lanes, &delta, &r))
     out.T, out.p, out.rho = first_lane(T), first_lane(p), first_lane(delta * reducing.molar_mass / reducing.v)
     out.Q = out.h = out.s = out.u = out.locator[2] = NAN
     out.may_be_solid = out.is_next_to_line = False

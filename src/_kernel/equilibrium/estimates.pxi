@@ -110,39 +110,39 @@ cdef void normalise(vec* x, int count) noexcept nogil:
         x[i] = maximum(x[i] * total, LEAST_IN_PHASE)
 
 
-cdef void divide_feed(Mixer* mixer, const Split* split) noexcept nogil:
+cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
     """Sets the mole fractions of both phases, from the mass balance."""
-    cdef vec K, over, liquid = 0.0, vapour = 0.0, share = split.u[mixer.count + VAPOUR_SHARE], rest = 1.0 - share
+    cdef vec K, over, liquid = 0.0, vapour = 0.0, share = split.u[flash.count + VAPOUR_SHARE], rest = 1.0 - share
     cdef int i
-    for i in range(mixer.count):
+    for i in range(flash.count):
         K = exp(clip(split.u[i], -LARGEST_LOG_K, LARGEST_LOG_K))
         over = 1.0 / (rest + share * K)
-        mixer.phases[0].x[i] = mixer.z[i] * over
-        mixer.phases[1].x[i] = mixer.phases[0].x[i] * K
-        liquid += mixer.phases[0].x[i]
-        vapour += mixer.phases[1].x[i]
-        mixer.x_by_K[0][i], mixer.x_by_K[1][i] = -share * K * over, rest * over
-        mixer.x_by_share[i] = (1.0 - K) * over
-    mixer.share, mixer.excess = share, log(vapour / liquid)
-    normalise(mixer.phases[0].x, mixer.count)
-    normalise(mixer.phases[1].x, mixer.count)
+        flash.phases[0].x[i] = flash.z[i] * over
+        flash.phases[1].x[i] = flash.phases[0].x[i] * K
+        liquid += flash.phases[0].x[i]
+        vapour += flash.phases[1].x[i]
+        flash.x_by_K[0][i], flash.x_by_K[1][i] = -share * K * over, rest * over
+        flash.x_by_share[i] = (1.0 - K) * over
+    flash.share, flash.excess = share, log(vapour / liquid)
+    normalise(flash.phases[0].x, flash.count)
+    normalise(flash.phases[1].x, flash.count)
 
 
-cdef inline vec excess_by_K(const Mixer* mixer, int i) noexcept nogil:
-    return mixer.phases[1].x[i] * mixer.x_by_K[1][i] - mixer.phases[0].x[i] * mixer.x_by_K[0][i]
+cdef inline vec excess_by_K(const Flash* flash, int i) noexcept nogil:
+    return flash.phases[1].x[i] * flash.x_by_K[1][i] - flash.phases[0].x[i] * flash.x_by_K[0][i]
 
 
-cdef vec excess_by_share(const Mixer* mixer) noexcept nogil:
+cdef vec excess_by_share(const Flash* flash) noexcept nogil:
     cdef vec slope = 0.0
     cdef int i
-    for i in range(mixer.count):
-        slope += (mixer.phases[1].x[i] - mixer.phases[0].x[i]) * mixer.x_by_share[i]
+    for i in range(flash.count):
+        slope += (flash.phases[1].x[i] - flash.phases[0].x[i]) * flash.x_by_share[i]
     return slope
 
 
-cdef void settle_share(Mixer* mixer, Split* split, mask lanes) noexcept nogil:
+cdef void settle_share(Flash* flash, Split* split, mask lanes) noexcept nogil:
     """Rachford and Rice's equation for the split's K, or the nearer end."""
-    cdef vec* share = &split.u[mixer.count + VAPOUR_SHARE]
+    cdef vec* share = &split.u[flash.count + VAPOUR_SHARE]
     cdef Newton root
     cdef vec tolerance
     cdef int i
@@ -151,18 +151,18 @@ cdef void settle_share(Mixer* mixer, Split* split, mask lanes) noexcept nogil:
         share[0] = where(lanes, root.x, share[0])
         if not any_lane(root.active):
             break
-        divide_feed(mixer, split)
+        divide_feed(flash, split)
         tolerance = ROUGHLY * minimum(root.x, 1.0 - root.x)
-        newton_step(&root, mixer.excess < 0.0, -mixer.excess / excess_by_share(mixer), tolerance, i)
+        newton_step(&root, flash.excess < 0.0, -flash.excess / excess_by_share(flash), tolerance, i)
 
 
-cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
+cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
     """At a given T or p. The unknown is -ln p, or -T_reducing / T."""
-    cdef const Blend* blend = mixer.blend
-    cdef vec* rest = split.u + mixer.count
+    cdef const Blend* blend = flash.blend
+    cdef vec* rest = split.u + flash.count
     cdef Newton root
     cdef Reducing reducing
-    cdef vec slope, over_T = 1.0 / value, log_p = log(value), over_reducing = 1.0 / mixer.reducing.T, T
+    cdef vec slope, over_T = 1.0 / value, log_p = log(value), over_reducing = 1.0 / flash.reducing.T, T
     cdef int i, k, side
     rest[VAPOUR_SHARE] = Q
     if given == BY_T:
@@ -174,27 +174,27 @@ cdef void estimate_split(Mixer* mixer, int given, vec value, vec Q, mask lanes, 
             log_p = -root.x
         else:
             over_T = -root.x * over_reducing
-        for i in range(mixer.count):
+        for i in range(flash.count):
             split.u[i] = log_vapour_pressure(blend, i, over_T) - log_p
-        divide_feed(mixer, split)
+        divide_feed(flash, split)
         if not any_lane(root.active):
             break
         slope = 0.0
-        for i in range(mixer.count):
-            slope += excess_by_K(mixer, i) * (
+        for i in range(flash.count):
+            slope += excess_by_K(flash, i) * (
                 1.0 if given == BY_T else blend.volatilities[i].steepness * blend.constituents[i].T_reducing
             )
         if given != BY_T:
             slope = slope * over_reducing
-        newton_step(&root, mixer.excess > 0.0, -mixer.excess / slope, ROUGHLY, k)
+        newton_step(&root, flash.excess > 0.0, -flash.excess / slope, ROUGHLY, k)
         root.active &= <mask>(k < ESTIMATE_STEPS - 2)
     T = 1.0 / over_T
     rest[LOG_T] = log(T)
     for side in range(2):
-        for i in range(mixer.count):
-            mixer.work.x[i] = mixer.phases[side].x[i]
-        set_composition(blend, mixer.work, &reducing)
+        for i in range(flash.count):
+            flash.work.x[i] = flash.phases[side].x[i]
+        set_composition(blend, flash.work, &reducing)
         rest[side] = log(
             vapour_estimate(blend, &reducing, T, exp(log_p)) if side
-            else liquid_estimate(blend, mixer.work.x, T, reducing.T)
+            else liquid_estimate(blend, flash.work.x, T, reducing.T)
         )

@@ -8,7 +8,7 @@
 cdef const double BLEND_MARGIN = 1e-6
 
 cdef struct Equilibrium:
-    vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in mixer.found
+    vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in flash.found
     vec T, p, rho
     vec Q           # NaN outside the dome, and where the inputs do not fix it
     Locator locator     # in and on the dome
@@ -85,57 +85,57 @@ cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
     )
 
 
-cdef vec first_pressure(Mixer* mixer, const Inputs* given, mask lanes) noexcept nogil:
+cdef vec first_pressure(Flash* flash, const Inputs* given, mask lanes) noexcept nogil:
     """That of one phase with these inputs, if there is any, whether stable or not."""
     cdef State state
     cdef Inputs at_warm
-    cdef vec T = given.b if given.second == BY_T else mixer.reducing.T
-    cdef vec delta = USUAL_DELTA, usual = USUAL_P * mixer.p_critical
+    cdef vec T = given.b if given.second == BY_T else flash.reducing.T
+    cdef vec delta = USUAL_DELTA, usual = USUAL_P * flash.p_critical
     if given.first == BY_Q:
         return usual
     if given.first == BY_VOLUME:
-        delta = clip(mixer.reducing.v / (mixer.reducing.molar_mass * given.a), THINNEST, DENSEST)
-    cdef vec start = delta, warm = WARM_START * mixer.T_hottest
-    cdef mask solved = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
+        delta = clip(flash.reducing.v / (flash.reducing.molar_mass * given.a), THINNEST, DENSEST)
+    cdef vec start = delta, warm = WARM_START * flash.T_hottest
+    cdef mask solved = solve_one_phase(flash, given, lanes, &T, &delta, &state)
     cdef vec p = where(solved & (state.p > 0.0), state.p, usual)
-    lanes &= mixer.is_wide & invert(solved & (T > warm)) & <mask>(given.second != BY_T)
+    lanes &= flash.is_wide & invert(solved & (T > warm)) & <mask>(given.second != BY_T)
     if any_lane(lanes):
         at_warm = Inputs(given.first, BY_T, given.a, warm)
-        solved = solve_one_phase(mixer, &at_warm, lanes, &warm, &start, &state)
+        solved = solve_one_phase(flash, &at_warm, lanes, &warm, &start, &state)
         p = where(solved & (state.p > 0.0), minimum(state.p, maximum(WARM_P * p, usual)), p)
     return p
 
 
-cdef mask place_as_liquid(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef mask place_as_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """By its density, without a search along an isobar: on that, cold water shrinks as it warms."""
     cdef State state
     cdef Found tested = found[0]
-    cdef vec T = given.b if given.second == BY_T else 0.5 * (mixer.T_min + mixer.reducing.T)
-    cdef vec delta = minimum(mixer.reducing.v / (mixer.reducing.molar_mass * given.a), DENSEST)
-    lanes &= mixer.is_wide & (delta > CLEARLY_LIQUID) & <mask>(given.first == BY_VOLUME)
+    cdef vec T = given.b if given.second == BY_T else 0.5 * (flash.T_min + flash.reducing.T)
+    cdef vec delta = minimum(flash.reducing.v / (flash.reducing.molar_mass * given.a), DENSEST)
+    lanes &= flash.is_wide & (delta > CLEARLY_LIQUID) & <mask>(given.first == BY_VOLUME)
     if not any_lane(lanes):
         return lanes
-    lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
-    lanes &= (state.expansion < NEXT_TO_DENSEST) & (state.p > 0.0) & (T >= mixer.T_min)
+    lanes = solve_one_phase(flash, given, lanes, &T, &delta, &state)
+    lanes &= (state.expansion < NEXT_TO_DENSEST) & (state.p > 0.0) & (T >= flash.T_min)
     if any_lane(lanes):
-        flash_isobar(mixer, where(lanes, state.p, HARMLESS_P), BY_T, T, lanes, &tested)
+        flash_isobar(flash, where(lanes, state.p, HARMLESS_P), BY_T, T, lanes, &tested)
         lanes &= (tested.status == <double>OK) & (fabs(tested.delta - delta) < SAME_DELTA)
         set_one_phase(found, lanes, T, delta)
     return lanes
 
 
-cdef mask finish_from_isobar(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """Newton's method on both inputs, from the split in mixer.found."""
+cdef mask finish_from_isobar(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+    """Newton's method on both inputs, from the split in flash.found."""
     if given.first == BY_Q or not any_lane(lanes):
         return 0
-    copy_split(mixer, &mixer.found, 1, &mixer.trial)
-    lanes = solve_stable_split(mixer, given, FINISHING_STEPS, lanes, &mixer.trial)
-    lanes &= temperature_of(mixer, &mixer.trial) >= mixer.T_min
-    set_split(mixer, found, lanes, &mixer.trial)
+    copy_split(flash, &flash.found, 1, &flash.trial)
+    lanes = solve_stable_split(flash, given, FINISHING_STEPS, lanes, &flash.trial)
+    lanes &= temperature_of(flash, &flash.trial) >= flash.T_min
+    set_split(flash, found, lanes, &flash.trial)
     return lanes
 
 
-cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lanes, Found* found) noexcept nogil:
+cdef mask search_isobars(Flash* flash, const Inputs* given, int guess, mask lanes, Found* found) noexcept nogil:
     """The second input rises with p where the first is held. Returns the lanes that a Guess may have misled."""
     cdef Inputs on_isobar = Inputs(BY_P, given.first, 0.0, given.a)
     cdef Newton root
@@ -143,24 +143,24 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     cdef State state
     cdef Dual here, held, split
     cdef vec T, delta, miss, step, width, strikes = 0.0, last_known = NAN
-    cdef vec scale = scale_for(mixer, given.second, given.b)
+    cdef vec scale = scale_for(flash, given.second, given.b)
     cdef mask wet, above, dry, is_known, is_unknown, finished
     cdef int i
-    start_newton(&root, lanes, LOG_VACUUM, log(first_pressure(mixer, given, lanes)), log(mixer.p_ceiling))
+    start_newton(&root, lanes, LOG_VACUUM, log(first_pressure(flash, given, lanes)), log(flash.p_ceiling))
     for i in range(SEARCH_STEPS):
-        if not any_lane(root.active) or is_interrupted(mixer.work):
+        if not any_lane(root.active) or is_interrupted(flash.work):
             break
         on_isobar.a = exp(root.x)
-        flash_isobar(mixer, on_isobar.a, given.first, given.a, root.active, found)
+        flash_isobar(flash, on_isobar.a, given.first, given.a, root.active, found)
         wet = root.active & (found.status == <double>TWO_PHASE)
         dry = found.status == <double>OK
-        feed_state(mixer, found.T, maximum(found.delta, THINNEST), &r, &state)
+        feed_state(flash, found.T, maximum(found.delta, THINNEST), &r, &state)
         here, held = of_one_phase(given.second, &state, &r), of_one_phase(given.first, &state, &r)
         here.by_x = on_isobar.a * jacobian(here, held) / jacobian(of_one_phase(BY_P, &state, &r), held)
         if any_lane(wet):
-            evaluate_split(mixer, &mixer.found, True)
-            linearise(mixer, &on_isobar)
-            split = split_quantity(mixer, given.second)
+            evaluate_split(flash, &flash.found, True)
+            linearise(flash, &on_isobar)
+            split = split_quantity(flash, given.second)
             here = chosen(wet, Dual(split.value, on_isobar.a * split.by_x, 0.0), here)
         miss, is_known = here.value - given.b, wet | dry
         step = where(is_known & (here.by_x > 0.0), -miss / here.by_x, NAN)
@@ -168,7 +168,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
         step = where(dry & (found.delta > 1.0) & (step == step), log(maximum(1.0 + step, LIQUID_P_KEPT)), step)
         step = where(is_known & (fabs(miss) < MISS_TOLERANCE * scale), 0.0, step)
         above = (miss > 0.0) & (found.status != <double>INVALID)
-        above |= (found.status == <double>INVALID) & (found.T > mixer.reducing.T)
+        above |= (found.status == <double>INVALID) & (found.T > flash.reducing.T)
         is_unknown = found.status == <double>PHASE_UNKNOWN
         last_known = where(is_known, root.x, last_known)
         above &= invert(is_unknown)
@@ -181,7 +181,7 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
         step = where((step != step) & invert(above & root.low_is_tried) & invert(invert(above) & root.high_is_tried),
                      where(above, -BLIND_STEP - BLIND_GROWTH * i, BLIND_STEP), step)
         strikes += where(root.active & is_unknown, 1.0, 0.0)
-        finished = finish_from_isobar(mixer, given, wet, found)
+        finished = finish_from_isobar(flash, given, wet, found)
         root.converged |= finished
         root.active &= invert(finished)
         newton_step(&root, above, step, LOG_P_TOLERANCE, i)
@@ -192,21 +192,21 @@ cdef mask search_isobars(Mixer* mixer, const Inputs* given, int guess, mask lane
     T, delta = found.T, found.delta
     dry = root.converged & (found.status == <double>OK)
     if any_lane(dry):
-        set_one_phase(found, solve_one_phase(mixer, given, dry, &T, &delta, &state), T, delta)
+        set_one_phase(found, solve_one_phase(flash, given, dry, &T, &delta, &state), T, delta)
     is_unknown = (strikes > 0.0) | (root.high - root.low > CLOSED_BRACKET)
     found.status = where(failed, where(is_unknown, <double>PHASE_UNKNOWN, <double>INVALID), found.status)
     return failed & (strikes > 0.0)
 
 
-cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium* out) noexcept nogil:
+cdef void finish_split(Flash* flash, const Inputs* given, mask wet, Equilibrium* out) noexcept nogil:
     """A split that lies on a line, or inside it by no more than the margin, becomes the saturated state."""
     cdef Inputs inputs = Inputs(BY_P, given.first, 1.0, given.a)
-    evaluate_split(mixer, &mixer.found, True)
-    inputs.a = pressure_of(mixer.blend, &mixer.phases[1])
-    linearise(mixer, &inputs)
-    cdef Dual Q = split_quantity(mixer, BY_Q)
+    evaluate_split(flash, &flash.found, True)
+    inputs.a = pressure_of(flash.blend, &flash.phases[1])
+    linearise(flash, &inputs)
+    cdef Dual Q = split_quantity(flash, BY_Q)
     cdef vec end = where(Q.value > 0.5, 1.0, 0.0), inside = where(Q.value > 0.5, 1.0 - Q.value, Q.value)
-    cdef vec margin = fabs(Q.by_y) * scale_for(mixer, given.first, given.a) * (
+    cdef vec margin = fabs(Q.by_y) * scale_for(flash, given.first, given.a) * (
         T_MARGIN * BLEND_MARGIN if given.first == BY_T else BLEND_MARGIN
     )
     if given.first == BY_Q:
@@ -215,113 +215,113 @@ cdef void finish_split(Mixer* mixer, const Inputs* given, mask wet, Equilibrium*
     if given.first == BY_T:
         Q.value = where(margin < NO_GLIDE, Q.value, NAN)
         saturated &= margin < NO_GLIDE
-    cdef mask moves = saturated & (mixer.share != end)
+    cdef mask moves = saturated & (flash.share != end)
     if any_lane(moves):
         inputs = Inputs(BY_T, BY_Q, given.b, end) if given.second == BY_T else Inputs(BY_P, BY_Q, inputs.a, end)
-        copy_split(mixer, &mixer.found, 1, &mixer.trial)
-        moves = solve_split(mixer, &inputs, CORRECTOR_STEPS, moves, &mixer.trial).lanes
-        copy_split(mixer, &mixer.trial, moves, &mixer.found)
-        evaluate_split(mixer, &mixer.found, True)
-    cdef vec delta = where(end == 1.0, mixer.phases[1].delta, mixer.phases[0].delta)
+        copy_split(flash, &flash.found, 1, &flash.trial)
+        moves = solve_split(flash, &inputs, CORRECTOR_STEPS, moves, &flash.trial).lanes
+        copy_split(flash, &flash.trial, moves, &flash.found)
+        evaluate_split(flash, &flash.found, True)
+    cdef vec delta = where(end == 1.0, flash.phases[1].delta, flash.phases[0].delta)
     cdef vec rho = where(
-        saturated, delta * mixer.reducing.molar_mass / mixer.reducing.v, 1.0 / split_quantity(mixer, BY_VOLUME).value
+        saturated, delta * flash.reducing.molar_mass / flash.reducing.v, 1.0 / split_quantity(flash, BY_VOLUME).value
     )
-    out.T, out.rho = where(wet, mixer.phases[1].T, out.T), where(wet, rho, out.rho)
-    out.p = where(wet, pressure_of(mixer.blend, &mixer.phases[1]), out.p)
+    out.T, out.rho = where(wet, flash.phases[1].T, out.T), where(wet, rho, out.rho)
+    out.p = where(wet, pressure_of(flash.blend, &flash.phases[1]), out.p)
     out.Q = where(wet, where(saturated, end, Q.value), out.Q)
     out.status = where(saturated, <double>OK, out.status)
     inputs = Inputs(BY_P, BY_Q, out.p, out.Q)
-    cdef mask by_T, rising = linearise(mixer, &inputs)
+    cdef mask by_T, rising = linearise(flash, &inputs)
     inside = where(saturated, INTO_MARGIN * (1.0 - 2.0 * end), 0.0)
-    cdef vec warming, swelling = out.rho * split_quantity(mixer, BY_VOLUME).by_y
-    rising &= invert(mixer.is_wide)
+    cdef vec warming, swelling = out.rho * split_quantity(flash, BY_VOLUME).by_y
+    rising &= invert(flash.is_wide)
     out.locator.kind = where(rising, <double>SPLIT_BY_P_Q, <double>SPLIT_BY_P_RHO)
     out.locator.b = where(rising, out.Q, out.rho * (1.0 - where(swelling > 0.0, inside, -inside)))
-    if any_lane(mixer.is_wide):     # whose isobars can meet a quality or a density twice, as a gas dissolves on heating
-        warming = split_quantity(mixer, BY_T).by_y / out.T
-        by_T = mixer.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming))
+    if any_lane(flash.is_wide):     # whose isobars can meet a quality or a density twice, as a gas dissolves on heating
+        warming = split_quantity(flash, BY_T).by_y / out.T
+        by_T = flash.is_wide & (fabs(swelling) < BOILS_SHARPLY * fabs(warming))
         out.locator.kind = where(by_T, <double>SPLIT_BY_P_T, out.locator.kind)
         out.locator.b = where(by_T, out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.locator.b)
 
 
-cdef mask place_on_branch(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
+cdef mask place_on_branch(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
     """The phase that is asked for, at temperatures at which it has a line. Returns those lanes."""
     cdef Residual r
     cdef vec delta
-    lanes &= find_on_quality_line(mixer, BY_T, T, not is_liquid, lanes) == <double>TWO_PHASE
-    evaluate_split(mixer, &mixer.found, False)
-    cdef vec beyond = (p / pressure_of(mixer.blend, &mixer.phases[1]) - 1.0) * (-1.0 if is_liquid else 1.0)
+    lanes &= find_on_quality_line(flash, BY_T, T, not is_liquid, lanes) == <double>TWO_PHASE
+    evaluate_split(flash, &flash.found, False)
+    cdef vec beyond = (p / pressure_of(flash.blend, &flash.phases[1]) - 1.0) * (-1.0 if is_liquid else 1.0)
     lanes &= beyond > -BLEND_MARGIN     # the others are stable, and found as such
-    load_feed(mixer)
-    cdef mask solved = find_density(mixer.blend, mixer.work, &mixer.reducing, T, p, is_liquid, lanes, &delta, &r)
+    load_feed(flash)
+    cdef mask solved = find_density(flash.blend, flash.work, &flash.reducing, T, p, is_liquid, lanes, &delta, &r)
     set_one_phase(found, solved, T, delta)
     found.status = where(solved & (beyond > SLIGHTLY_METASTABLE), <double>EXTRAPOLATED, found.status)
     found.status = where(lanes & invert(solved), <double>TWO_PHASE, found.status)
     return lanes
 
 
-cdef void search_for_state(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef void search_for_state(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     cdef int guess
     if not any_lane(lanes):
         return
     if given.second == BY_P:
-        flash_isobar(mixer, given.b, given.first, given.a, lanes, found)
+        flash_isobar(flash, given.b, given.first, given.a, lanes, found)
         return
-    lanes &= invert(place_as_liquid(mixer, given, lanes, found))
+    lanes &= invert(place_as_liquid(flash, given, lanes, found))
     for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
         if any_lane(lanes):
-            lanes = search_isobars(mixer, given, guess, lanes, found)
+            lanes = search_isobars(flash, given, guess, lanes, found)
 
 
-cdef void keep_one_liquid(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef void keep_one_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """Where a second liquid has left no stable state to find."""
     cdef Found whole = found[0]
-    mixer.seeks_liquids = 0
-    search_for_state(mixer, given, lanes, &whole)
-    mixer.seeks_liquids = mixer.is_wide
+    flash.seeks_liquids = 0
+    search_for_state(flash, given, lanes, &whole)
+    flash.seeks_liquids = flash.is_wide
     lanes &= (whole.status == <double>OK) & (whole.delta > 1.0)
     set_one_phase(found, lanes, whole.T, whole.delta)
 
 
-cdef void flash_mixture(Mixer* mixer, int pair, int branch, vec a, vec b, mask lanes, Equilibrium* out) noexcept nogil:
-    """From inputs on our scale. Where the status is TWO_PHASE and Q a number, mixer.found is left evaluated."""
+cdef void flash_mixture(Flash* flash, int pair, int branch, vec a, vec b, mask lanes, Equilibrium* out) noexcept nogil:
+    """From inputs on our scale. Where the status is TWO_PHASE and Q a number, flash.found is left evaluated."""
     cdef Inputs given = held_first(pair, a, b)
-    cdef Found found = Found(<double>INVALID, mixer.reducing.T, 1.0)
+    cdef Found found = Found(<double>INVALID, flash.reducing.T, 1.0)
     cdef mask todo = lanes, forced = 0
     if branch != STABLE:
-        forced = place_on_branch(mixer, a, given.b, branch == LIQUID, lanes, &found)
+        forced = place_on_branch(flash, a, given.b, branch == LIQUID, lanes, &found)
         todo &= invert(forced)
     if given.first == BY_Q:
         given.a = where(fabs(b - 0.5) > 0.5 - Q_ROUNDING, rint(b), b)
-        found.status = where(lanes, find_by_quality(mixer, &given, lanes), found.status)
+        found.status = where(lanes, find_by_quality(flash, &given, lanes), found.status)
         todo &= found.status == <double>PHASE_UNKNOWN
     cdef mask searched = todo
-    search_for_state(mixer, &given, todo, &found)
-    todo &= mixer.seeks_liquids & mixer.has_met_liquid & (found.status == <double>PHASE_UNKNOWN)
+    search_for_state(flash, &given, todo, &found)
+    todo &= flash.seeks_liquids & flash.has_met_liquid & (found.status == <double>PHASE_UNKNOWN)
     if given.first != BY_Q and any_lane(todo):
-        keep_one_liquid(mixer, &given, todo, &found)
+        keep_one_liquid(flash, &given, todo, &found)
     if given.first == BY_Q:     # where the scan saw none, a search may still have found one of a close pair
-        found.status = scan_for_quality(mixer, &given, found.status, searched & (found.status == <double>TWO_PHASE))
-    out.status, out.T, out.rho = found.status, found.T, found.delta * mixer.reducing.molar_mass / mixer.reducing.v
+        found.status = scan_for_quality(flash, &given, found.status, searched & (found.status == <double>TWO_PHASE))
+    out.status, out.T, out.rho = found.status, found.T, found.delta * flash.reducing.molar_mass / flash.reducing.v
     out.p = out.Q = out.locator.b = out.locator.kind = NAN
     todo = lanes & invert(forced) & (found.status == <double>TWO_PHASE)
     if any_lane(todo):
-        finish_split(mixer, &given, todo, out)
-        out.status = where(todo & ((out.T < mixer.T_min) | (out.p > mixer.p_ceiling)), <double>INVALID, out.status)
+        finish_split(flash, &given, todo, out)
+        out.status = where(todo & ((out.T < flash.T_min) | (out.p > flash.p_ceiling)), <double>INVALID, out.status)
     given = inputs_for(pair, a, b)
     if has_input(&given, BY_T):
         out.T = a
     if has_input(&given, BY_P):
         out.p = input_of(&given, BY_P)
-        out.rho = where(out.p < VACUUM, out.p / (mixer.R * out.T), out.rho)
+        out.rho = where(out.p < VACUUM, out.p / (flash.R * out.T), out.rho)
     if has_input(&given, BY_VOLUME):
         out.rho = input_of(&given, BY_VOLUME)
-    todo &= invert(mixer.is_wide) & may_demix(mixer.blend, out.T, out.p)
+    todo &= invert(flash.is_wide) & may_demix(flash.blend, out.T, out.p)
     out.locator.a, out.locator.b = where(todo, a, out.p), where(todo, b, out.locator.b)
     out.locator.kind = where(todo, <double>(SPLIT_BY_INPUTS + pair), out.locator.kind)
 
 
-cdef vec find_split_beside_lines(Mixer* mixer, vec T, vec p, mask lanes) noexcept nogil:
+cdef vec find_split_beside_lines(Flash* flash, vec T, vec p, mask lanes) noexcept nogil:
     """From the dew and bubble points at this T or p: a test of stability can miss a mere trace of a second phase."""
     cdef Inputs given = held_first(T_P, T, p)
     cdef Equilibrium again
@@ -332,26 +332,26 @@ cdef vec find_split_beside_lines(Mixer* mixer, vec T, vec p, mask lanes) noexcep
     for i in range(4):
         if not any_lane(lanes):
             break
-        flash_mixture(mixer, T_Q if i < 2 else P_Q, STABLE, T if i < 2 else p, <double>(i % 2 == 0), lanes, &again)
+        flash_mixture(flash, T_Q if i < 2 else P_Q, STABLE, T if i < 2 else p, <double>(i % 2 == 0), lanes, &again)
         gap = where(lanes & (again.status == <double>OK), fabs(again.T / T - 1.0) + fabs(again.p / p - 1.0), NAN)
         on_line = gap < BLEND_MARGIN
         Q = where(on_line, again.Q, Q)
-        near = finish_from_isobar(mixer, &given, (gap < BESIDE_LINE) & invert(on_line), &found)
+        near = finish_from_isobar(flash, &given, (gap < BESIDE_LINE) & invert(on_line), &found)
         if any_lane(near):
-            finish_split(mixer, &given, near, &again)
+            finish_split(flash, &given, near, &again)
             Q = where(near, again.Q, Q)
         lanes &= Q != Q
     return Q
 
 
-cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noexcept nogil:
-    """Leaves mixer.found evaluated, and returns its Q, or NaN."""
+cdef vec find_split_again(Flash* flash, const Locator* locator, mask lanes) noexcept nogil:
+    """Leaves flash.found evaluated, and returns its Q, or NaN."""
     cdef Equilibrium again
     cdef mask these, by_T = locator.kind == <double>SPLIT_BY_P_T
-    cdef vec Q = NAN, T = where(by_T, locator.b, mixer.reducing.T), a, b
+    cdef vec Q = NAN, T = where(by_T, locator.b, flash.reducing.T), a, b
     cdef int kind, pair
     # Other qualities are where their line gets first.
-    mixer.may_have_twins &= by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
+    flash.may_have_twins &= by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
     for kind in range(SPLIT_BY_P_Q, SPLIT_BY_INPUTS + PAIR_COUNT):
         these = lanes & (locator.kind == <double>kind)
         if any_lane(these):
@@ -359,10 +359,10 @@ cdef vec find_split_again(Mixer* mixer, const Locator* locator, mask lanes) noex
             pair = P_Q if kind == SPLIT_BY_P_Q else P_RHO if kind == SPLIT_BY_P_RHO else kind - SPLIT_BY_INPUTS
             if kind == SPLIT_BY_P_T:
                 pair, a, b = T_P, T, a
-            flash_mixture(mixer, pair, STABLE, a, b, these, &again)
+            flash_mixture(flash, pair, STABLE, a, b, these, &again)
             Q = where(these & (again.status <= <double>TWO_PHASE), again.Q, Q)
     these = lanes & by_T & (Q != Q)
     if any_lane(these):
-        Q = where(these, find_split_beside_lines(mixer, T, where(these, locator.a, HARMLESS_P), these), Q)
-    evaluate_split(mixer, &mixer.found, True)
+        Q = where(these, find_split_beside_lines(flash, T, where(these, locator.a, HARMLESS_P), these), Q)
+    evaluate_split(flash, &flash.found, True)
     return Q

@@ -26,29 +26,29 @@ cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nog
     )
 
 
-cdef mask find_pure_liquid(Mixer* mixer, int i, vec T, vec p, mask lanes, vec* delta, vec* log_fugacity) noexcept nogil:
+cdef mask find_pure_liquid(Flash* flash, int i, vec T, vec p, mask lanes, vec* delta, vec* log_fugacity) noexcept nogil:
     """Of one component. The fugacity is over R T."""
     cdef Reducing reducing
     cdef Residual r
     cdef int j
-    for j in range(mixer.count):
-        mixer.work.x[j] = 1.0 if j == i else LEAST_FRACTION
-    set_composition(mixer.blend, mixer.work, &reducing)
-    lanes = find_density(mixer.blend, mixer.work, &reducing, T, p, True, lanes, delta, &r)
+    for j in range(flash.count):
+        flash.work.x[j] = 1.0 if j == i else LEAST_FRACTION
+    set_composition(flash.blend, flash.work, &reducing)
+    lanes = find_density(flash.blend, flash.work, &reducing, T, p, True, lanes, delta, &r)
     log_fugacity[0] = gibbs_energy(delta[0], &r) - log(reducing.v)
     return lanes
 
 
-cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
+cdef mask would_freeze(Flash* flash, const Phase* phase, vec p, mask lanes) noexcept nogil:
     """Whether it is supersaturated with a component below that one's triple point."""
-    cdef const Blend* blend = mixer.blend
+    cdef const Blend* blend = flash.blend
     cdef vec delta, own, estimate, borne, T = phase.T, RT = blend.gas_constant * T
     cdef mask suspect, has_liquid, is_saturated, freezes = 0
     cdef mask is_liquid = is_liquid_like(phase)
     cdef int i
-    for i in range(mixer.count):
-        suspect = lanes & (T < blend.volatilities[i].T_triple) & (mixer.z[i] > LEAST_FRACTION)
-        suspect &= invert(is_liquid) | (mixer.z[i] > TRACE)
+    for i in range(flash.count):
+        suspect = lanes & (T < blend.volatilities[i].T_triple) & (flash.z[i] > LEAST_FRACTION)
+        suspect &= invert(is_liquid) | (flash.z[i] > TRACE)
         if not any_lane(suspect):
             continue
         # A cold liquid takes about a third of the critical volume.
@@ -57,7 +57,7 @@ cdef mask would_freeze(Mixer* mixer, const Phase* phase, vec p, mask lanes) noex
         is_saturated = (borne > estimate) | (is_liquid & (phase.x[i] > MAIN_COMPONENT))
         suspect &= is_saturated | (borne > estimate - CREDIBLE_LIQUID)
         if any_lane(suspect):
-            has_liquid = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
+            has_liquid = find_pure_liquid(flash, i, T, p, suspect, &delta, &own)
             has_liquid &= fabs(own - estimate) < CREDIBLE_LIQUID
             freezes |= has_liquid & (borne > own + CLEARLY_SUPERSATURATED)
             freezes |= suspect & invert(has_liquid) & is_saturated

@@ -4,7 +4,7 @@
 # Elsewhere the unknown is T, and the equation says that the stable state at T and p has the given quantity. Each T gets
 # a test of stability, and a split if it fails (Michelsen 1982).
 
-# OK means one phase, at T and delta. TWO_PHASE means the split in mixer.found, which may lie on a line.
+# OK means one phase, at T and delta. TWO_PHASE means the split in flash.found, which may lie on a line.
 # INVALID means that it is colder or hotter than any state, as T tells.
 cdef struct Found:
     vec status, T, delta
@@ -41,138 +41,138 @@ cdef inline void set_one_phase(Found* found, mask lanes, vec T, vec delta) noexc
     found.T, found.delta = where(lanes, T, found.T), where(lanes, delta, found.delta)
 
 
-cdef void set_split(Mixer* mixer, Found* found, mask lanes, const Split* split) noexcept nogil:
-    copy_split(mixer, split, lanes, &mixer.found)
+cdef void set_split(Flash* flash, Found* found, mask lanes, const Split* split) noexcept nogil:
+    copy_split(flash, split, lanes, &flash.found)
     found.status = where(lanes, <double>TWO_PHASE, found.status)
-    found.T = where(lanes, temperature_of(mixer, split), found.T)
+    found.T = where(lanes, temperature_of(flash, split), found.T)
 
 
-cdef mask try_split(Mixer* mixer, const Inputs* given, mask lanes, Split* split, Found* found) noexcept nogil:
+cdef mask try_split(Flash* flash, const Inputs* given, mask lanes, Split* split, Found* found) noexcept nogil:
     """Takes the root if it lies in the dome."""
     if not any_lane(lanes):
         return lanes
-    lanes = solve_stable_split(mixer, given, DIRECT_STEPS, lanes, split)
-    set_split(mixer, found, lanes, split)
+    lanes = solve_stable_split(flash, given, DIRECT_STEPS, lanes, split)
+    set_split(flash, found, lanes, split)
     return lanes
 
 
-cdef mask holds_a_gas(const Mixer* mixer, vec T) noexcept nogil:
+cdef mask holds_a_gas(const Flash* flash, vec T) noexcept nogil:
     """Such a liquid may boil on cooling too."""
     cdef mask holds = 0
     cdef int i
-    for i in range(mixer.count):
-        holds |= (mixer.z[i] > LEAST_GAS) & (T > GAS_T * mixer.blend.constituents[i].T_reducing)
+    for i in range(flash.count):
+        holds |= (flash.z[i] > LEAST_GAS) & (T > GAS_T * flash.blend.constituents[i].T_reducing)
     return holds
 
 
-cdef mask place_beside_line(Mixer* mixer, const Inputs* given, int side, mask lanes, Found* found) noexcept nogil:
+cdef mask place_beside_line(Flash* flash, const Inputs* given, int side, mask lanes, Found* found) noexcept nogil:
     """A liquid below its bubble point, or a vapour above its dew point."""
     cdef State state
-    cdef Phase* phase = &mixer.phases[0]
-    cdef vec T_line = temperature_of(mixer, &mixer.lines[side]), T = T_line
-    cdef vec delta = exp(mixer.lines[side].u[mixer.count + side]), delta_line = delta
+    cdef Phase* phase = &flash.phases[0]
+    cdef vec T_line = temperature_of(flash, &flash.lines[side]), T = T_line
+    cdef vec delta = exp(flash.lines[side].u[flash.count + side]), delta_line = delta
     cdef int i
-    lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
+    lanes = solve_one_phase(flash, given, lanes, &T, &delta, &state)
     if side:
         lanes &= (T > T_line * (1.0 - T_ROUNDING)) & (delta < delta_line * DENSER_THAN_DEW)
     else:
         lanes &= (T < T_line * (1.0 + T_ROUNDING)) & (delta > THINNER_THAN_BUBBLE * delta_line)
-        for i in range(mixer.count):
-            phase.x[i] = mixer.z[i]
-        evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
-        lanes &= invert(would_freeze(mixer, phase, given.a, lanes))
-        lanes &= invert(sheds_a_liquid(mixer, phase, given.a, lanes & mixer.seeks_liquids, SURELY_ACTIVE))
+        for i in range(flash.count):
+            phase.x[i] = flash.z[i]
+        evaluate_phase(flash.blend, flash.work, T, delta, phase)
+        lanes &= invert(would_freeze(flash, phase, given.a, lanes))
+        lanes &= invert(sheds_a_liquid(flash, phase, given.a, lanes & flash.seeks_liquids, SURELY_ACTIVE))
     set_one_phase(found, lanes, T, delta)
     return lanes
 
 
-cdef mask place_by_lines(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef mask place_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """Returns the lanes that the isobar's bubble and dew points settle."""
     cdef vec beyond[2]
-    cdef vec along, slack = ON_LINE * scale_for(mixer, given.second, given.b)
+    cdef vec along, slack = ON_LINE * scale_for(flash, given.second, given.b)
     cdef mask has_line[2]
     cdef mask todo = lanes, these
     cdef int i, side
     for side in range(1, -1, -1):
-        has_line[side] = saturate(mixer, BY_P, given.a, side, todo, &mixer.lines[side])
+        has_line[side] = saturate(flash, BY_P, given.a, side, todo, &flash.lines[side])
         if is_caloric(given.second):
-            evaluate_split(mixer, &mixer.lines[side], True)
-        beyond[side] = (2.0 * side - 1.0) * (given.b - split_quantity(mixer, given.second).value)
+            evaluate_split(flash, &flash.lines[side], True)
+        beyond[side] = (2.0 * side - 1.0) * (given.b - split_quantity(flash, given.second).value)
         these = has_line[side] & (beyond[side] > slack)
         if side == 0:
-            these &= invert(holds_a_gas(mixer, mixer.phases[0].T))
+            these &= invert(holds_a_gas(flash, flash.phases[0].T))
         if any_lane(these):
-            todo &= invert(place_beside_line(mixer, given, side, these, found))
+            todo &= invert(place_beside_line(flash, given, side, these, found))
         if not any_lane(todo):
             return lanes
     for side in range(2):
         these = todo & has_line[side] & (fabs(beyond[side]) <= slack)
-        set_split(mixer, found, these, &mixer.lines[side])
+        set_split(flash, found, these, &flash.lines[side])
         todo &= invert(these)
     these = todo & has_line[0] & has_line[1] & (beyond[0] < 0.0) & (beyond[1] < 0.0)
     along = where(these, beyond[0] / (beyond[0] + beyond[1]), 0.0)
-    for i in range(mixer.count + SPLIT_REST):
-        mixer.trial.u[i] = mixer.lines[0].u[i] + along * (mixer.lines[1].u[i] - mixer.lines[0].u[i])
-    todo &= invert(try_split(mixer, given, these, &mixer.trial, found))
+    for i in range(flash.count + SPLIT_REST):
+        flash.trial.u[i] = flash.lines[0].u[i] + along * (flash.lines[1].u[i] - flash.lines[0].u[i])
+    todo &= invert(try_split(flash, given, these, &flash.trial, found))
     return lanes & invert(todo)
 
 
-cdef Dual along_isobar(Mixer* mixer, int quantity, vec T, vec delta) noexcept nogil:
+cdef Dual along_isobar(Flash* flash, int quantity, vec T, vec delta) noexcept nogil:
     """Of one phase, by T. Its quality only has to lie beyond every given one, on the right side."""
     cdef Residual r
     cdef State state
     if quantity == BY_Q:
         return Dual(where(delta > 1.0, -1.0, 2.0), NAN, 0.0)
-    feed_state(mixer, T, delta, &r, &state)
+    feed_state(flash, T, delta, &r, &state)
     cdef Dual own = of_one_phase(quantity, &state, &r)
     return Dual(own.value, (own.by_x - own.by_y * state.expansion / state.stiffness) / T, 0.0)
 
 
-cdef void relax_start(Mixer* mixer, vec T, vec delta, mask lanes) noexcept nogil:
+cdef void relax_start(Flash* flash, vec T, vec delta, mask lanes) noexcept nogil:
     """To the split in the feed's own volume, which next to the critical point is far easier to find."""
-    cdef Inputs given = Inputs(BY_T, BY_VOLUME, T, mixer.reducing.v / (mixer.reducing.molar_mass * delta))
+    cdef Inputs given = Inputs(BY_T, BY_VOLUME, T, flash.reducing.v / (flash.reducing.molar_mass * delta))
     if any_lane(lanes):
-        copy_split(mixer, &mixer.start, 1, &mixer.trial)
-        mixer.trial.u[mixer.count + VAPOUR_SHARE] = (
-            mixer.start.u[mixer.count + LOG_LIQUID] - log(delta)
-        ) / gap_of(mixer, &mixer.start)
-        lanes = solve_split(mixer, &given, DIRECT_STEPS, lanes, &mixer.trial).lanes
-        copy_split(mixer, &mixer.trial, lanes, &mixer.start)
+        copy_split(flash, &flash.start, 1, &flash.trial)
+        flash.trial.u[flash.count + VAPOUR_SHARE] = (
+            flash.start.u[flash.count + LOG_LIQUID] - log(delta)
+        ) / gap_of(flash, &flash.start)
+        lanes = solve_split(flash, &given, DIRECT_STEPS, lanes, &flash.trial).lanes
+        copy_split(flash, &flash.trial, lanes, &flash.start)
 
 
-cdef mask steer_by_split(Mixer* mixer, const Inputs* given, vec T, mask lanes, Dual* here) noexcept nogil:
-    """Solves mixer.start at this T. Where that succeeds, `here` gets the second input and its slope by T.
+cdef mask steer_by_split(Flash* flash, const Inputs* given, vec T, mask lanes, Dual* here) noexcept nogil:
+    """Solves flash.start at this T. Where that succeeds, `here` gets the second input and its slope by T.
 
     Returns the lanes in which no better split is to be looked for.
     """
     cdef Inputs at_T = Inputs(BY_P, BY_T, given.a, T)
     if given.second == BY_T or not any_lane(lanes):
         return 0
-    copy_split(mixer, &mixer.start, 1, &mixer.trial)
-    lanes = solve_split(mixer, &at_T, DIRECT_STEPS, lanes, &mixer.trial).lanes
-    lanes &= fabs(mixer.share - 0.5) <= 0.5
-    copy_split(mixer, &mixer.trial, lanes, &mixer.start)
-    evaluate_split(mixer, &mixer.trial, True)
-    cdef Dual split = split_quantity(mixer, given.second)
-    cdef mask frozen = would_freeze(mixer, &mixer.phases[0], given.a, lanes)
+    copy_split(flash, &flash.start, 1, &flash.trial)
+    lanes = solve_split(flash, &at_T, DIRECT_STEPS, lanes, &flash.trial).lanes
+    lanes &= fabs(flash.share - 0.5) <= 0.5
+    copy_split(flash, &flash.trial, lanes, &flash.start)
+    evaluate_split(flash, &flash.trial, True)
+    cdef Dual split = split_quantity(flash, given.second)
+    cdef mask frozen = would_freeze(flash, &flash.phases[0], given.a, lanes)
     here[0] = chosen(lanes, Dual(where(frozen, NAN, split.value), split.by_y, 0.0), here[0])
-    return lanes & invert(has_third_phase(mixer, lanes & mixer.seeks_liquids & invert(frozen)))
+    return lanes & invert(has_third_phase(flash, lanes & flash.seeks_liquids & invert(frozen)))
 
 
-cdef mask stays_whole(Mixer* mixer, vec T, vec p, vec delta, mask lanes) noexcept nogil:
+cdef mask stays_whole(Flash* flash, vec T, vec p, vec delta, mask lanes) noexcept nogil:
     """The feed as one phase, against the condensed ones that the test of stability can miss."""
-    cdef Phase* phase = &mixer.phases[0]
+    cdef Phase* phase = &flash.phases[0]
     cdef int i
     if not any_lane(lanes):
         return lanes
-    for i in range(mixer.count):
-        phase.x[i] = mixer.z[i]
-    evaluate_phase(mixer.blend, mixer.work, T, maximum(delta, THINNEST_PHASE), phase)
-    lanes &= invert(would_freeze(mixer, phase, p, lanes))
-    return lanes & invert(sheds_a_liquid(mixer, phase, p, lanes & mixer.seeks_liquids, EVERY_ACTIVE))
+    for i in range(flash.count):
+        phase.x[i] = flash.z[i]
+    evaluate_phase(flash.blend, flash.work, T, maximum(delta, THINNEST_PHASE), phase)
+    lanes &= invert(would_freeze(flash, phase, p, lanes))
+    return lanes & invert(sheds_a_liquid(flash, phase, p, lanes & flash.seeks_liquids, EVERY_ACTIVE))
 
 
-cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef void place_by_stability(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """A search in T. Wherever two phases come into sight, Newton's method tries to finish from there.
 
     A temperature at which no state is found counts as too cold.
@@ -181,33 +181,33 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
     cdef Stability test
     cdef State state
     cdef Dual here
-    cdef vec miss, T, delta, scale = scale_for(mixer, given.second, given.b)
+    cdef vec miss, T, delta, scale = scale_for(flash, given.second, given.b)
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i, attempt
-    start_newton(&root, lanes, mixer.T_min, given.b if given.second == BY_T else mixer.reducing.T, mixer.T_ceiling)
+    start_newton(&root, lanes, flash.T_min, given.b if given.second == BY_T else flash.reducing.T, flash.T_ceiling)
     for i in range(1 if given.second == BY_T else SEARCH_STEPS):
-        if not any_lane(root.active) or is_interrupted(mixer.work):
+        if not any_lane(root.active) or is_interrupted(flash.work):
             break
         T = root.x
-        test = test_stability(mixer, T, given.a, root.active, &mixer.start)
-        is_whole = stays_whole(mixer, T, given.a, test.delta, root.active & test.is_stable)
+        test = test_stability(flash, T, given.a, root.active, &flash.start)
+        is_whole = stays_whole(flash, T, given.a, test.delta, root.active & test.is_stable)
         found.T, found.delta = where(root.active, T, found.T), where(root.active, test.delta, found.delta)
         stable = is_whole | (stable & invert(root.active))
-        here = along_isobar(mixer, given.second, T, maximum(test.delta, THINNEST))
+        here = along_isobar(flash, given.second, T, maximum(test.delta, THINNEST))
         here = Dual(where(is_whole, here.value, NAN), here.by_x, 0.0)
         is_split = root.active & (test.distance <= UNSTABLE)
-        relax_start(mixer, T, test.delta, is_split & (gap_of(mixer, &mixer.start) < ALIKE_GAP))
-        is_split = steer_by_split(mixer, given, T, is_split, &here)
-        root.active &= invert(try_split(mixer, given, root.active & (test.distance < NEAR_PLANE), &mixer.start, found))
+        relax_start(flash, T, test.delta, is_split & (gap_of(flash, &flash.start) < ALIKE_GAP))
+        is_split = steer_by_split(flash, given, T, is_split, &here)
+        root.active &= invert(try_split(flash, given, root.active & (test.distance < NEAR_PLANE), &flash.start, found))
         for attempt in range(2):
             lost = root.active & invert(is_whole | is_split)
             if any_lane(lost):
                 if attempt == 0:
-                    lost = split_by_raoult(mixer, T, given.a, lost, &mixer.start)
+                    lost = split_by_raoult(flash, T, given.a, lost, &flash.start)
                 else:
-                    lost = split_off_water(mixer, T, given.a, lost, &mixer.start)
-                is_split |= steer_by_split(mixer, given, T, lost, &here)
-                root.active &= invert(try_split(mixer, given, lost, &mixer.start, found))
+                    lost = split_off_water(flash, T, given.a, lost, &flash.start)
+                is_split |= steer_by_split(flash, given, T, lost, &here)
+                root.active &= invert(try_split(flash, given, lost, &flash.start, found))
         miss = here.value - given.b
         delta = clip(-miss / here.by_x, -LONGEST_COOLING * T, T)
         newton_step(
@@ -217,17 +217,17 @@ cdef void place_by_stability(Mixer* mixer, const Inputs* given, mask lanes, Foun
         is_cut_off = (root.active & (miss != miss)) | (is_cut_off & (miss > 0.0))
         root.active &= root.high - root.low > where(is_cut_off, EDGE_OF_UNKNOWN, NARROWEST_BRACKET) * T
     lanes &= found.status != <double>TWO_PHASE
-    cdef mask at_end = invert(root.converged) & ((found.T == mixer.T_min) | (found.T == mixer.T_ceiling))
+    cdef mask at_end = invert(root.converged) & ((found.T == flash.T_min) | (found.T == flash.T_ceiling))
     found.status = where(lanes & at_end & <mask>(given.second != BY_Q), <double>INVALID, found.status)
     lanes &= stable & root.converged
     if any_lane(lanes):
         T, delta = found.T, found.delta
         if given.second != BY_T:
-            lanes = solve_one_phase(mixer, given, lanes, &T, &delta, &state)
+            lanes = solve_one_phase(flash, given, lanes, &T, &delta, &state)
         set_one_phase(found, lanes, T, delta)
 
 
-cdef void flash_isobar(Mixer* mixer, vec p, int quantity, vec target, mask lanes, Found* found) noexcept nogil:
+cdef void flash_isobar(Flash* flash, vec p, int quantity, vec target, mask lanes, Found* found) noexcept nogil:
     """Sets only these lanes. A volume is given as such."""
     cdef Inputs given = Inputs(BY_P, quantity, p, target)
     cdef State state
@@ -235,16 +235,16 @@ cdef void flash_isobar(Mixer* mixer, vec p, int quantity, vec target, mask lanes
     cdef mask todo = lanes, these = lanes & (p < LEAST_DEW_P) & <mask>(quantity != BY_Q)
     found.status = where(lanes, <double>PHASE_UNKNOWN, found.status)
     if any_lane(these):
-        T = mixer.reducing.T
-        delta = maximum(p * mixer.reducing.v / (mixer.blend.gas_constant * T), THINNEST)
+        T = flash.reducing.T
+        delta = maximum(p * flash.reducing.v / (flash.blend.gas_constant * T), THINNEST)
         todo &= invert(these)
         found.status = where(these, <double>INVALID, found.status)
-        set_one_phase(found, solve_one_phase(mixer, &given, these, &T, &delta, &state), T, delta)
+        set_one_phase(found, solve_one_phase(flash, &given, these, &T, &delta, &state), T, delta)
         found.T = where(these, T, found.T)
-    these = todo & (p < SUBCRITICAL_P * mixer.p_critical)
+    these = todo & (p < SUBCRITICAL_P * flash.p_critical)
     if any_lane(these):
-        todo &= invert(place_by_lines(mixer, &given, these, found))
+        todo &= invert(place_by_lines(flash, &given, these, found))
     if any_lane(todo):
-        place_by_stability(mixer, &given, todo, found)
-    these = (found.T < mixer.T_min * (1.0 - PAST_LIMIT)) | (found.T > mixer.T_ceiling * (1.0 + PAST_LIMIT))
+        place_by_stability(flash, &given, todo, found)
+    these = (found.T < flash.T_min * (1.0 - PAST_LIMIT)) | (found.T > flash.T_ceiling * (1.0 + PAST_LIMIT))
     found.status = where(lanes & these, <double>INVALID, found.status)

@@ -67,24 +67,24 @@ cdef inline vec gibbs_energy(vec delta, const Residual* r) noexcept nogil:
     return log(maximum(delta, THINNEST)) + r.a + r.ad
 
 
-cdef mask find_feed_density(Mixer* mixer, vec T, vec p, mask lanes, vec* delta) noexcept nogil:
+cdef mask find_feed_density(Flash* flash, vec T, vec p, mask lanes, vec* delta) noexcept nogil:
     """The root of lower Gibbs energy."""
     cdef Residual r
     cdef vec liquid, vapour
-    load_feed(mixer)
-    cdef mask has_liquid = find_density(mixer.blend, mixer.work, &mixer.reducing, T, p, True, lanes, &liquid, &r)
+    load_feed(flash)
+    cdef mask has_liquid = find_density(flash.blend, flash.work, &flash.reducing, T, p, True, lanes, &liquid, &r)
     cdef vec of_liquid = gibbs_energy(liquid, &r)
-    cdef mask has_vapour = find_density(mixer.blend, mixer.work, &mixer.reducing, T, p, False, lanes, &vapour, &r)
+    cdef mask has_vapour = find_density(flash.blend, flash.work, &flash.reducing, T, p, False, lanes, &vapour, &r)
     delta[0] = where(has_liquid & invert(has_vapour & (gibbs_energy(vapour, &r) < of_liquid)), liquid, vapour)
     return has_liquid | has_vapour
 
 
-cdef void feed_state(Mixer* mixer, vec T, vec delta, Residual* r, State* state) noexcept nogil:
-    cdef const Reducing* reducing = &mixer.reducing
-    load_feed(mixer)
-    mixed_residual(mixer.blend, mixer.work, reducing.T / T, delta, 0.0, r)
+cdef void feed_state(Flash* flash, vec T, vec delta, Residual* r, State* state) noexcept nogil:
+    cdef const Reducing* reducing = &flash.reducing
+    load_feed(flash)
+    mixed_residual(flash.blend, flash.work, reducing.T / T, delta, 0.0, r)
     mixed_state(
-        mixer.blend, mixer.work, reducing, r, T, delta * reducing.molar_mass / reducing.v, mixer.with_entropy, state
+        flash.blend, flash.work, reducing, r, T, delta * reducing.molar_mass / reducing.v, flash.with_entropy, state
     )
 
 
@@ -101,23 +101,23 @@ cdef Dual lacking(int quantity, vec target, const State* state, const Residual* 
 
 
 cdef mask solve_one_phase(
-    Mixer* mixer, const Inputs* given, mask lanes, vec* T, vec* delta, State* state
+    Flash* flash, const Inputs* given, mask lanes, vec* T, vec* delta, State* state
 ) noexcept nogil:
     """Newton's method in ln T and ln rho, from a start. A volume is given as such."""
     cdef Residual r
     cdef Dual first, second
     cdef vec over, dT, drho, size, longest, length, last_size = 1.0
-    cdef vec coldest = BELOW_T_MIN * mixer.T_min, hottest = ABOVE_T_CEILING * mixer.T_ceiling
+    cdef vec coldest = BELOW_T_MIN * flash.T_min, hottest = ABOVE_T_CEILING * flash.T_ceiling
     cdef mask todo = lanes, solved = 0
     cdef int _
     for _ in range(ONE_PHASE_STEPS):
-        feed_state(mixer, T[0], delta[0], &r, state)
+        feed_state(flash, T[0], delta[0], &r, state)
         first, second = lacking(given.first, given.a, state, &r), lacking(given.second, given.b, state, &r)
         over = 1.0 / jacobian(first, second)
         dT = (first.value * second.by_y - second.value * first.by_y) * over
         drho = (second.value * first.by_x - first.value * second.by_x) * over
         size = fabs(dT) + fabs(drho)
-        todo &= (size < INFINITY) & is_outer(T[0], mixer.reducing.T, delta[0], &r)
+        todo &= (size < INFINITY) & is_outer(T[0], flash.reducing.T, delta[0], &r)
         solved |= todo & ((size < STATE_TOLERANCE) | ((last_size < CONVERGING_STEP) & (size < STATE_NOISE)))
         todo &= invert(solved)
         if not any_lane(todo):

@@ -30,47 +30,47 @@ cdef const double COLDEST_START = 1.01    # a line starts inside the range
 cdef const double COLDEST_FOLLOWED = 0.9  # and is followed beyond it, so that a state can be called too cold
 
 
-cdef mask saturate(Mixer* mixer, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
+cdef mask saturate(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
     """At a given T or p. It is sure to fail next to the critical point."""
     cdef Inputs inputs = Inputs(given, BY_Q, value, Q)
-    estimate_split(mixer, given, value, Q, lanes, split)
-    return solve_stable_split(mixer, &inputs, DIRECT_STEPS, lanes, split)
+    estimate_split(flash, given, value, Q, lanes, split)
+    return solve_stable_split(flash, &inputs, DIRECT_STEPS, lanes, split)
 
 
-cdef mask advance(Mixer* mixer, vec gap, vec Q, mask lanes) noexcept nogil:
-    """Moves mixer.line and its tangent to this gap, in the lanes that it returns. Those are left linearised."""
+cdef mask advance(Flash* flash, vec gap, vec Q, mask lanes) noexcept nogil:
+    """Moves flash.line and its tangent to this gap, in the lanes that it returns. Those are left linearised."""
     cdef Inputs inputs = Inputs(BY_GAP, BY_Q, gap, Q)
-    cdef vec change = where(lanes, gap - gap_of(mixer, &mixer.line), 0.0)
-    cdef int i, size = mixer.count + SPLIT_REST
+    cdef vec change = where(lanes, gap - gap_of(flash, &flash.line), 0.0)
+    cdef int i, size = flash.count + SPLIT_REST
     for i in range(size):
-        mixer.trial.u[i] = mixer.line.u[i] + change * mixer.tangent.u[i]
-    cdef vec log_T = mixer.trial.u[mixer.count + LOG_T]
-    lanes = solve_split(mixer, &inputs, CORRECTOR_STEPS, lanes, &mixer.trial).lanes
-    lanes &= fabs(mixer.trial.u[mixer.count + LOG_T] - log_T) < LARGEST_CORRECTION
-    copy_split(mixer, &mixer.trial, lanes, &mixer.line)
+        flash.trial.u[i] = flash.line.u[i] + change * flash.tangent.u[i]
+    cdef vec log_T = flash.trial.u[flash.count + LOG_T]
+    lanes = solve_split(flash, &inputs, CORRECTOR_STEPS, lanes, &flash.trial).lanes
+    lanes &= fabs(flash.trial.u[flash.count + LOG_T] - log_T) < LARGEST_CORRECTION
+    copy_split(flash, &flash.trial, lanes, &flash.line)
     for i in range(size):
-        mixer.tangent.u[i] = where(lanes, mixer.system.rows[i][size + 1], mixer.tangent.u[i])
+        flash.tangent.u[i] = where(lanes, flash.system.rows[i][size + 1], flash.tangent.u[i])
     return lanes
 
 
-cdef mask start_line(Mixer* mixer, vec Q, mask lanes) noexcept nogil:
-    """Puts mixer.line on some point of it. Warm starts come first, since they leave the shortest way."""
+cdef mask start_line(Flash* flash, vec Q, mask lanes) noexcept nogil:
+    """Puts flash.line on some point of it. Warm starts come first, since they leave the shortest way."""
     cdef double[4] reduced_T = [0.88, 0.76, 0.62, 0.7]
     cdef mask found = 0, solved
     cdef vec T
     cdef int k
     for k in range(4):
         if any_lane(lanes & invert(found)):
-            T = maximum(reduced_T[k] * (mixer.reducing.T if k < 3 else mixer.T_hottest), COLDEST_START * mixer.T_min)
-            solved = saturate(mixer, BY_T, T, Q, lanes & invert(found), &mixer.trial)
-            copy_split(mixer, &mixer.trial, solved, &mixer.line)
+            T = maximum(reduced_T[k] * (flash.reducing.T if k < 3 else flash.T_hottest), COLDEST_START * flash.T_min)
+            solved = saturate(flash, BY_T, T, Q, lanes & invert(found), &flash.trial)
+            copy_split(flash, &flash.trial, solved, &flash.line)
             found |= solved
-    return advance(mixer, gap_of(mixer, &mixer.line), Q, found)
+    return advance(flash, gap_of(flash, &flash.line), Q, found)
 
 
-cdef inline Dual logarithm_on_line(Mixer* mixer, int quantity) noexcept nogil:
+cdef inline Dual logarithm_on_line(Flash* flash, int quantity) noexcept nogil:
     """After `advance`: its logarithm, and the slope of that by the gap."""
-    cdef Dual found = split_quantity(mixer, quantity)
+    cdef Dual found = split_quantity(flash, quantity)
     return Dual(checked_log(found.value), found.by_x / found.value, 0.0)
 
 
@@ -78,47 +78,47 @@ cdef inline vec next_stride(vec stride, mask moved) noexcept nogil:
     return where(moved, minimum(2.0 * stride, LONGEST_STRIDE), AFTER_FAILURE * stride)
 
 
-cdef mask follow_line(Mixer* mixer, int given, vec value, vec Q, mask lanes, mask* has_none) noexcept nogil:
-    """Brings mixer.line next to a T or p, in the lanes that it returns. `has_none` are those that never get there."""
+cdef mask follow_line(Flash* flash, int given, vec value, vec Q, mask lanes, mask* has_none) noexcept nogil:
+    """Brings flash.line next to a T or p, in the lanes that it returns. `has_none` are those that never get there."""
     cdef Newton root
     cdef vec gap, miss, rise, stride = LONGEST_STRIDE, target = log(value)
-    cdef mask moved = start_line(mixer, Q, lanes), ends
-    cdef Dual here = logarithm_on_line(mixer, given)
+    cdef mask moved = start_line(flash, Q, lanes), ends
+    cdef Dual here = logarithm_on_line(flash, given)
     cdef int i
     has_none[0] = 0
-    start_newton(&root, moved, -WIDEST_GAP, -gap_of(mixer, &mixer.line), -2.0 * LEAST_GAP)
+    start_newton(&root, moved, -WIDEST_GAP, -gap_of(flash, &flash.line), -2.0 * LEAST_GAP)
     for i in range(LINE_POINTS):
-        gap, miss, rise = gap_of(mixer, &mixer.line), here.value - target, -here.by_x
+        gap, miss, rise = gap_of(flash, &flash.line), here.value - target, -here.by_x
         root.x = where(root.active, -gap, root.x)
         newton_step(&root, (miss > 0.0) | (rise <= 0.0), where(rise > 0.0, -miss / rise, NAN), GAP_TOLERANCE, 1)
         ends = root.high_is_tried | (gap < CONCAVE_GAP) | ((stride < STUCK_STRIDE) & (gap < CUSP_GAP))
         ends &= root.low_is_tried
         ends &= miss + 2.0 * fabs(rise) * (where(root.high_is_tried, root.high, 0.0) - root.low) < 0.0
-        ends |= (miss > 0.0) & (rise > 0.0) & (temperature_of(mixer, &mixer.line) < mixer.T_min)
+        ends |= (miss > 0.0) & (rise > 0.0) & (temperature_of(flash, &flash.line) < flash.T_min)
         has_none[0] |= root.active & ends
         root.active &= invert(ends) & (stride > SHORTEST_STRIDE) & (root.high - root.low > GAP_TOLERANCE)
-        root.active &= temperature_of(mixer, &mixer.line) > COLDEST_FOLLOWED * mixer.T_min
+        root.active &= temperature_of(flash, &flash.line) > COLDEST_FOLLOWED * flash.T_min
         if not any_lane(root.active):
             break
-        moved = advance(mixer, clip(-root.x, gap - stride * gap, gap + stride * gap), Q, root.active)
-        here = chosen(moved, logarithm_on_line(mixer, given), here)
+        moved = advance(flash, clip(-root.x, gap - stride * gap, gap + stride * gap), Q, root.active)
+        here = chosen(moved, logarithm_on_line(flash, given), here)
         stride = where(root.active, next_stride(stride, moved), stride)
     return root.converged
 
 
-cdef vec find_on_quality_line(Mixer* mixer, int given, vec value, vec Q, mask lanes) noexcept nogil:
-    """Sets mixer.found where the status is TWO_PHASE."""
+cdef vec find_on_quality_line(Flash* flash, int given, vec value, vec Q, mask lanes) noexcept nogil:
+    """Sets flash.found where the status is TWO_PHASE."""
     cdef Inputs inputs = Inputs(given, BY_Q, value, Q)
-    cdef mask found = 0, has_none = lanes & (value > HOTTEST_SPLIT * mixer.T_hottest) & <mask>(given == BY_T), near
-    cdef mask direct = lanes & invert(has_none) & ((value < SUBCRITICAL_P * mixer.p_critical) | <mask>(given == BY_T))
+    cdef mask found = 0, has_none = lanes & (value > HOTTEST_SPLIT * flash.T_hottest) & <mask>(given == BY_T), near
+    cdef mask direct = lanes & invert(has_none) & ((value < SUBCRITICAL_P * flash.p_critical) | <mask>(given == BY_T))
     if any_lane(direct):
-        found = saturate(mixer, given, value, Q, direct, &mixer.trial)
-        copy_split(mixer, &mixer.trial, found, &mixer.found)
+        found = saturate(flash, given, value, Q, direct, &flash.trial)
+        copy_split(flash, &flash.trial, found, &flash.found)
     lanes &= invert(found | has_none)
     if any_lane(lanes):
-        near = follow_line(mixer, given, value, Q, lanes, &direct)
+        near = follow_line(flash, given, value, Q, lanes, &direct)
         has_none |= direct
-        near = solve_stable_split(mixer, &inputs, CORRECTOR_STEPS, near, &mixer.line)
-        copy_split(mixer, &mixer.line, near, &mixer.found)
+        near = solve_stable_split(flash, &inputs, CORRECTOR_STEPS, near, &flash.line)
+        copy_split(flash, &flash.line, near, &flash.found)
         found |= near
     return where(found, <double>TWO_PHASE, where(has_none, <double>INVALID, <double>PHASE_UNKNOWN))

@@ -42,27 +42,27 @@ cdef struct Stop:
     mask is_wet, is_dry         # with neither, its phases are not known
 
 
-cdef vec place_of_split(Mixer* mixer, int given, const Split* split) noexcept nogil:
+cdef vec place_of_split(Flash* flash, int given, const Split* split) noexcept nogil:
     """It leaves the split evaluated."""
-    evaluate_split(mixer, split, False)
+    evaluate_split(flash, split, False)
     if given == BY_P:
-        return -split.u[mixer.count + LOG_T]
-    return checked_log(pressure_of(mixer.blend, &mixer.phases[1]))
+        return -split.u[flash.count + LOG_T]
+    return checked_log(pressure_of(flash.blend, &flash.phases[1]))
 
 
-cdef vec start_of_scan(Mixer* mixer, int given, vec value, mask lanes) noexcept nogil:
+cdef vec start_of_scan(Flash* flash, int given, vec value, mask lanes) noexcept nogil:
     """Well on the gas's side of any dew point."""
     if given == BY_P:
-        return -log(HOTTEST_SPLIT * mixer.T_hottest)
+        return -log(HOTTEST_SPLIT * flash.T_hottest)
     cdef vec lowest = log(<vec>HIGHEST_START_P)
     cdef int i
-    for i in range(mixer.count):
-        lowest = minimum(log_cold_vapour_pressure(mixer.blend, i, value) - log(mixer.z[i]), lowest)
+    for i in range(flash.count):
+        lowest = minimum(log_cold_vapour_pressure(flash.blend, i, value) - log(flash.z[i]), lowest)
     return maximum(lowest - CREDIBLE_LIQUID, log(<vec>LEAST_DEW_P))
 
 
-cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
-    """Leaves a split in mixer.found. The `near` lanes try it from mixer.line."""
+cdef Stop visit(Flash* flash, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
+    """Leaves a split in flash.found. The `near` lanes try it from flash.line."""
     cdef bint on_isotherm = line.first == BY_T
     cdef Inputs given = Inputs(BY_P, BY_T, line.a, exp(-place))
     if on_isotherm:
@@ -70,17 +70,17 @@ cdef Stop visit(Mixer* mixer, const Inputs* line, vec place, mask near, mask lan
     cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
     cdef Stop stop = Stop(place, 0.0, 0.0, 0, 0)
     cdef Dual Q
-    copy_split(mixer, &mixer.line, 1, &mixer.trial)
-    near = try_split(mixer, &given, near & lanes, &mixer.trial, &found)
+    copy_split(flash, &flash.line, 1, &flash.trial)
+    near = try_split(flash, &given, near & lanes, &flash.trial, &found)
     if any_lane(lanes & invert(near)):
-        place_by_stability(mixer, &given, lanes & invert(near), &found)
+        place_by_stability(flash, &given, lanes & invert(near), &found)
     stop.is_wet = lanes & (found.status == <double>TWO_PHASE)
     stop.is_dry = lanes & (found.status == <double>OK)
     stop.miss = where(found.delta < CLEARLY_GAS, 1.0, where(found.delta > CLEARLY_LIQUID, 0.0, NAN)) - line.b
     if any_lane(stop.is_wet):
-        evaluate_split(mixer, &mixer.found, False)
-        linearise(mixer, &given)
-        Q = split_quantity(mixer, BY_Q)
+        evaluate_split(flash, &flash.found, False)
+        linearise(flash, &given)
+        Q = split_quantity(flash, BY_Q)
         stop.miss = where(stop.is_wet, Q.value - line.b, stop.miss)
         stop.slope = Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
     return stop
@@ -123,49 +123,49 @@ cdef inline mask is_smooth(const Stop* last, const Stop* stop) noexcept nogil:
 
 
 cdef mask solve_between(
-    Mixer* mixer, const Inputs* line, const Stop* last, const Stop* stop, mask lanes
+    Flash* flash, const Inputs* line, const Stop* last, const Stop* stop, mask lanes
 ) noexcept nogil:
-    """From the split of a wet one of the two stops, into mixer.trial."""
+    """From the split of a wet one of the two stops, into flash.trial."""
     if not any_lane(lanes):
         return lanes
-    copy_split(mixer, &mixer.line, 1, &mixer.trial)
-    copy_split(mixer, &mixer.found, stop.is_wet, &mixer.trial)
-    lanes = solve_split(mixer, line, DIRECT_STEPS, lanes, &mixer.trial).lanes
-    cdef vec place = place_of_split(mixer, line.first, &mixer.trial)
+    copy_split(flash, &flash.line, 1, &flash.trial)
+    copy_split(flash, &flash.found, stop.is_wet, &flash.trial)
+    lanes = solve_split(flash, line, DIRECT_STEPS, lanes, &flash.trial).lanes
+    cdef vec place = place_of_split(flash, line.first, &flash.trial)
     lanes &= (place >= last.place) & (place <= stop.place)
-    lanes &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), lanes))
-    return lanes & invert(has_third_phase(mixer, lanes))
+    lanes &= invert(would_freeze(flash, &flash.phases[0], pressure_of(flash.blend, &flash.phases[1]), lanes))
+    return lanes & invert(has_third_phase(flash, lanes))
 
 
-cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, mask* has_root) noexcept nogil:
+cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, mask* has_root) noexcept nogil:
     """Up to two, or of bubble and dew points up to one. One is `known` to lie at that place, unless it is NaN.
 
-    Otherwise mixer.first_root gets the first, in the lanes that are added to `has_root`.
+    Otherwise flash.first_root gets the first, in the lanes that are added to `has_root`.
     """
     cdef vec longest = ISOBAR_STEP
-    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / mixer.T_min), limit = INFINITY, place
+    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min), limit = INFINITY, place
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
-    cdef Stop stop, last = visit(mixer, line, start_of_scan(mixer, line.first, line.a, lanes), 0, lanes)
+    cdef Stop stop, last = visit(flash, line, start_of_scan(flash, line.first, line.a, lanes), 0, lanes)
     cdef mask both, edge, crosses, solved, is_known, passes, turns, wiggles, retreats, is_finest
     cdef int _
-    copy_split(mixer, &mixer.found, last.is_wet, &mixer.line)
+    copy_split(flash, &flash.found, last.is_wet, &flash.line)
     for _ in range(MOST_STOPS):
         lanes &= (last.place < end) & (count < enough)
-        if not any_lane(lanes) or is_interrupted(mixer.work):
+        if not any_lane(lanes) or is_interrupted(flash.work):
             break
         if line.first == BY_T:
             longest = where(last.place < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)
         is_finest = limit - last.place <= FINEST_STEP * longest
         place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
-        stop = visit(mixer, line, place, last.is_wet, lanes)
+        stop = visit(flash, line, place, last.is_wet, lanes)
         both = last.is_wet & stop.is_wet
         wiggles = both & invert(is_finest) & may_wiggle(&last, &stop)
         crosses = both & invert(wiggles) & (last.miss * stop.miss <= 0.0)
         is_known = (known >= last.place) & (known <= place)
         edge = (last.is_wet | stop.is_wet) & invert(both | is_plain_edge(&last, &stop, is_known)) & lanes
-        solved = solve_between(mixer, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
-        copy_split(mixer, &mixer.trial, solved & (count == 0.0), &mixer.first_root)
+        solved = solve_between(flash, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
+        copy_split(flash, &flash.trial, solved & (count == 0.0), &flash.first_root)
         has_root[0] |= solved & (count == 0.0)
         # Next to a critical point the quality runs to its end too fast for Newton's method.
         passes = (stop.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (stop.miss * stop.slope > 0.0))
@@ -178,35 +178,35 @@ cdef vec count_states(Mixer* mixer, const Inputs* line, vec known, mask lanes, m
         retreats &= invert(is_finest)
         limit = where(retreats, place, where(is_finest, INFINITY, limit))
         keep_stop(&stop, lanes & invert(retreats), &last)
-        copy_split(mixer, &mixer.found, stop.is_wet & invert(retreats), &mixer.line)
+        copy_split(flash, &flash.found, stop.is_wet & invert(retreats), &flash.line)
     return count
 
 
-cdef vec scan_for_quality(Mixer* mixer, const Inputs* given, vec status, mask lanes) noexcept nogil:
-    """Takes and gives the status of mixer.found. A state beyond the search counts only if there is no other."""
+cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask lanes) noexcept nogil:
+    """Takes and gives the status of flash.found. A state beyond the search counts only if there is no other."""
     cdef Inputs line = Inputs(given.second, BY_Q, given.b, given.a)
-    lanes &= mixer.may_have_twins
+    lanes &= flash.may_have_twins
     if not any_lane(lanes):
         return status
-    cdef vec known = place_of_split(mixer, line.first, &mixer.found)
-    cdef mask counts = (status == <double>TWO_PHASE) & (mixer.phases[1].T >= mixer.T_min)
+    cdef vec known = place_of_split(flash, line.first, &flash.found)
+    cdef mask counts = (status == <double>TWO_PHASE) & (flash.phases[1].T >= flash.T_min)
     if line.first == BY_T:
         counts &= known <= log(<vec>HIGHEST_SCANNED_P)
-    copy_split(mixer, &mixer.found, 1, &mixer.first_root)
-    cdef vec count = count_states(mixer, &line, where(counts, known, NAN), lanes, &counts)
-    copy_split(mixer, &mixer.first_root, 1, &mixer.found)
+    copy_split(flash, &flash.found, 1, &flash.first_root)
+    cdef vec count = count_states(flash, &line, where(counts, known, NAN), lanes, &counts)
+    copy_split(flash, &flash.first_root, 1, &flash.found)
     status = where(count > 0.0, where(counts, <double>TWO_PHASE, <double>PHASE_UNKNOWN), status)
     return where(lanes & (count > 1.0), <double>AMBIGUOUS, status)
 
 
-cdef vec find_by_quality(Mixer* mixer, const Inputs* given, mask lanes) noexcept nogil:
-    """Q comes first. Sets mixer.found where the status is TWO_PHASE."""
+cdef vec find_by_quality(Flash* flash, const Inputs* given, mask lanes) noexcept nogil:
+    """Q comes first. Sets flash.found where the status is TWO_PHASE."""
     cdef vec status = <double>PHASE_UNKNOWN
-    cdef mask solved, scanned = lanes & mixer.may_have_twins & (given.a > 0.0) & (given.a < 1.0)
+    cdef mask solved, scanned = lanes & flash.may_have_twins & (given.a > 0.0) & (given.a < 1.0)
     if any_lane(scanned):   # following a line is slow, and is seldom needed after a scan
-        solved = saturate(mixer, given.second, given.b, given.a, scanned, &mixer.trial)
-        copy_split(mixer, &mixer.trial, solved, &mixer.found)
-        status = scan_for_quality(mixer, given, where(solved, <double>TWO_PHASE, status), scanned)
+        solved = saturate(flash, given.second, given.b, given.a, scanned, &flash.trial)
+        copy_split(flash, &flash.trial, solved, &flash.found)
+        status = scan_for_quality(flash, given, where(solved, <double>TWO_PHASE, status), scanned)
     lanes &= status == <double>PHASE_UNKNOWN
-    status = where(lanes, find_on_quality_line(mixer, given.second, given.b, given.a, lanes), status)
-    return scan_for_quality(mixer, given, status, lanes & (invert(scanned) | (status == <double>TWO_PHASE)))
+    status = where(lanes, find_on_quality_line(flash, given.second, given.b, given.a, lanes), status)
+    return scan_for_quality(flash, given, status, lanes & (invert(scanned) | (status == <double>TWO_PHASE)))

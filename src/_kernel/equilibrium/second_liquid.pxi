@@ -32,29 +32,29 @@ cdef const double BETA_NOISE = 1e-10
 cdef const double WARMEST_DENSE_GAS = 1.3
 
 
-cdef void keep_third(Mixer* mixer, mask lanes) noexcept nogil:
+cdef void keep_third(Flash* flash, mask lanes) noexcept nogil:
     cdef int j
-    mixer.third_delta = where(lanes, mixer.third.delta, mixer.third_delta)
-    for j in range(mixer.count):
-        mixer.third_x[j] = where(lanes, mixer.third.x[j], mixer.third_x[j])
+    flash.third_delta = where(lanes, flash.third.delta, flash.third_delta)
+    for j in range(flash.count):
+        flash.third_x[j] = where(lanes, flash.third.x[j], flash.third_x[j])
 
 
 cdef mask sheds_a_liquid(
-    Mixer* mixer, const Phase* phase, vec p, mask lanes, double most_ideal, vec distance=SECOND_PHASE_DISTANCE
+    Flash* flash, const Phase* phase, vec p, mask lanes, double most_ideal, vec distance=SECOND_PHASE_DISTANCE
 ) noexcept nogil:
-    """Whether one that is rich in some component lies this far below the phase's plane; mixer.third_x then has it.
+    """Whether one that is rich in some component lies this far below the phase's plane; flash.third_x then has it.
 
     It skips a component whose activity suits an ideal solution, up to an activity of `most_ideal`.
     """
-    cdef const Blend* blend = mixer.blend
-    cdef Phase* third = &mixer.third
+    cdef const Blend* blend = flash.blend
+    cdef Phase* third = &flash.third
     cdef vec delta, own, log_p, activity, T = phase.T, log_RT = log(blend.gas_constant * T), over_T = 1.0 / T
     cdef mask suspect, sheds = 0
     cdef double T_own
     cdef int i, j
     if not any_lane(lanes):
         return lanes
-    for i in range(mixer.count):
+    for i in range(flash.count):
         T_own = blend.constituents[i].T_reducing
         log_p = log_vapour_pressure(blend, i, over_T)
         log_p = where(T < WILSON_END * T_own, minimum(log_cold_vapour_pressure(blend, i, T), log_p), log_p)
@@ -63,15 +63,15 @@ cdef mask sheds_a_liquid(
         suspect &= invert(sheds) & may_be_liquid(blend, i, T) & (T < WARMEST_DENSE_GAS * T_own)
         if not any_lane(suspect):
             continue
-        for j in range(mixer.count):
+        for j in range(flash.count):
             third.x[j] = where(<mask>(j == i), 1.0, IMPURITY * phase.x[j])
-            mixer.feed_fugacity[j] = phase.log_fugacity[j]
-        suspect = find_pure_liquid(mixer, i, T, p, suspect, &delta, &own)
-        normalise(third.x, mixer.count)
-        suspect &= find_other_phase(mixer, T, p, phase.x, phase.delta, delta, True, suspect, third) < distance
+            flash.feed_fugacity[j] = phase.log_fugacity[j]
+        suspect = find_pure_liquid(flash, i, T, p, suspect, &delta, &own)
+        normalise(third.x, flash.count)
+        suspect &= find_other_phase(flash, T, p, phase.x, phase.delta, delta, True, suspect, third) < distance
         sheds |= suspect
-        keep_third(mixer, suspect)
-    mixer.has_met_liquid |= sheds
+        keep_third(flash, suspect)
+    flash.has_met_liquid |= sheds
     return sheds
 
 
@@ -87,83 +87,83 @@ cdef inline mask may_demix(const Blend* blend, vec T, vec p) noexcept nogil:
 
 
 cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, vec rho, mask lanes) noexcept nogil:
-    """The verdict on a phase that has been found. It spoils the Work's equation and its Mixer."""
-    cdef Mixer* mixer = start_mixer(blend, work, x, False)
-    cdef Phase* phase = &mixer.phases[0]
-    memcpy(phase.x, mixer.z, blend.count * sizeof(vec))
-    rho = where(lanes, maximum(rho * mixer.reducing.v / mixer.reducing.molar_mass, THINNEST_PHASE), 1.0)
-    evaluate_phase(blend, work, where(lanes, T, mixer.reducing.T), rho, phase)
-    cdef mask unstable = lanes & invert(resists_demixing(mixer, phase))
+    """The verdict on a phase that has been found. It spoils the Work's equation and its Flash."""
+    cdef Flash* flash = start_flash(blend, work, x, False)
+    cdef Phase* phase = &flash.phases[0]
+    memcpy(phase.x, flash.z, blend.count * sizeof(vec))
+    rho = where(lanes, maximum(rho * flash.reducing.v / flash.reducing.molar_mass, THINNEST_PHASE), 1.0)
+    evaluate_phase(blend, work, where(lanes, T, flash.reducing.T), rho, phase)
+    cdef mask unstable = lanes & invert(resists_demixing(flash, phase))
     cdef vec distance = where(phase.delta > 1.0, SECOND_PHASE_DISTANCE, DEW_DISTANCE)
-    lanes = sheds_a_liquid(mixer, phase, p, lanes & invert(unstable), EVERY_ACTIVE, distance)
-    return unstable | (lanes & (mixer.third_delta > 1.0))
+    lanes = sheds_a_liquid(flash, phase, p, lanes & invert(unstable), EVERY_ACTIVE, distance)
+    return unstable | (lanes & (flash.third_delta > 1.0))
 
 
-cdef mask sheds_a_vapour(Mixer* mixer, const Phase* phase, vec p, mask lanes) noexcept nogil:
+cdef mask sheds_a_vapour(Flash* flash, const Phase* phase, vec p, mask lanes) noexcept nogil:
     cdef int i
     if not any_lane(lanes):
         return lanes
-    for i in range(mixer.count):
-        mixer.feed_fugacity[i] = phase.log_fugacity[i]
-    cdef vec delta = start_trial(mixer, phase.T, False, &mixer.third)
-    cdef vec distance = find_other_phase(mixer, phase.T, p, phase.x, phase.delta, delta, False, lanes, &mixer.third)
+    for i in range(flash.count):
+        flash.feed_fugacity[i] = phase.log_fugacity[i]
+    cdef vec delta = start_trial(flash, phase.T, False, &flash.third)
+    cdef vec distance = find_other_phase(flash, phase.T, p, phase.x, phase.delta, delta, False, lanes, &flash.third)
     lanes &= distance < SECOND_PHASE_DISTANCE
-    keep_third(mixer, lanes)
+    keep_third(flash, lanes)
     return lanes
 
 
-cdef inline mask has_third_phase(Mixer* mixer, mask lanes) noexcept nogil:
+cdef inline mask has_third_phase(Flash* flash, mask lanes) noexcept nogil:
     """Of the split that was last evaluated."""
-    cdef vec p = pressure_of(mixer.blend, &mixer.phases[1])
-    lanes &= mixer.seeks_liquids | may_demix(mixer.blend, mixer.phases[1].T, p)
+    cdef vec p = pressure_of(flash.blend, &flash.phases[1])
+    lanes &= flash.seeks_liquids | may_demix(flash.blend, flash.phases[1].T, p)
     if not any_lane(lanes):
         return lanes
-    cdef mask sheds = sheds_a_liquid(mixer, &mixer.phases[0], p, lanes, SURELY_ACTIVE)
-    lanes &= invert(sheds) & mixer.is_wide & (mixer.phases[1].delta > 1.0)
-    return sheds | sheds_a_vapour(mixer, &mixer.phases[1], p, lanes)
+    cdef mask sheds = sheds_a_liquid(flash, &flash.phases[0], p, lanes, SURELY_ACTIVE)
+    lanes &= invert(sheds) & flash.is_wide & (flash.phases[1].delta > 1.0)
+    return sheds | sheds_a_vapour(flash, &flash.phases[1], p, lanes)
 
 
-cdef void take_in_third(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
+cdef void take_in_third(Flash* flash, mask lanes, Split* split) noexcept nogil:
     """In place of the liquid; or, where components boil far apart, of the phase on its side of the feed."""
     cdef vec side = 0.0, kept
     cdef int i
-    for i in range(mixer.count):
-        side += (mixer.third_x[i] - mixer.z[i]) * (mixer.phases[1].x[i] - mixer.phases[0].x[i])
-    cdef mask keeps_liquid = mixer.is_wide & (side > 0.0)
-    cdef vec kept_delta = where(keeps_liquid, mixer.phases[0].delta, mixer.phases[1].delta)
-    cdef vec sign = where(mixer.third_delta > kept_delta, 1.0, -1.0)
-    cdef vec* rest = split.u + mixer.count
-    for i in range(mixer.count):
-        kept = where(keeps_liquid, mixer.phases[0].x[i], mixer.phases[1].x[i])
-        split.u[i] = where(lanes, sign * log(kept / mixer.third_x[i]), split.u[i])
-    rest[LOG_LIQUID] = where(lanes, log(maximum(mixer.third_delta, kept_delta)), rest[LOG_LIQUID])
-    rest[LOG_VAPOUR] = where(lanes, log(minimum(mixer.third_delta, kept_delta)), rest[LOG_VAPOUR])
+    for i in range(flash.count):
+        side += (flash.third_x[i] - flash.z[i]) * (flash.phases[1].x[i] - flash.phases[0].x[i])
+    cdef mask keeps_liquid = flash.is_wide & (side > 0.0)
+    cdef vec kept_delta = where(keeps_liquid, flash.phases[0].delta, flash.phases[1].delta)
+    cdef vec sign = where(flash.third_delta > kept_delta, 1.0, -1.0)
+    cdef vec* rest = split.u + flash.count
+    for i in range(flash.count):
+        kept = where(keeps_liquid, flash.phases[0].x[i], flash.phases[1].x[i])
+        split.u[i] = where(lanes, sign * log(kept / flash.third_x[i]), split.u[i])
+    rest[LOG_LIQUID] = where(lanes, log(maximum(flash.third_delta, kept_delta)), rest[LOG_LIQUID])
+    rest[LOG_VAPOUR] = where(lanes, log(minimum(flash.third_delta, kept_delta)), rest[LOG_VAPOUR])
 
 
-cdef mask solve_in_dome(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
+cdef mask solve_in_dome(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
     """As solve_split, but only for roots in the dome that do not freeze."""
-    cdef Solved solved = solve_split(mixer, given, steps, lanes, split)
-    cdef vec gap = gap_of(mixer, split)
-    lanes = solved.lanes & (fabs(mixer.share - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
+    cdef Solved solved = solve_split(flash, given, steps, lanes, split)
+    cdef vec gap = gap_of(flash, split)
+    lanes = solved.lanes & (fabs(flash.share - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
     if given.second == BY_Q:
         lanes &= solved.rising
     if any_lane(lanes):
-        lanes &= invert(would_freeze(mixer, &mixer.phases[0], pressure_of(mixer.blend, &mixer.phases[1]), lanes))
+        lanes &= invert(would_freeze(flash, &flash.phases[0], pressure_of(flash.blend, &flash.phases[1]), lanes))
     return lanes
 
 
-cdef mask solve_stable_split(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """Where a better phase shows, it takes the place of one. It spoils `mixer.system`."""
-    cdef mask better, found = solve_in_dome(mixer, given, steps, lanes, split), unstable = has_third_phase(mixer, found)
+cdef mask solve_stable_split(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
+    """Where a better phase shows, it takes the place of one. It spoils `flash.system`."""
+    cdef mask better, found = solve_in_dome(flash, given, steps, lanes, split), unstable = has_third_phase(flash, found)
     if not any_lane(unstable):
         return found
-    copy_split(mixer, split, 1, &mixer.metastable)
-    take_in_third(mixer, unstable, split)
+    copy_split(flash, split, 1, &flash.metastable)
+    take_in_third(flash, unstable, split)
     if given.second != BY_Q:
-        settle_share(mixer, split, unstable)
-    better = solve_in_dome(mixer, given, steps, unstable, split)
-    unstable &= invert(better & invert(has_third_phase(mixer, better)))
-    if any_lane(unstable & invert(mixer.seeks_liquids)):
-        copy_split(mixer, &mixer.metastable, unstable, split)
-        evaluate_split(mixer, split, is_caloric(given.first) or is_caloric(given.second))
-    return found & invert(unstable & mixer.seeks_liquids)
+        settle_share(flash, split, unstable)
+    better = solve_in_dome(flash, given, steps, unstable, split)
+    unstable &= invert(better & invert(has_third_phase(flash, better)))
+    if any_lane(unstable & invert(flash.seeks_liquids)):
+        copy_split(flash, &flash.metastable, unstable, split)
+        evaluate_split(flash, split, is_caloric(given.first) or is_caloric(given.second))
+    return found & invert(unstable & flash.seeks_liquids)

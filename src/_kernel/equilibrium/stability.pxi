@@ -35,15 +35,15 @@ cdef const double LARGEST_LOG_AMOUNT = 200.0, FURTHEST_BELOW_PLANE = -50.0
 cdef const double BOILING_LIQUID = 2.0
 
 
-cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noexcept nogil:
+cdef mask step_downhill(Flash* flash, Phase* phase, mask lanes, vec* delta) noexcept nogil:
     """Returns the lanes that have reached a minimum."""
-    cdef System* system = &mixer.system
+    cdef System* system = &flash.system
     cdef vec mean = 0.0, denser = 0.0, length, size = 0.0
-    cdef int i, j, count = mixer.count
+    cdef int i, j, count = flash.count
     for i in range(count):
         for j in range(count):
             system.rows[i][j] = phase.by_c[i][j]
-        system.rows[i][count] = mixer.feed_fugacity[i] - phase.log_fugacity[i]
+        system.rows[i][count] = flash.feed_fugacity[i] - phase.log_fugacity[i]
     solve_downhill(system, count, 1)
     for i in range(count):
         mean += phase.x[i] * system.rows[i][count]
@@ -55,7 +55,7 @@ cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noex
         length = maximum(fabs(system.rows[i][count] - mean) / (1.0 - TRACE_STEP * log(phase.x[i])), length)
     length = 1.0 / maximum(length, 1.0)
     cdef mask moving = lanes & (size > TRIAL_TOLERANCE) & (size < INFINITY)
-    cdef vec* moved = mixer.gradient
+    cdef vec* moved = flash.gradient
     for i in range(count):
         moved[i] = phase.x[i] * decay(length * (system.rows[i][count] - mean))
     normalise(moved, count)
@@ -65,45 +65,45 @@ cdef mask step_downhill(Mixer* mixer, Phase* phase, mask lanes, vec* delta) noex
     return lanes & invert(moving)
 
 
-cdef vec start_trial(Mixer* mixer, vec T, bint is_liquid, Phase* phase) noexcept nogil:
+cdef vec start_trial(Flash* flash, vec T, bint is_liquid, Phase* phase) noexcept nogil:
     """An ideal solution or an ideal gas of the feed's fugacities. Returns its reduced density."""
-    cdef vec total = 0.0, log_RT = log(mixer.blend.gas_constant * T), over_T = 1.0 / T
+    cdef vec total = 0.0, log_RT = log(flash.blend.gas_constant * T), over_T = 1.0 / T
     cdef int i
-    for i in range(mixer.count):
-        phase.x[i] = mixer.feed_fugacity[i] + log_RT
+    for i in range(flash.count):
+        phase.x[i] = flash.feed_fugacity[i] + log_RT
         if is_liquid:
-            phase.x[i] -= log_vapour_pressure(mixer.blend, i, over_T)
+            phase.x[i] -= log_vapour_pressure(flash.blend, i, over_T)
         phase.x[i] = exp(clip(phase.x[i], -LARGEST_LOG_AMOUNT, LARGEST_LOG_AMOUNT))
         total += phase.x[i]
-    normalise(phase.x, mixer.count)
-    for i in range(mixer.count):
-        mixer.work.x[i] = phase.x[i]
-    set_composition(mixer.blend, mixer.work, &phase.reducing)
+    normalise(phase.x, flash.count)
+    for i in range(flash.count):
+        flash.work.x[i] = phase.x[i]
+    set_composition(flash.blend, flash.work, &phase.reducing)
     if is_liquid:
-        return DENSER_START * liquid_estimate(mixer.blend, phase.x, T, phase.reducing.T)
-    return minimum(vapour_estimate(mixer.blend, &phase.reducing, T, total), IDEAL_GAS_REACH)
+        return DENSER_START * liquid_estimate(flash.blend, phase.x, T, phase.reducing.T)
+    return minimum(vapour_estimate(flash.blend, &phase.reducing, T, total), IDEAL_GAS_REACH)
 
 
 cdef vec find_other_phase(
-    Mixer* mixer, vec T, vec p, const vec* feed_x, vec feed, vec delta, bint is_liquid, mask lanes, Phase* phase
+    Flash* flash, vec T, vec p, const vec* feed_x, vec feed, vec delta, bint is_liquid, mask lanes, Phase* phase
 ) noexcept nogil:
     """From phase.x and delta. Its distance from the plane; infinite if it ends on the feed, or beyond a spinodal."""
     cdef vec distance, apart, strikes = 0.0, found = INFINITY, back
     cdef mask todo = lanes, is_real
     cdef int i, k
     for k in range(TRIAL_STEPS):
-        evaluate_phase(mixer.blend, mixer.work, T, delta, phase)
+        evaluate_phase(flash.blend, flash.work, T, delta, phase)
         is_real = is_outer(T, phase.reducing.T, delta, &phase.r)
-        distance = p / (mixer.blend.gas_constant * T * phase.rho) - (1.0 + phase.r.ad)
+        distance = p / (flash.blend.gas_constant * T * phase.rho) - (1.0 + phase.r.ad)
         apart = fabs(delta / feed - 1.0)
-        for i in range(mixer.count):
-            distance += phase.x[i] * (phase.log_fugacity[i] - mixer.feed_fugacity[i])
+        for i in range(flash.count):
+            distance += phase.x[i] * (phase.log_fugacity[i] - flash.feed_fugacity[i])
             apart += fabs(phase.x[i] - feed_x[i])
         found = where(todo, where(is_real & (apart > TRIVIAL), distance, INFINITY), found)
         strikes += where(is_real, 0.0, 1.0)
         todo &= (apart > TRIVIAL) & (strikes < MOST_STRIKES) & <mask>(k + 1 < TRIAL_STEPS)
         back = minimum(delta * (BACK_TO_LIQUID if is_liquid else BACK_TO_VAPOUR), DENSEST)
-        todo &= invert(step_downhill(mixer, phase, todo & is_real, &delta))
+        todo &= invert(step_downhill(flash, phase, todo & is_real, &delta))
         delta = where(todo & invert(is_real), back, delta)
         if not any_lane(todo):
             break
@@ -116,46 +116,46 @@ cdef struct Stability:
     mask has_root, is_stable
 
 
-cdef Stability test_stability(Mixer* mixer, vec T, vec p, mask lanes, Split* start) noexcept nogil:
+cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* start) noexcept nogil:
     """Where a phase lies near the plane or below it, `start` gets the densest and the thinnest that were seen."""
     cdef Stability out
-    cdef Phase* phase = &mixer.phases[0]
-    cdef vec* rest = start.u + mixer.count
+    cdef Phase* phase = &flash.phases[0]
+    cdef vec* rest = start.u + flash.count
     cdef vec distance, delta, log_delta
     cdef vec distances[2]
     cdef mask beyond
     cdef int i, side, trial
-    out.has_root = find_feed_density(mixer, T, p, lanes, &out.delta)
-    for i in range(mixer.count):
-        phase.x[i] = mixer.ends[0][i] = mixer.ends[1][i] = mixer.z[i]
-    evaluate_phase(mixer.blend, mixer.work, T, maximum(out.delta, THINNEST_PHASE), phase)
-    for i in range(mixer.count):
-        mixer.feed_fugacity[i] = phase.log_fugacity[i]
-    cdef mask is_liquid = out.has_root & is_plain_liquid(phase) & may_demix(mixer.blend, T, p)
-    cdef mask stays_one = is_liquid & invert(mixer.seeks_liquids)
-    out.is_stable, out.distance = out.has_root & (resists_demixing(mixer, phase) | stays_one), INFINITY
-    mixer.has_met_liquid |= is_liquid & invert(out.is_stable)
+    out.has_root = find_feed_density(flash, T, p, lanes, &out.delta)
+    for i in range(flash.count):
+        phase.x[i] = flash.ends[0][i] = flash.ends[1][i] = flash.z[i]
+    evaluate_phase(flash.blend, flash.work, T, maximum(out.delta, THINNEST_PHASE), phase)
+    for i in range(flash.count):
+        flash.feed_fugacity[i] = phase.log_fugacity[i]
+    cdef mask is_liquid = out.has_root & is_plain_liquid(phase) & may_demix(flash.blend, T, p)
+    cdef mask stays_one = is_liquid & invert(flash.seeks_liquids)
+    out.is_stable, out.distance = out.has_root & (resists_demixing(flash, phase) | stays_one), INFINITY
+    flash.has_met_liquid |= is_liquid & invert(out.is_stable)
     rest[LOG_LIQUID] = rest[LOG_VAPOUR] = log(phase.delta)
     rest[LOG_T], rest[VAPOUR_SHARE], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
-    lanes = out.has_root & (T < HOTTEST_SPLIT * mixer.T_hottest)
+    lanes = out.has_root & (T < HOTTEST_SPLIT * flash.T_hottest)
     for trial in range(2):
         lanes &= (out.delta < BOILING_LIQUID) | (out.distance > UNSTABLE)
         if not any_lane(lanes):
             break
-        delta = start_trial(mixer, T, trial == 1, phase)
-        distance = find_other_phase(mixer, T, p, mixer.z, out.delta, delta, trial == 1, lanes, phase)
+        delta = start_trial(flash, T, trial == 1, phase)
+        distance = find_other_phase(flash, T, p, flash.z, out.delta, delta, trial == 1, lanes, phase)
         distance = where(stays_one & is_plain_liquid(phase), INFINITY, distance)
-        mixer.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE)
+        flash.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE)
         out.distance, log_delta = minimum(distance, out.distance), log(phase.delta)
         for side in range(2):
             beyond = (distance < NEAR_PLANE) & ((log_delta - rest[side]) * (1.0 - 2.0 * side) > 0.0)
             rest[side], distances[side] = where(beyond, log_delta, rest[side]), where(beyond, distance, distances[side])
-            for i in range(mixer.count):
-                mixer.ends[side][i] = where(beyond, phase.x[i], mixer.ends[side][i])
+            for i in range(flash.count):
+                flash.ends[side][i] = where(beyond, phase.x[i], flash.ends[side][i])
     out.is_stable &= out.distance > UNSTABLE
     # At the feed's pressure a phase below the plane has lower fugacities, and if it is a vapour a lower density.
-    for i in range(mixer.count):
-        start.u[i] = log(mixer.ends[1][i] / mixer.ends[0][i]) + (distances[0] - distances[1])
+    for i in range(flash.count):
+        start.u[i] = log(flash.ends[1][i] / flash.ends[0][i]) + (distances[0] - distances[1])
     rest[LOG_VAPOUR] += maximum(distances[1], FURTHEST_BELOW_PLANE)
-    settle_share(mixer, start, out.distance < NEAR_PLANE)
+    settle_share(flash, start, out.distance < NEAR_PLANE)
     return out

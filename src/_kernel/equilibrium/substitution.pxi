@@ -21,52 +21,52 @@ cdef const double SUBSTITUTION_STEP = 10.0  # the longest step in ln K, since th
 cdef const double LEAST_SPREAD = 1e-9       # of the ln K, so that equal ones divide by no zero
 
 
-cdef mask settle_density(Mixer* mixer, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
+cdef mask settle_density(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
     """Evaluates the phase at its mole fractions, in the lanes that it returns. Beyond the loops any root will do."""
     cdef Residual r
     cdef vec delta, other
     cdef int i
-    for i in range(mixer.count):
-        mixer.work.x[i] = phase.x[i]
-    set_composition(mixer.blend, mixer.work, &phase.reducing)
-    cdef mask solved = find_density(mixer.blend, mixer.work, &phase.reducing, T, p, is_liquid, lanes, &delta, &r)
+    for i in range(flash.count):
+        flash.work.x[i] = phase.x[i]
+    set_composition(flash.blend, flash.work, &phase.reducing)
+    cdef mask solved = find_density(flash.blend, flash.work, &phase.reducing, T, p, is_liquid, lanes, &delta, &r)
     lanes &= invert(solved) & (T > LOOPS_END * phase.reducing.T)
     if any_lane(lanes):
-        lanes = find_density(mixer.blend, mixer.work, &phase.reducing, T, p, not is_liquid, lanes, &other, &r)
+        lanes = find_density(flash.blend, flash.work, &phase.reducing, T, p, not is_liquid, lanes, &other, &r)
         delta, solved = where(lanes, other, delta), solved | lanes
-    evaluate_phase(mixer.blend, mixer.work, T, where(solved, maximum(delta, THINNEST_PHASE), HARMLESS_DELTA), phase)
+    evaluate_phase(flash.blend, flash.work, T, where(solved, maximum(delta, THINNEST_PHASE), HARMLESS_DELTA), phase)
     return solved
 
 
-cdef void draw_apart(const Mixer* mixer, mask lacks_liquid, mask lacks_vapour, Split* split) noexcept nogil:
+cdef void draw_apart(const Flash* flash, mask lacks_liquid, mask lacks_vapour, Split* split) noexcept nogil:
     """A liquid without a root holds too much gas, and a vapour without one too much of what condenses."""
     cdef vec lightest = split.u[0], heaviest = split.u[0], lightness
     cdef int i
-    for i in range(1, mixer.count):
+    for i in range(1, flash.count):
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
-    for i in range(mixer.count):
+    for i in range(flash.count):
         lightness = (split.u[i] - heaviest) / (lightest - heaviest + LEAST_SPREAD)
         split.u[i] += DRAWING_STEP * (where(lacks_liquid, lightness, 0.0) - where(lacks_vapour, 1.0 - lightness, 0.0))
 
 
-cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
     """Improves the split's K, and sets the rest of it. Returns the lanes that end with two different phases."""
-    cdef vec* rest = split.u + mixer.count
-    cdef Phase* phases = mixer.phases
+    cdef vec* rest = split.u + flash.count
+    cdef Phase* phases = flash.phases
     cdef vec size, change, strikes = 0.0
     cdef mask has_roots[2]
     cdef mask todo = lanes, both
     cdef int i, k, side
     rest[LOG_T] = where(lanes, log(T), rest[LOG_T])
     for k in range(SUBSTITUTIONS):
-        settle_share(mixer, split, todo)
-        divide_feed(mixer, split)
+        settle_share(flash, split, todo)
+        divide_feed(flash, split)
         for side in range(2):
-            has_roots[side] = settle_density(mixer, T, p, side == 0, todo, &phases[side])
+            has_roots[side] = settle_density(flash, T, p, side == 0, todo, &phases[side])
             rest[side] = where(todo, log(phases[side].delta), rest[side])
         both, size = has_roots[0] & has_roots[1], 0.0
-        for i in range(mixer.count):
-            change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - mixer.excess
+        for i in range(flash.count):
+            change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - flash.excess
             split.u[i] += where(both, clip(change, -SUBSTITUTION_STEP, SUBSTITUTION_STEP), 0.0)
             size += fabs(change)
         strikes += where(todo & invert(both), 1.0, 0.0)
@@ -74,29 +74,29 @@ cdef mask substitute(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexc
         todo &= lanes & invert(both & (size < NEARLY_EQUAL))
         if k + 1 == SUBSTITUTIONS or not any_lane(todo):
             break
-        draw_apart(mixer, todo & invert(has_roots[0]), todo & invert(has_roots[1]), split)
-    return lanes & (both | invert(todo)) & (gap_of(mixer, split) > LEAST_GAP)
+        draw_apart(flash, todo & invert(has_roots[0]), todo & invert(has_roots[1]), split)
+    return lanes & (both | invert(todo)) & (gap_of(flash, split) > LEAST_GAP)
 
 
-cdef mask split_by_raoult(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+cdef mask split_by_raoult(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
     """A start for Newton's method."""
     cdef vec over_T = 1.0 / T, log_p = log(p)
     cdef int i
-    for i in range(mixer.count):
-        split.u[i] = where(lanes, log_vapour_pressure(mixer.blend, i, over_T) - log_p, split.u[i])
-    return substitute(mixer, T, p, lanes, split)
+    for i in range(flash.count):
+        split.u[i] = where(lanes, log_vapour_pressure(flash.blend, i, over_T) - log_p, split.u[i])
+    return substitute(flash, T, p, lanes, split)
 
 
-cdef mask split_off_water(Mixer* mixer, vec T, vec p, mask lanes, Split* split) noexcept nogil:
+cdef mask split_off_water(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
     """Another start: the component of the highest critical pressure, such as water, in a liquid of its own."""
     cdef vec highest = 0.0
     cdef mask is_it, condenses = 0
     cdef int i
-    for i in range(mixer.count):
-        highest = maximum(where(mixer.z[i] > LEAST_FRACTION, mixer.blend.volatilities[i].p_critical, 0.0), highest)
-    for i in range(mixer.count):
-        is_it = highest == mixer.blend.volatilities[i].p_critical
-        condenses |= is_it & (T < mixer.blend.constituents[i].T_reducing) & may_be_liquid(mixer.blend, i, T)
-        split.u[i] = where(lanes, where(is_it, log(WATER_LEFT * mixer.z[i]), HARDLY_DISSOLVED), split.u[i])
-    lanes &= condenses & mixer.is_wide
-    return substitute(mixer, T, p, lanes, split) if any_lane(lanes) else lanes
+    for i in range(flash.count):
+        highest = maximum(where(flash.z[i] > LEAST_FRACTION, flash.blend.volatilities[i].p_critical, 0.0), highest)
+    for i in range(flash.count):
+        is_it = highest == flash.blend.volatilities[i].p_critical
+        condenses |= is_it & (T < flash.blend.constituents[i].T_reducing) & may_be_liquid(flash.blend, i, T)
+        split.u[i] = where(lanes, where(is_it, log(WATER_LEFT * flash.z[i]), HARDLY_DISSOLVED), split.u[i])
+    lanes &= condenses & flash.is_wide
+    return substitute(flash, T, p, lanes, split) if any_lane(lanes) else lanes

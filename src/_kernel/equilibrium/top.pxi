@@ -51,30 +51,30 @@ cdef vec highest_between(Dual left, Dual right, vec width) noexcept nogil:
     return highest + PEAK_ALLOWANCE + where((left.by_x > 0.0) & (right.by_x <= 0.0), allowance, 0.0)
 
 
-cdef void find_top(Mixer* mixer, mask lanes, vec* out) noexcept nogil:
+cdef void find_top(Flash* flash, mask lanes, vec* out) noexcept nogil:
     """Fills each TopField. Along the way the gap counts as negative on the dew line."""
     cdef int[3] quantities = [BY_T, BY_P, BY_VOLUME]
     cdef Dual last[3]
     cdef Dual here
     cdef vec gap, wanted, width, sign, stride = LONGEST_STRIDE
-    cdef mask todo = start_line(mixer, 1.0, lanes), on_dew = 1, closed = 0, turned = 0, is_narrow = 0, crosses, moved
+    cdef mask todo = start_line(flash, 1.0, lanes), on_dew = 1, closed = 0, turned = 0, is_narrow = 0, crosses, moved
     cdef int _, k
     for k in range(3):
-        last[k] = logarithm_on_line(mixer, quantities[k])
+        last[k] = logarithm_on_line(flash, quantities[k])
         last[k].by_x, out[CRITICAL_T + k] = -last[k].by_x, NAN
     out[<int>TOP_T], out[<int>TOP_P] = where(todo, last[0].value, NAN), where(todo, last[1].value, NAN)
     for _ in range(LINE_POINTS):
         if not any_lane(todo):
             break
-        gap = gap_of(mixer, &mixer.line)
+        gap = gap_of(flash, &flash.line)
         crosses = on_dew & ((gap < AT_BRIDGE * BRIDGED_GAP) | ((stride < STUCK_STRIDE) & (gap < CUSP_GAP)))
         wanted = maximum(gap - stride * minimum(gap + STRIDE_FLOOR, STRIDE_CEILING), BRIDGED_GAP)
         wanted = where(on_dew, wanted, gap + stride * (gap + STRIDE_FLOOR))
         wanted, sign = where(crosses, gap, wanted), where(on_dew & invert(crosses), -1.0, 1.0)
-        moved = advance(mixer, wanted, where(sign < 0.0, 1.0, 0.0), todo)
+        moved = advance(flash, wanted, where(sign < 0.0, 1.0, 0.0), todo)
         width = where(crosses, 2.0 * gap, fabs(wanted - gap))
         for k in range(3):
-            here = logarithm_on_line(mixer, quantities[k])
+            here = logarithm_on_line(flash, quantities[k])
             here.by_x = sign * here.by_x
             if k < 2:
                 out[k] = where(moved, maximum(highest_between(last[k], here, width), out[k]), out[k])

@@ -38,60 +38,60 @@ cdef const double LEAST_LOG_VAPOUR = -300.0    # clear of underflow
 cdef const double BETA_KEPT = 0.1
 
 
-cdef void evaluate_split(Mixer* mixer, const Split* split, bint with_gases) noexcept nogil:
+cdef void evaluate_split(Flash* flash, const Split* split, bint with_gases) noexcept nogil:
     """`with_gases` lets h, u and s be measured."""
-    cdef const vec* rest = split.u + mixer.count
+    cdef const vec* rest = split.u + flash.count
     cdef vec T = exp(rest[LOG_T]), over_T = 1.0 / T
     cdef int i
-    divide_feed(mixer, split)
+    divide_feed(flash, split)
     for i in range(2):
-        evaluate_phase(mixer.blend, mixer.work, T, exp(rest[i]), &mixer.phases[i])
-    for i in range(mixer.count if with_gases else 0):
-        ideal_gas(&mixer.blend.ideal[i], mixer.work, T, over_T, mixer.with_entropy, &mixer.gases[i])
+        evaluate_phase(flash.blend, flash.work, T, exp(rest[i]), &flash.phases[i])
+    for i in range(flash.count if with_gases else 0):
+        ideal_gas(&flash.blend.ideal[i], flash.work, T, over_T, flash.with_entropy, &flash.gases[i])
 
 
-cdef void add_slopes(const Mixer* mixer, int side, const vec* by_c, vec by_T, vec weight, vec* row) noexcept nogil:
+cdef void add_slopes(const Flash* flash, int side, const vec* by_c, vec by_T, vec weight, vec* row) noexcept nogil:
     """From a phase's slopes by ln c and ln T to those by the split's unknowns."""
     cdef vec by_x, by_delta = 0.0
-    cdef vec* rest = row + mixer.count
+    cdef vec* rest = row + flash.count
     cdef int j
-    for j in range(mixer.count):
+    for j in range(flash.count):
         by_delta += by_c[j]
-    for j in range(mixer.count):
-        by_x = weight * (by_c[j] - mixer.phases[side].packing[j] * by_delta)
-        row[j] += by_x * mixer.x_by_K[side][j]
-        rest[VAPOUR_SHARE] += by_x * mixer.x_by_share[j]
+    for j in range(flash.count):
+        by_x = weight * (by_c[j] - flash.phases[side].packing[j] * by_delta)
+        row[j] += by_x * flash.x_by_K[side][j]
+        rest[VAPOUR_SHARE] += by_x * flash.x_by_share[j]
     rest[side] += weight * by_delta
     rest[LOG_T] += weight * by_T
 
 
-cdef inline void clear_row(const Mixer* mixer, vec* row) noexcept nogil:
+cdef inline void clear_row(const Flash* flash, vec* row) noexcept nogil:
     cdef int j
-    for j in range(mixer.count + SPLIT_REST + MAX_SIDES):
+    for j in range(flash.count + SPLIT_REST + MAX_SIDES):
         row[j] = 0.0
 
 
-cdef vec molar_quantity(const Mixer* mixer, const Phase* phase, int quantity, vec* by_c, vec* by_T) noexcept nogil:
+cdef vec molar_quantity(const Flash* flash, const Phase* phase, int quantity, vec* by_c, vec* by_T) noexcept nogil:
     """A phase's volume, or its h, u or s over R; or for BY_Q its molar mass."""
     cdef const Residual* r = &phase.r
     cdef vec T = phase.T, own, value = 0.0, cv = -1.0 - r.att
     cdef double by_log_c
     cdef int j
-    for j in range(mixer.count):
+    for j in range(flash.count):
         if quantity == BY_VOLUME:
             own, by_c[j] = 1.0 / phase.rho, 0.0
         elif quantity == BY_Q:
-            own = by_c[j] = mixer.blend.constituents[j].molar_mass
+            own = by_c[j] = flash.blend.constituents[j].molar_mass
         elif quantity == BY_S:
-            by_log_c = mixer.blend.ideal[j].s_by_log_rho
-            own = mixer.gases[j].s + by_log_c * phase.log_c[j]
+            by_log_c = flash.blend.ideal[j].s_by_log_rho
+            own = flash.gases[j].s + by_log_c * phase.log_c[j]
             by_c[j] = own + by_log_c - phase.by_T[j] - (phase.log_fugacity[j] - phase.log_c[j])
         else:
-            own = mixer.gases[j].h - T
+            own = flash.gases[j].h - T
             by_c[j] = own - T * phase.by_T[j]
         value += phase.x[j] * own
         if is_caloric(quantity):
-            cv += phase.x[j] * mixer.gases[j].cp
+            cv += phase.x[j] * flash.gases[j].cp
     by_T[0] = 0.0
     if quantity == BY_S:
         value, by_T[0] = value + (r.at - r.a), cv
@@ -99,21 +99,21 @@ cdef vec molar_quantity(const Mixer* mixer, const Phase* phase, int quantity, ve
         value, by_T[0] = value + T * r.at, T * cv
     elif quantity == BY_H:
         value, by_T[0] = value + T * (1.0 + r.ad + r.at), T * (cv + (1.0 + r.ad - r.adt))
-    for j in range(mixer.count):
+    for j in range(flash.count):
         by_c[j] = phase.x[j] * (by_c[j] - value)
         if quantity == BY_H:
             by_c[j] += T * phase.pressure_by_c[j]
     return value
 
 
-cdef vec measure(const Mixer* mixer, int quantity, vec* row) noexcept nogil:
+cdef vec measure(const Flash* flash, int quantity, vec* row) noexcept nogil:
     """A quantity of the split that was last evaluated, per mass. Adds its slopes by the unknowns to `row`."""
-    cdef const Phase* phase = &mixer.phases[1]
+    cdef const Phase* phase = &flash.phases[1]
     cdef vec by_c[MAX_COMPONENTS]
     cdef vec own[2]
     cdef vec weights[2]
-    cdef vec* rest = row + mixer.count
-    cdef vec by_T, scale, liquid_mass = mixer.phases[0].reducing.molar_mass, vapour_mass = phase.reducing.molar_mass
+    cdef vec* rest = row + flash.count
+    cdef vec by_T, scale, liquid_mass = flash.phases[0].reducing.molar_mass, vapour_mass = phase.reducing.molar_mass
     cdef int side
     if quantity == BY_T:
         rest[LOG_T] += phase.T
@@ -121,43 +121,43 @@ cdef vec measure(const Mixer* mixer, int quantity, vec* row) noexcept nogil:
     if quantity == BY_GAP:
         rest[LOG_LIQUID] += 1.0
         rest[LOG_VAPOUR] -= 1.0
-        return log(mixer.phases[0].delta / phase.delta)
+        return log(flash.phases[0].delta / phase.delta)
     if quantity == BY_P:    # the vapour's, which rounds far better
-        scale = mixer.blend.gas_constant * phase.T * phase.rho
-        add_slopes(mixer, 1, phase.pressure_by_c, 1.0 + phase.r.ad - phase.r.adt, scale, row)
-        return pressure_of(mixer.blend, phase)
-    scale = 1.0 / mixer.reducing.molar_mass if quantity == BY_VOLUME else mixer.R
-    weights[0], weights[1] = scale * (1.0 - mixer.share), scale * mixer.share
+        scale = flash.blend.gas_constant * phase.T * phase.rho
+        add_slopes(flash, 1, phase.pressure_by_c, 1.0 + phase.r.ad - phase.r.adt, scale, row)
+        return pressure_of(flash.blend, phase)
+    scale = 1.0 / flash.reducing.molar_mass if quantity == BY_VOLUME else flash.R
+    weights[0], weights[1] = scale * (1.0 - flash.share), scale * flash.share
     if quantity == BY_Q:
-        scale = 1.0 / ((1.0 - mixer.share) * liquid_mass + mixer.share * vapour_mass)
-        by_T = scale * scale * mixer.share * (1.0 - mixer.share)
+        scale = 1.0 / ((1.0 - flash.share) * liquid_mass + flash.share * vapour_mass)
+        by_T = scale * scale * flash.share * (1.0 - flash.share)
         weights[0], weights[1] = -by_T * vapour_mass, by_T * liquid_mass
     for side in range(2):
-        own[side] = molar_quantity(mixer, &mixer.phases[side], quantity, by_c, &by_T)
-        add_slopes(mixer, side, by_c, by_T, weights[side], row)
+        own[side] = molar_quantity(flash, &flash.phases[side], quantity, by_c, &by_T)
+        add_slopes(flash, side, by_c, by_T, weights[side], row)
     if quantity == BY_Q:
         rest[VAPOUR_SHARE] += scale * scale * liquid_mass * vapour_mass
-        return where(mixer.share == 1.0, 1.0, mixer.share * vapour_mass * scale)
+        return where(flash.share == 1.0, 1.0, flash.share * vapour_mass * scale)
     rest[VAPOUR_SHARE] += scale * (own[1] - own[0])
     return weights[0] * own[0] + weights[1] * own[1]
 
 
-cdef Dual split_quantity(Mixer* mixer, int quantity) noexcept nogil:
+cdef Dual split_quantity(Flash* flash, int quantity) noexcept nogil:
     """Of the split that was last linearised, with its slopes by the two quantities that were given then."""
-    cdef int j, size = mixer.count + SPLIT_REST
+    cdef int j, size = flash.count + SPLIT_REST
     for j in range(size):
-        mixer.gradient[j] = 0.0
-    cdef Dual out = Dual(measure(mixer, quantity, mixer.gradient), 0.0, 0.0)
+        flash.gradient[j] = 0.0
+    cdef Dual out = Dual(measure(flash, quantity, flash.gradient), 0.0, 0.0)
     for j in range(size):
-        out.by_x += mixer.gradient[j] * mixer.system.rows[j][size + 1]
-        out.by_y += mixer.gradient[j] * mixer.system.rows[j][size + 2]
+        out.by_x += flash.gradient[j] * flash.system.rows[j][size + 1]
+        out.by_y += flash.gradient[j] * flash.system.rows[j][size + 2]
     return out
 
 
-cdef void set_given_row(Mixer* mixer, int number, int quantity, vec target) noexcept nogil:
-    cdef int j, size = mixer.count + SPLIT_REST
-    cdef vec* row = mixer.system.rows[size - 2 + number]
-    cdef vec value = measure(mixer, quantity, row), scale = 0.0
+cdef void set_given_row(Flash* flash, int number, int quantity, vec target) noexcept nogil:
+    cdef int j, size = flash.count + SPLIT_REST
+    cdef vec* row = flash.system.rows[size - 2 + number]
+    cdef vec value = measure(flash, quantity, row), scale = 0.0
     row[size] = value * checked_log(target / value) if quantity == BY_P or quantity == BY_T else target - value
     row[size + 1 + number] = 1.0
     for j in range(size):
@@ -167,7 +167,7 @@ cdef void set_given_row(Mixer* mixer, int number, int quantity, vec target) noex
         row[j] = row[j] * scale
 
 
-cdef mask linearise(Mixer* mixer, const Inputs* given) noexcept nogil:
+cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
     """Solves for Newton's step, and for the split's slopes by the two that are given.
 
     With Q second, it returns the lanes in which the first still rises along its line toward the critical point.
@@ -175,43 +175,43 @@ cdef mask linearise(Mixer* mixer, const Inputs* given) noexcept nogil:
     cdef const Phase* phase
     cdef vec* row
     cdef vec weight
-    cdef int i, side, count = mixer.count, size = count + SPLIT_REST
+    cdef int i, side, count = flash.count, size = count + SPLIT_REST
     for i in range(size):
-        clear_row(mixer, mixer.system.rows[i])
+        clear_row(flash, flash.system.rows[i])
     for side in range(2):
-        phase, weight = &mixer.phases[side], 2.0 * side - 1.0
+        phase, weight = &flash.phases[side], 2.0 * side - 1.0
         for i in range(count):
-            row = mixer.system.rows[i]
-            add_slopes(mixer, side, phase.by_c[i], phase.by_T[i], weight, row)
+            row = flash.system.rows[i]
+            add_slopes(flash, side, phase.by_c[i], phase.by_T[i], weight, row)
             row[size] -= weight * phase.log_fugacity[i]
-        row, weight = mixer.system.rows[count], -weight * phase.rho / mixer.phases[0].rho
-        add_slopes(mixer, side, phase.pressure_by_c, -phase.r.adt, weight, row)
+        row, weight = flash.system.rows[count], -weight * phase.rho / flash.phases[0].rho
+        add_slopes(flash, side, phase.pressure_by_c, -phase.r.adt, weight, row)
         row[size] -= weight * (1.0 + phase.r.ad)
-    row = mixer.system.rows[count + 1]
+    row = flash.system.rows[count + 1]
     for i in range(count):
-        row[i] = excess_by_K(mixer, i)
-    row[count + VAPOUR_SHARE], row[size] = excess_by_share(mixer), -mixer.excess
-    set_given_row(mixer, 0, given.first, given.a)
-    set_given_row(mixer, 1, given.second, given.b)
-    return invert(solve_system(&mixer.system, size, MAX_SIDES))
+        row[i] = excess_by_K(flash, i)
+    row[count + VAPOUR_SHARE], row[size] = excess_by_share(flash), -flash.excess
+    set_given_row(flash, 0, given.first, given.a)
+    set_given_row(flash, 1, given.second, given.b)
+    return invert(solve_system(&flash.system, size, MAX_SIDES))
 
 
-cdef mask take_step(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
+cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
     """Shortened so that each phase keeps to its branch. Returns the lanes whose share presses on its bound."""
-    cdef int i, count = mixer.count, size = count + SPLIT_REST
+    cdef int i, count = flash.count, size = count + SPLIT_REST
     cdef vec* rest = split.u + count
-    cdef vec liquid = mixer.system.rows[count + LOG_LIQUID][size], vapour = mixer.system.rows[count + LOG_VAPOUR][size]
-    cdef vec log_T = mixer.system.rows[count + LOG_T][size]
+    cdef vec liquid = flash.system.rows[count + LOG_LIQUID][size], vapour = flash.system.rows[count + LOG_VAPOUR][size]
+    cdef vec log_T = flash.system.rows[count + LOG_T][size]
     cdef vec length = maximum((1.0 / LIQUID_STEP) * fabs(liquid), (1.0 / T_STEP) * fabs(log_T))
     cdef vec before = rest[VAPOUR_SHARE], lightest = 0.0, heaviest = 0.0
     length = maximum((-1.0 / VAPOUR_THINNING) * vapour, length)
     length = maximum(vapour / maximum(IDEAL_LOG_VAPOUR - rest[LOG_VAPOUR], VAPOUR_GROWTH), length)
-    length = maximum((1.0 / GAP_STEP) * (vapour - liquid) / gap_of(mixer, split), length)
+    length = maximum((1.0 / GAP_STEP) * (vapour - liquid) / gap_of(flash, split), length)
     for i in range(count):
-        length = maximum((1.0 / K_STEP) * fabs(mixer.system.rows[i][size]), length)
+        length = maximum((1.0 / K_STEP) * fabs(flash.system.rows[i][size]), length)
     length = 1.0 / maximum(length, 1.0)
     for i in range(size):
-        split.u[i] = where(lanes, split.u[i] + length * mixer.system.rows[i][size], split.u[i])
+        split.u[i] = where(lanes, split.u[i] + length * flash.system.rows[i][size], split.u[i])
     for i in range(count):
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
     # Beyond 0 and 1, beta goes at most halfway to where a mole fraction would turn negative.
@@ -225,24 +225,24 @@ cdef mask take_step(Mixer* mixer, mask lanes, Split* split) noexcept nogil:
     return presses
 
 
-cdef mask resists_demixing(Mixer* mixer, const Phase* phase) noexcept nogil:
-    """Whether it lies outside its spinodal. It spoils `mixer.system`."""
+cdef mask resists_demixing(Flash* flash, const Phase* phase) noexcept nogil:
+    """Whether it lies outside its spinodal. It spoils `flash.system`."""
     cdef int i, j
-    for i in range(mixer.count):
-        for j in range(mixer.count):
-            mixer.system.rows[i][j] = phase.by_c[i][j]
-    return solve_downhill(&mixer.system, mixer.count, 0)
+    for i in range(flash.count):
+        for j in range(flash.count):
+            flash.system.rows[i][j] = phase.by_c[i][j]
+    return solve_downhill(&flash.system, flash.count, 0)
 
 
-cdef mask are_liquid_and_vapour(Mixer* mixer, mask lanes, mask alike) noexcept nogil:
-    """Of the split that was last evaluated. Testing those that are `alike` spoils `mixer.system`."""
-    cdef const Phase* liquid = &mixer.phases[0]
-    cdef const Phase* vapour = &mixer.phases[1]
+cdef mask are_liquid_and_vapour(Flash* flash, mask lanes, mask alike) noexcept nogil:
+    """Of the split that was last evaluated. Testing those that are `alike` spoils `flash.system`."""
+    cdef const Phase* liquid = &flash.phases[0]
+    cdef const Phase* vapour = &flash.phases[1]
     lanes &= is_outer(liquid.T, liquid.reducing.T, liquid.delta, &liquid.r)
     lanes &= is_outer(vapour.T, vapour.reducing.T, vapour.delta, &vapour.r)
     lanes &= invert(is_cold_liquid(vapour))
     if any_lane(alike):
-        lanes &= invert(alike) | (resists_demixing(mixer, liquid) & resists_demixing(mixer, vapour))
+        lanes &= invert(alike) | (resists_demixing(flash, liquid) & resists_demixing(flash, vapour))
     return lanes
 
 
@@ -250,20 +250,20 @@ cdef struct Solved:
     mask lanes, rising      # see linearise
 
 
-cdef Solved solve_split(Mixer* mixer, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
+cdef Solved solve_split(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
     """From a start. The split is left evaluated and linearised. A volume is given as such."""
-    cdef int i, k, size = mixer.count + SPLIT_REST
-    cdef vec* share = &split.u[mixer.count + VAPOUR_SHARE]
+    cdef int i, k, size = flash.count + SPLIT_REST
+    cdef vec* share = &split.u[flash.count + VAPOUR_SHARE]
     cdef Solved out
     cdef vec gap, step, noise, last_step = 1.0, strikes = 0.0
     cdef mask todo = lanes, solved = 0, on_line = <mask>(given.second == BY_Q) & ((given.b == 0.0) | (given.b == 1.0))
     for k in range(steps):
         share[0] = where(todo & on_line, given.b, share[0])
-        evaluate_split(mixer, split, is_caloric(given.first) or is_caloric(given.second))
-        out.rising = linearise(mixer, given)
-        gap, step = gap_of(mixer, split), 0.0
+        evaluate_split(flash, split, is_caloric(given.first) or is_caloric(given.second))
+        out.rising = linearise(flash, given)
+        gap, step = gap_of(flash, split), 0.0
         for i in range(size):
-            step += fabs(mixer.system.rows[i][size])
+            step += fabs(flash.system.rows[i][size])
         todo &= (step < INFINITY) & (gap > LEAST_GAP) & (strikes < MOST_STRIKES)
         noise = CONVERGING_STEP + SPLIT_NOISE / (gap * gap * gap)
         solved |= todo & ((step < SPLIT_TOLERANCE) | (maximum(step, last_step) < noise))
@@ -273,9 +273,9 @@ cdef Solved solve_split(Mixer* mixer, const Inputs* given, int steps, mask lanes
         if not any_lane(todo):
             break
         last_step = step
-        strikes += where(take_step(mixer, todo, split), 1.0, 0.0)
+        strikes += where(take_step(flash, todo, split), 1.0, 0.0)
     cdef mask alike = solved & (gap < ALIKE_GAP)
-    out.lanes = are_liquid_and_vapour(mixer, solved, alike)
+    out.lanes = are_liquid_and_vapour(flash, solved, alike)
     if any_lane(alike):
-        linearise(mixer, given)
+        linearise(flash, given)
     return out

@@ -20,7 +20,7 @@ Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
 #: Stands for "no bound", Pa.
 ANY_PRESSURE = 1e11
 
-#: The lines stop at this gap between their phases (see mixer.pxi), where rounding starts to show.
+#: The lines stop at this gap between their phases (see workspace.pxi), where rounding starts to show.
 _CLOSEST_GAP = 0.08
 
 #: A line that ends within this gap has as good as reached the critical point.

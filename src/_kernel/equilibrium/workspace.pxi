@@ -22,7 +22,8 @@ cdef struct Split:
 cdef enum:
     BY_GAP = QUANTITY_COUNT
 
-cdef struct Mixer:
+# One flash calculation in each lane.
+cdef struct Flash:
     const Blend* blend
     Work* work
     int count
@@ -93,71 +94,71 @@ cdef mask boils_far_apart(const Blend* blend, const vec* z) noexcept nogil:
     return is_wide
 
 
-cdef Mixer* start_mixer(const Blend* blend, Work* work, const vec* z, bint with_entropy) noexcept nogil:
-    cdef Mixer* mixer = <Mixer*>work.spare
+cdef Flash* start_flash(const Blend* blend, Work* work, const vec* z, bint with_entropy) noexcept nogil:
+    cdef Flash* flash = <Flash*>work.spare
     cdef const Volatility* own
     cdef vec T_max = 0.0, p_max = 0.0
     cdef int i
-    mixer.blend, mixer.work, mixer.count, mixer.with_entropy = blend, work, blend.count, with_entropy
+    flash.blend, flash.work, flash.count, flash.with_entropy = blend, work, blend.count, with_entropy
     is_interrupted(work)    # the caller's loop learns of it too
-    mixer.T_min = mixer.p_critical = mixer.T_hottest = 0.0
+    flash.T_min = flash.p_critical = flash.T_hottest = 0.0
     for i in range(blend.count):
         own = &blend.volatilities[i]
-        mixer.z[i] = maximum(z[i], LEAST_FRACTION)
-        mixer.T_min += mixer.z[i] * own.T_triple
-        mixer.p_critical += mixer.z[i] * own.p_critical
-        T_max += mixer.z[i] * own.T_max
-        p_max += mixer.z[i] * own.p_max
-        mixer.T_hottest = maximum(where(z[i] > LEAST_FRACTION, blend.constituents[i].T_reducing, 0.0), mixer.T_hottest)
-    mixer.is_wide = boils_far_apart(blend, z)
-    mixer.may_have_twins = mixer.seeks_liquids = mixer.is_wide
-    mixer.has_met_liquid = 0
-    load_feed(mixer)
-    mixer.R = blend.gas_constant / mixer.reducing.molar_mass
-    mixer.T_min = mixer.T_min * (1.0 - T_ROUNDING)
-    mixer.T_ceiling = maximum(BEYOND_T_MAX * T_max, LEAST_T_CEILING)
-    mixer.p_ceiling = BEYOND_P_MAX * maximum(p_max, LEAST_P_MAX)
-    start_split(mixer, &mixer.found)
-    start_split(mixer, &mixer.line)
-    start_split(mixer, &mixer.tangent)
-    start_split(mixer, &mixer.start)
-    return mixer
+        flash.z[i] = maximum(z[i], LEAST_FRACTION)
+        flash.T_min += flash.z[i] * own.T_triple
+        flash.p_critical += flash.z[i] * own.p_critical
+        T_max += flash.z[i] * own.T_max
+        p_max += flash.z[i] * own.p_max
+        flash.T_hottest = maximum(where(z[i] > LEAST_FRACTION, blend.constituents[i].T_reducing, 0.0), flash.T_hottest)
+    flash.is_wide = boils_far_apart(blend, z)
+    flash.may_have_twins = flash.seeks_liquids = flash.is_wide
+    flash.has_met_liquid = 0
+    load_feed(flash)
+    flash.R = blend.gas_constant / flash.reducing.molar_mass
+    flash.T_min = flash.T_min * (1.0 - T_ROUNDING)
+    flash.T_ceiling = maximum(BEYOND_T_MAX * T_max, LEAST_T_CEILING)
+    flash.p_ceiling = BEYOND_P_MAX * maximum(p_max, LEAST_P_MAX)
+    start_split(flash, &flash.found)
+    start_split(flash, &flash.line)
+    start_split(flash, &flash.tangent)
+    start_split(flash, &flash.start)
+    return flash
 
 
-cdef void load_feed(Mixer* mixer) noexcept nogil:
+cdef void load_feed(Flash* flash) noexcept nogil:
     cdef int i
-    for i in range(mixer.count):
-        mixer.work.x[i] = mixer.z[i]
-    set_composition(mixer.blend, mixer.work, &mixer.reducing)
+    for i in range(flash.count):
+        flash.work.x[i] = flash.z[i]
+    set_composition(flash.blend, flash.work, &flash.reducing)
 
 
-cdef void start_split(const Mixer* mixer, Split* split) noexcept nogil:
+cdef void start_split(const Flash* flash, Split* split) noexcept nogil:
     """Harmless numbers, for the lanes that no solver will set."""
-    cdef vec* rest = split.u + mixer.count
+    cdef vec* rest = split.u + flash.count
     cdef int i
-    for i in range(mixer.count):
+    for i in range(flash.count):
         split.u[i] = 0.0
     rest[LOG_LIQUID], rest[LOG_VAPOUR], rest[LOG_T], rest[VAPOUR_SHARE] = 0.5, -1.0, 6.0, 0.5
 
 
-cdef void copy_split(const Mixer* mixer, const Split* source, mask lanes, Split* target) noexcept nogil:
+cdef void copy_split(const Flash* flash, const Split* source, mask lanes, Split* target) noexcept nogil:
     cdef int i
-    for i in range(mixer.count + SPLIT_REST):
+    for i in range(flash.count + SPLIT_REST):
         target.u[i] = where(lanes, source.u[i], target.u[i])
 
 
-cdef inline vec gap_of(const Mixer* mixer, const Split* split) noexcept nogil:
-    return split.u[mixer.count + LOG_LIQUID] - split.u[mixer.count + LOG_VAPOUR]
+cdef inline vec gap_of(const Flash* flash, const Split* split) noexcept nogil:
+    return split.u[flash.count + LOG_LIQUID] - split.u[flash.count + LOG_VAPOUR]
 
 
-cdef inline vec temperature_of(const Mixer* mixer, const Split* split) noexcept nogil:
-    return exp(split.u[mixer.count + LOG_T])
+cdef inline vec temperature_of(const Flash* flash, const Split* split) noexcept nogil:
+    return exp(split.u[flash.count + LOG_T])
 
 
-cdef inline vec scale_for(const Mixer* mixer, int quantity, vec value) noexcept nogil:
+cdef inline vec scale_for(const Flash* flash, int quantity, vec value) noexcept nogil:
     """On which an error in it is judged."""
     if quantity == BY_Q:
         return 1.0
     if quantity == BY_S:
-        return mixer.R
-    return mixer.R * mixer.reducing.T if is_caloric(quantity) else value
+        return flash.R
+    return flash.R * flash.reducing.T if is_caloric(quantity) else value
