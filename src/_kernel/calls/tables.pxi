@@ -8,7 +8,7 @@ ctypedef fused Row:
     Product
     Term
     Group
-    Envelope
+    Damping
     NonAnalytic
     HeatPower
     Einstein
@@ -77,7 +77,7 @@ cdef void weigh_terms(Equation* eos) noexcept:
 cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
     if (
         len(table.shapes) + len(table.exponents) + 2 + len(table.products) > MAX_FACTORS
-        or len(table.shapes) > MAX_SHAPES or len(table.envelopes) > MAX_ENVELOPES
+        or len(table.shapes) > MAX_SHAPES or len(table.dampings) > MAX_DAMPINGS
         or len(table.groups) > MAX_GROUPS or table.highest_power > MAX_POWER or len(table.einstein) > MAX_EINSTEIN
     ):
         raise ValueError("the equation of state has more terms than the kernel holds; use fewer components")
@@ -97,11 +97,11 @@ cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
     cdef Term* term = <Term*>eos.terms
     for _ in range(eos.term_count):
         term.factor *= sizeof(vec)
-        term.envelope *= sizeof(vec)
+        term.damping *= sizeof(vec)
         term.power *= sizeof(vec)
         term += 1
     eos.group_count = copy_rows[Group](arena, table.groups, &eos.groups)
-    eos.envelope_count = copy_rows[Envelope](arena, table.envelopes, &eos.envelopes)
+    eos.damping_count = copy_rows[Damping](arena, table.dampings, &eos.dampings)
     eos.non_analytic_count = copy_rows[NonAnalytic](arena, table.non_analytic, &eos.non_analytic)
     weigh_terms(eos)
     eos.power_count = copy_rows[HeatPower](arena, table.heat_powers, &eos.heat_powers)

@@ -6,7 +6,7 @@
 cdef enum:
     MAX_FACTORS = 183
     MAX_SHAPES = 72
-    MAX_ENVELOPES = 105
+    MAX_DAMPINGS = 105
     MAX_GROUPS = 136
     MAX_COMPONENTS = 16
     MAX_POWER = 24
@@ -28,17 +28,17 @@ cdef struct Product:
     int left, right
 
 # exp(-g delta^power) if power is not 0, else exp(-eta (delta - epsilon)^2 - beta (delta - gamma)).
-# Envelope number envelope_count is the constant 1.
-cdef struct Envelope:
+# Damping number damping_count is the constant 1.
+cdef struct Damping:
     int power
     double g, eta, epsilon, beta, gamma
 
-# n x factor x delta^d x envelope. For a plain power of tau, t and t2 = t (t - 1) give its derivatives.
+# n x factor x delta^d x damping. For a plain power of tau, t and t2 = t (t - 1) give its derivatives.
 cdef struct Term:
-    Py_ssize_t factor, envelope, power  # numbers from the façade; fill_equation makes them byte offsets
+    Py_ssize_t factor, damping, power  # numbers from the façade; fill_equation makes them byte offsets
     double n, d, t, t2
     double reference        # n x factor at the enhancement's T_ref
-    double by_w1, by_w2     # w2 + D w2 = by_w1 w1 + by_w2 w2, for its envelope (see Isochore)
+    double by_w1, by_w2     # w2 + D w2 = by_w1 w1 + by_w2 w2, for its damping (see Isochore)
 
 cdef struct NonAnalytic:
     double n, a, b, beta, A, B, C, D
@@ -61,13 +61,13 @@ cdef struct Equation:
     double h_constant, s_constant   # over R; they fix the zeros of h and s
     double s_by_log_rho             # -1, but for a blend whose components have gas constants of their own
     double tau_ref                  # at the enhancement's T_ref, or 0
-    int highest_power, shape_count, exponent_count, product_count, envelope_count
+    int highest_power, shape_count, exponent_count, product_count, damping_count
     int term_count, group_count
     int non_analytic_count, power_count, einstein_count
     const Shape* shapes
     const double* exponents
     const Product* products
-    const Envelope* envelopes
+    const Damping* dampings
     const Term* terms
     const Group* groups
     const NonAnalytic* non_analytic

@@ -51,7 +51,7 @@ cdef void set_isotherm(const Equation* eos, vec tau, Isotherm* isotherm) noexcep
 
 
 cdef void set_isochore(const Equation* eos, vec delta, Isochore* isochore) noexcept nogil:
-    cdef Envelope envelope
+    cdef Damping damping
     cdef vec phi
     cdef reals d, q, w1
     cdef int i, r
@@ -59,33 +59,33 @@ cdef void set_isochore(const Equation* eos, vec delta, Isochore* isochore) noexc
     isochore.power[1] = delta
     for i in range(2, eos.highest_power + 1):
         isochore.power[i] = isochore.power[i >> 1] * isochore.power[(i + 1) >> 1]
-    for i in range(eos.envelope_count):
-        envelope = eos.envelopes[i]
-        if envelope.power:
-            phi = -envelope.g * isochore.power[envelope.power]
-            isochore.envelope[i] = phi
-            isochore.w1[i] = <double>envelope.power * phi
-            isochore.w2[i] = <double>(envelope.power * envelope.power) * phi
+    for i in range(eos.damping_count):
+        damping = eos.dampings[i]
+        if damping.power:
+            phi = -damping.g * isochore.power[damping.power]
+            isochore.damping[i] = phi
+            isochore.w1[i] = <double>damping.power * phi
+            isochore.w2[i] = <double>(damping.power * damping.power) * phi
             continue
         for r in range(REGISTERS):
             d = part(delta, r)
-            q = -envelope.eta * (d - envelope.epsilon)
-            w1 = d * (q + q - envelope.beta)
-            set_part(&isochore.envelope[i], r, q * (d - envelope.epsilon) - envelope.beta * (d - envelope.gamma))
+            q = -damping.eta * (d - damping.epsilon)
+            w1 = d * (q + q - damping.beta)
+            set_part(&isochore.damping[i], r, q * (d - damping.epsilon) - damping.beta * (d - damping.gamma))
             set_part(&isochore.w1[i], r, w1)
-            set_part(&isochore.w2[i], r, w1 - envelope.eta * ((d + d) * d))
-    decay_each(isochore.envelope, eos.envelope_count)
-    isochore.envelope[eos.envelope_count] = 1.0
-    isochore.w1[eos.envelope_count] = 0.0
-    isochore.w2[eos.envelope_count] = 0.0
+            set_part(&isochore.w2[i], r, w1 - damping.eta * ((d + d) * d))
+    decay_each(isochore.damping, eos.damping_count)
+    isochore.damping[eos.damping_count] = 1.0
+    isochore.w1[eos.damping_count] = 0.0
+    isochore.w2[eos.damping_count] = 0.0
 
 
 cdef inline void add_term(
     Sums* sums, const Term* term, const Isotherm* isotherm, const Isochore* isochore, int r, reals slope, reals curve
 ) noexcept nogil:
-    cdef reals f = entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
-    cdef reals u = entry(isochore.w1, term.envelope, r) + term.d
-    cdef reals fk = f * (u * u + (u + entry(isochore.w2, term.envelope, r)))
+    cdef reals f = entry(isochore.damping, term.damping, r) * entry(isochore.power, term.power, r)
+    cdef reals u = entry(isochore.w1, term.damping, r) + term.d
+    cdef reals fk = f * (u * u + (u + entry(isochore.w2, term.damping, r)))
     cdef reals amplitude = term.n * entry(isotherm.factor, term.factor, r), value = amplitude * f
     sums.a += value
     sums.ad += value * u
@@ -176,9 +176,9 @@ cdef vec k_on_isochore(const Equation* eos, Work* work, vec tau, const vec* grou
         for i in range(start, group.term_end):
             term = &eos.terms[i]
             for r in range(REGISTERS):
-                f = entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
-                u = entry(isochore.w1, term.envelope, r) + term.d
-                f = f * (u * u + (u + entry(isochore.w2, term.envelope, r)))
+                f = entry(isochore.damping, term.damping, r) * entry(isochore.power, term.power, r)
+                u = entry(isochore.w1, term.damping, r) + term.d
+                f = f * (u * u + (u + entry(isochore.w2, term.damping, r)))
                 set_part(&total, r, part(total, r) + term.n * entry(work.isotherm.factor, term.factor, r) * f)
         own.k = total
         if group.non_analytic_end > unusual:
@@ -205,10 +205,10 @@ cdef void pressure_slopes(
         term = eos.terms[i]
         for r in range(REGISTERS):
             value = term.n * entry(isotherm.factor, term.factor, r) * (
-                entry(isochore.envelope, term.envelope, r) * entry(isochore.power, term.power, r)
+                entry(isochore.damping, term.damping, r) * entry(isochore.power, term.power, r)
             )
-            w1 = entry(isochore.w1, term.envelope, r)
-            w2 = entry(isochore.w2, term.envelope, r)
+            w1 = entry(isochore.w1, term.damping, r)
+            w2 = entry(isochore.w2, term.damping, r)
             u = w1 + term.d
             curve = u * u + (u + w2)
             set_part(&ad, r, part(ad, r) + value * u)

@@ -16,12 +16,12 @@ cdef struct Isotherm:
     vec slope[MAX_SHAPES]
     vec curve[MAX_SHAPES]
 
-# All that depends on density alone. w1 and w2 are D applied once and twice to the logarithm of an envelope.
+# All that depends on density alone. w1 and w2 are D applied once and twice to the logarithm of a damping.
 cdef struct Isochore:
     vec power[MAX_POWER + 1]
-    vec envelope[MAX_ENVELOPES + 1]
-    vec w1[MAX_ENVELOPES + 1]
-    vec w2[MAX_ENVELOPES + 1]
+    vec damping[MAX_DAMPINGS + 1]
+    vec w1[MAX_DAMPINGS + 1]
+    vec w2[MAX_DAMPINGS + 1]
 
 # What one Group adds to a blend's Helmholtz energy.
 cpdef enum Share:

@@ -84,15 +84,15 @@ def _substance(old: Any) -> Substance:
 
 
 def _equation(old: tuple[Any, ...]) -> terms.Equation:
-    highest, shapes, exponents, products, envelopes, rows, plain, unusual, powers, einstein, cp0, Tr, rho_r, R = old
+    highest, shapes, exponents, products, dampings, rows, plain, unusual, powers, einstein, cp0, Tr, rho_r, R = old
     kinds = [kernel.TauKind[f"TAU_{name.upper()}"] for name in _TAU_KINDS]
     return terms.Equation(
         highest_power=highest,
         shapes=[terms.Shape(**{**row, "kind": kinds[row["kind"]]}) for row in shapes],
         exponents=np.array(exponents, float),
         products=[terms.Product(**row) for row in products],
-        envelopes=[terms.Envelope(**row) for row in envelopes],
-        terms=[terms.Term(**row) for row in rows],
+        dampings=[terms.Damping(**row) for row in dampings],
+        terms=[terms.Term(**{key.replace("envelope", "damping"): each for key, each in row.items()}) for row in rows],
         groups=[terms.Group(plain, len(rows), len(unusual), 0, 0, 1.0)],
         non_analytic=[NonAnalyticTerm(**row) for row in unusual],
         heat_powers=[terms.HeatPower(**row) for row in powers],

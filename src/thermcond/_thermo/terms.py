@@ -26,7 +26,7 @@ class Product(NamedTuple):
     right: int
 
 
-class Envelope(NamedTuple):
+class Damping(NamedTuple):
     g: float
     power: int
     eta: float
@@ -37,7 +37,7 @@ class Envelope(NamedTuple):
 
 class Term(NamedTuple):
     factor: int
-    envelope: int
+    damping: int
     power: int
     n: float
     d: float
@@ -75,7 +75,7 @@ class Equation(NamedTuple):
     shapes: Sequence[Shape]
     exponents: Floats
     products: Sequence[Product]
-    envelopes: Sequence[Envelope]
+    dampings: Sequence[Damping]
     terms: Sequence[Term]
     groups: Sequence[Group]
     non_analytic: Sequence[NonAnalyticTerm]
@@ -116,8 +116,8 @@ def _shape(term: HelmholtzTerm) -> Shape:
     return Shape(kernel.TauKind[f"TAU_{term.tau_kind.upper()}"], term.t, beta, term.tau_gamma, term.tau_b)
 
 
-def _envelope(term: HelmholtzTerm) -> Envelope:
-    return Envelope(term.g, term.l, term.eta, term.epsilon, term.beta, term.gamma)
+def _damping(term: HelmholtzTerm) -> Damping:
+    return Damping(term.g, term.l, term.eta, term.epsilon, term.beta, term.gamma)
 
 
 def _split_powers(wanted: set[float]) -> tuple[list[float], dict[float, tuple[float, float]]]:
@@ -138,12 +138,12 @@ def _arranged(groups: Sequence[TermGroup]) -> Equation:
     shapes = list(dict.fromkeys(_shape(term) for term in every if term.tau_kind != "power"))
     exponents, products = _split_powers({term.t for term in every if term.tau_kind == "power"})
     power_number = {t: len(shapes) + i for i, t in enumerate([*exponents, 0.0, 1.0, *products])}
-    envelopes = list(dict.fromkeys(_envelope(term) for term in every if term.l or term.eta or term.beta))
+    dampings = list(dict.fromkeys(_damping(term) for term in every if term.l or term.eta or term.beta))
 
     def row(term: HelmholtzTerm) -> Term:
         return Term(
             factor=power_number[term.t] if term.tau_kind == "power" else shapes.index(_shape(term)),
-            envelope=envelopes.index(_envelope(term)) if _envelope(term) in envelopes else len(envelopes),
+            damping=dampings.index(_damping(term)) if _damping(term) in dampings else len(dampings),
             power=term.d,
             n=term.n,
             d=term.d,
@@ -167,7 +167,7 @@ def _arranged(groups: Sequence[TermGroup]) -> Equation:
         shapes=Rows(shapes),
         exponents=np.array(exponents, float),
         products=Rows(Product(power_number[a], power_number[b]) for a, b in products.values()),
-        envelopes=Rows(envelopes),
+        dampings=Rows(dampings),
         terms=Rows(terms),
         groups=ends,
         non_analytic=Rows(non_analytic),
