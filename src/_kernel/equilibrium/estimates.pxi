@@ -112,18 +112,18 @@ cdef void normalise(vec* x, int count) noexcept nogil:
 
 cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
     """Sets the mole fractions of both phases, from the mass balance."""
-    cdef vec K, over, liquid = 0.0, vapour = 0.0, share = split.u[flash.count + VAPOUR_SHARE], rest = 1.0 - share
+    cdef vec K, over, liquid = 0.0, vapour = 0.0, beta = split.u[flash.count + BETA], rest = 1.0 - beta
     cdef int i
     for i in range(flash.count):
         K = exp(clip(split.u[i], -LARGEST_LOG_K, LARGEST_LOG_K))
-        over = 1.0 / (rest + share * K)
+        over = 1.0 / (rest + beta * K)
         flash.phases[0].x[i] = flash.z[i] * over
         flash.phases[1].x[i] = flash.phases[0].x[i] * K
         liquid += flash.phases[0].x[i]
         vapour += flash.phases[1].x[i]
-        flash.x_by_K[0][i], flash.x_by_K[1][i] = -share * K * over, rest * over
-        flash.x_by_share[i] = (1.0 - K) * over
-    flash.share, flash.excess = share, log(vapour / liquid)
+        flash.x_by_K[0][i], flash.x_by_K[1][i] = -beta * K * over, rest * over
+        flash.x_by_beta[i] = (1.0 - K) * over
+    flash.beta, flash.excess = beta, log(vapour / liquid)
     normalise(flash.phases[0].x, flash.count)
     normalise(flash.phases[1].x, flash.count)
 
@@ -132,28 +132,28 @@ cdef inline vec excess_by_K(const Flash* flash, int i) noexcept nogil:
     return flash.phases[1].x[i] * flash.x_by_K[1][i] - flash.phases[0].x[i] * flash.x_by_K[0][i]
 
 
-cdef vec excess_by_share(const Flash* flash) noexcept nogil:
+cdef vec excess_by_beta(const Flash* flash) noexcept nogil:
     cdef vec slope = 0.0
     cdef int i
     for i in range(flash.count):
-        slope += (flash.phases[1].x[i] - flash.phases[0].x[i]) * flash.x_by_share[i]
+        slope += (flash.phases[1].x[i] - flash.phases[0].x[i]) * flash.x_by_beta[i]
     return slope
 
 
-cdef void settle_share(Flash* flash, Split* split, mask lanes) noexcept nogil:
+cdef void solve_rachford_rice(Flash* flash, Split* split, mask lanes) noexcept nogil:
     """Rachford and Rice's equation for the split's K, or the nearer end."""
-    cdef vec* share = &split.u[flash.count + VAPOUR_SHARE]
+    cdef vec* beta = &split.u[flash.count + BETA]
     cdef Newton root
     cdef vec tolerance
     cdef int i
     start_newton(&root, lanes, 0.0, 0.5, 1.0)
     for i in range(ESTIMATE_STEPS):
-        share[0] = where(lanes, root.x, share[0])
+        beta[0] = where(lanes, root.x, beta[0])
         if not any_lane(root.active):
             break
         divide_feed(flash, split)
         tolerance = ROUGHLY * minimum(root.x, 1.0 - root.x)
-        newton_step(&root, flash.excess < 0.0, -flash.excess / excess_by_share(flash), tolerance, i)
+        newton_step(&root, flash.excess < 0.0, -flash.excess / excess_by_beta(flash), tolerance, i)
 
 
 cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
@@ -164,7 +164,7 @@ cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, 
     cdef Reducing reducing
     cdef vec slope, over_T = 1.0 / value, log_p = log(value), over_reducing = 1.0 / flash.reducing.T, T
     cdef int i, k, side
-    rest[VAPOUR_SHARE] = Q
+    rest[BETA] = Q
     if given == BY_T:
         start_newton(&root, lanes, -HIGHEST_LOG_P, -FIRST_LOG_P, -LOWEST_LOG_P)
     else:

@@ -215,7 +215,7 @@ cdef void finish_split(Flash* flash, const Inputs* given, mask wet, Equilibrium*
     if given.first == BY_T:
         Q.value = where(margin < NO_GLIDE, Q.value, NAN)
         saturated &= margin < NO_GLIDE
-    cdef mask moves = saturated & (flash.share != end)
+    cdef mask moves = saturated & (flash.beta != end)
     if any_lane(moves):
         inputs = Inputs(BY_T, BY_Q, given.b, end) if given.second == BY_T else Inputs(BY_P, BY_Q, inputs.a, end)
         copy_split(flash, &flash.found, 1, &flash.trial)

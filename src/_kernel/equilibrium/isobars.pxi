@@ -133,7 +133,7 @@ cdef void relax_start(Flash* flash, vec T, vec delta, mask lanes) noexcept nogil
     cdef Inputs given = Inputs(BY_T, BY_VOLUME, T, flash.reducing.v / (flash.reducing.molar_mass * delta))
     if any_lane(lanes):
         copy_split(flash, &flash.start, 1, &flash.trial)
-        flash.trial.u[flash.count + VAPOUR_SHARE] = (
+        flash.trial.u[flash.count + BETA] = (
             flash.start.u[flash.count + LOG_LIQUID] - log(delta)
         ) / gap_of(flash, &flash.start)
         lanes = solve_split(flash, &given, DIRECT_STEPS, lanes, &flash.trial).lanes
@@ -150,7 +150,7 @@ cdef mask steer_by_split(Flash* flash, const Inputs* given, vec T, mask lanes, D
         return 0
     copy_split(flash, &flash.start, 1, &flash.trial)
     lanes = solve_split(flash, &at_T, DIRECT_STEPS, lanes, &flash.trial).lanes
-    lanes &= fabs(flash.share - 0.5) <= 0.5
+    lanes &= fabs(flash.beta - 0.5) <= 0.5
     copy_split(flash, &flash.trial, lanes, &flash.start)
     evaluate_split(flash, &flash.trial, True)
     cdef Dual split = split_quantity(flash, given.second)

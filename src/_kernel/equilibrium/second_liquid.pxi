@@ -144,7 +144,7 @@ cdef mask solve_in_dome(Flash* flash, const Inputs* given, int steps, mask lanes
     """As solve_split, but only for roots in the dome that do not freeze."""
     cdef Solved solved = solve_split(flash, given, steps, lanes, split)
     cdef vec gap = gap_of(flash, split)
-    lanes = solved.lanes & (fabs(flash.share - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
+    lanes = solved.lanes & (fabs(flash.beta - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
     if given.second == BY_Q:
         lanes &= solved.rising
     if any_lane(lanes):
@@ -160,7 +160,7 @@ cdef mask solve_stable_split(Flash* flash, const Inputs* given, int steps, mask 
     copy_split(flash, split, 1, &flash.metastable)
     take_in_third(flash, unstable, split)
     if given.second != BY_Q:
-        settle_share(flash, split, unstable)
+        solve_rachford_rice(flash, split, unstable)
     better = solve_in_dome(flash, given, steps, unstable, split)
     unstable &= invert(better & invert(has_third_phase(flash, better)))
     if any_lane(unstable & invert(flash.seeks_liquids)):

@@ -136,7 +136,7 @@ cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* sta
     out.is_stable, out.distance = out.has_root & (resists_demixing(flash, phase) | stays_one), INFINITY
     flash.has_met_liquid |= is_liquid & invert(out.is_stable)
     rest[LOG_LIQUID] = rest[LOG_VAPOUR] = log(phase.delta)
-    rest[LOG_T], rest[VAPOUR_SHARE], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
+    rest[LOG_T], rest[BETA], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
     lanes = out.has_root & (T < HOTTEST_SPLIT * flash.T_hottest)
     for trial in range(2):
         lanes &= (out.delta < BOILING_LIQUID) | (out.distance > UNSTABLE)
@@ -157,5 +157,5 @@ cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* sta
     for i in range(flash.count):
         start.u[i] = log(flash.ends[1][i] / flash.ends[0][i]) + (distances[0] - distances[1])
     rest[LOG_VAPOUR] += maximum(distances[1], FURTHEST_BELOW_PLANE)
-    settle_share(flash, start, out.distance < NEAR_PLANE)
+    solve_rachford_rice(flash, start, out.distance < NEAR_PLANE)
     return out

@@ -59,7 +59,7 @@ cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexc
     cdef int i, k, side
     rest[LOG_T] = where(lanes, log(T), rest[LOG_T])
     for k in range(SUBSTITUTIONS):
-        settle_share(flash, split, todo)
+        solve_rachford_rice(flash, split, todo)
         divide_feed(flash, split)
         for side in range(2):
             has_roots[side] = settle_density(flash, T, p, side == 0, todo, &phases[side])

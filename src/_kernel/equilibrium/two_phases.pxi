@@ -60,7 +60,7 @@ cdef void add_slopes(const Flash* flash, int side, const vec* by_c, vec by_T, ve
     for j in range(flash.count):
         by_x = weight * (by_c[j] - flash.phases[side].packing[j] * by_delta)
         row[j] += by_x * flash.x_by_K[side][j]
-        rest[VAPOUR_SHARE] += by_x * flash.x_by_share[j]
+        rest[BETA] += by_x * flash.x_by_beta[j]
     rest[side] += weight * by_delta
     rest[LOG_T] += weight * by_T
 
@@ -127,18 +127,18 @@ cdef vec measure(const Flash* flash, int quantity, vec* row) noexcept nogil:
         add_slopes(flash, 1, phase.pressure_by_c, 1.0 + phase.r.ad - phase.r.adt, scale, row)
         return pressure_of(flash.blend, phase)
     scale = 1.0 / flash.reducing.molar_mass if quantity == BY_VOLUME else flash.R
-    weights[0], weights[1] = scale * (1.0 - flash.share), scale * flash.share
+    weights[0], weights[1] = scale * (1.0 - flash.beta), scale * flash.beta
     if quantity == BY_Q:
-        scale = 1.0 / ((1.0 - flash.share) * liquid_mass + flash.share * vapour_mass)
-        by_T = scale * scale * flash.share * (1.0 - flash.share)
+        scale = 1.0 / ((1.0 - flash.beta) * liquid_mass + flash.beta * vapour_mass)
+        by_T = scale * scale * flash.beta * (1.0 - flash.beta)
         weights[0], weights[1] = -by_T * vapour_mass, by_T * liquid_mass
     for side in range(2):
         own[side] = molar_quantity(flash, &flash.phases[side], quantity, by_c, &by_T)
         add_slopes(flash, side, by_c, by_T, weights[side], row)
     if quantity == BY_Q:
-        rest[VAPOUR_SHARE] += scale * scale * liquid_mass * vapour_mass
-        return where(flash.share == 1.0, 1.0, flash.share * vapour_mass * scale)
-    rest[VAPOUR_SHARE] += scale * (own[1] - own[0])
+        rest[BETA] += scale * scale * liquid_mass * vapour_mass
+        return where(flash.beta == 1.0, 1.0, flash.beta * vapour_mass * scale)
+    rest[BETA] += scale * (own[1] - own[0])
     return weights[0] * own[0] + weights[1] * own[1]
 
 
@@ -190,20 +190,20 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
     row = flash.system.rows[count + 1]
     for i in range(count):
         row[i] = excess_by_K(flash, i)
-    row[count + VAPOUR_SHARE], row[size] = excess_by_share(flash), -flash.excess
+    row[count + BETA], row[size] = excess_by_beta(flash), -flash.excess
     set_given_row(flash, 0, given.first, given.a)
     set_given_row(flash, 1, given.second, given.b)
     return invert(solve_system(&flash.system, size, MAX_SIDES))
 
 
 cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
-    """Shortened so that each phase keeps to its branch. Returns the lanes whose share presses on its bound."""
+    """Shortened so that each phase keeps to its branch. Returns the lanes whose beta presses on its bound."""
     cdef int i, count = flash.count, size = count + SPLIT_REST
     cdef vec* rest = split.u + count
     cdef vec liquid = flash.system.rows[count + LOG_LIQUID][size], vapour = flash.system.rows[count + LOG_VAPOUR][size]
     cdef vec log_T = flash.system.rows[count + LOG_T][size]
     cdef vec length = maximum((1.0 / LIQUID_STEP) * fabs(liquid), (1.0 / T_STEP) * fabs(log_T))
-    cdef vec before = rest[VAPOUR_SHARE], lightest = 0.0, heaviest = 0.0
+    cdef vec before = rest[BETA], lightest = 0.0, heaviest = 0.0
     length = maximum((-1.0 / VAPOUR_THINNING) * vapour, length)
     length = maximum(vapour / maximum(IDEAL_LOG_VAPOUR - rest[LOG_VAPOUR], VAPOUR_GROWTH), length)
     length = maximum((1.0 / GAP_STEP) * (vapour - liquid) / gap_of(flash, split), length)
@@ -215,12 +215,12 @@ cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
     for i in range(count):
         lightest, heaviest = maximum(split.u[i], lightest), minimum(split.u[i], heaviest)
     # Beyond 0 and 1, beta goes at most halfway to where a mole fraction would turn negative.
-    cdef vec share = clip(
-        rest[VAPOUR_SHARE], BETA_KEPT * maximum(before, 0.0) - 0.5 * decay(-lightest),
+    cdef vec beta = clip(
+        rest[BETA], BETA_KEPT * maximum(before, 0.0) - 0.5 * decay(-lightest),
         1.0 - BETA_KEPT * maximum(1.0 - before, 0.0) + 0.5 * decay(heaviest),
     )
-    cdef mask presses = (share != rest[VAPOUR_SHARE]) & (fabs(before - 0.5) > 0.5)
-    rest[VAPOUR_SHARE] = where(lanes, share, before)
+    cdef mask presses = (beta != rest[BETA]) & (fabs(before - 0.5) > 0.5)
+    rest[BETA] = where(lanes, beta, before)
     rest[LOG_VAPOUR] = maximum(rest[LOG_VAPOUR], LEAST_LOG_VAPOUR)
     return presses
 
@@ -253,12 +253,12 @@ cdef struct Solved:
 cdef Solved solve_split(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
     """From a start. The split is left evaluated and linearised. A volume is given as such."""
     cdef int i, k, size = flash.count + SPLIT_REST
-    cdef vec* share = &split.u[flash.count + VAPOUR_SHARE]
+    cdef vec* beta = &split.u[flash.count + BETA]
     cdef Solved out
     cdef vec gap, step, noise, last_step = 1.0, strikes = 0.0
     cdef mask todo = lanes, solved = 0, on_line = <mask>(given.second == BY_Q) & ((given.b == 0.0) | (given.b == 1.0))
     for k in range(steps):
-        share[0] = where(todo & on_line, given.b, share[0])
+        beta[0] = where(todo & on_line, given.b, beta[0])
         evaluate_split(flash, split, is_caloric(given.first) or is_caloric(given.second))
         out.rising = linearise(flash, given)
         gap, step = gap_of(flash, split), 0.0

@@ -11,7 +11,7 @@ cdef enum:
     LOG_LIQUID      # the logarithm of its reduced density
     LOG_VAPOUR
     LOG_T
-    VAPOUR_SHARE    # beta: the vapour's moles over the feed's
+    BETA            # the vapour fraction by mole
     SPLIT_REST
 
 cdef struct Split:
@@ -41,8 +41,8 @@ cdef struct Flash:
     vec third_delta
     IdealGas gases[MAX_COMPONENTS]
     vec x_by_K[2][MAX_COMPONENTS]       # the slopes of each phase's ln x, before they are made to add up
-    vec x_by_share[MAX_COMPONENTS]
-    vec share, excess                   # excess is the logarithm of the vapour's sum over the liquid's
+    vec x_by_beta[MAX_COMPONENTS]
+    vec beta, excess                   # excess is the logarithm of the vapour's sum over the liquid's
     vec feed_fugacity[MAX_COMPONENTS]
     vec ends[2][MAX_COMPONENTS]
     vec gradient[MAX_UNKNOWNS]
@@ -138,7 +138,7 @@ cdef void start_split(const Flash* flash, Split* split) noexcept nogil:
     cdef int i
     for i in range(flash.count):
         split.u[i] = 0.0
-    rest[LOG_LIQUID], rest[LOG_VAPOUR], rest[LOG_T], rest[VAPOUR_SHARE] = 0.5, -1.0, 6.0, 0.5
+    rest[LOG_LIQUID], rest[LOG_VAPOUR], rest[LOG_T], rest[BETA] = 0.5, -1.0, 6.0, 0.5
 
 
 cdef void copy_split(const Flash* flash, const Split* source, mask lanes, Split* target) noexcept nogil:
