@@ -4,7 +4,7 @@
 cdef struct MixtureModel:
     Model model
     const Crossover* crossovers     # each component's, with T_ref over its reducing temperature
-    const double* Z_shares          # what each group adds to Z at the reducing point
+    const double* Z_by_group          # what each group adds to Z at the reducing point
     const double* own_uncertainties  # by the model's region and by component
     bint has_one_tau_ref
 

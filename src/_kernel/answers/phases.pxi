@@ -17,7 +17,7 @@ cdef vec phase_amplitudes(
         exponent += x * own.exponent
         ratio += x * own.T_ref
     for i in range(fluid.eos.group_count):
-        Z += work.group_scale[i] * fluid.mixture_model.Z_shares[i]
+        Z += work.group_scale[i] * fluid.mixture_model.Z_by_group[i]
     set_amplitudes(
         out, R0, xi0, Gamma, qD_inverse, exponent, Z * fluid.blend.gas_constant * reducing.T / reducing.v,
         reducing.molar_mass / reducing.v,

@@ -53,7 +53,7 @@ cdef vec completion_block(const Job* job, Work* work, Progress* progress) noexce
     cdef State* state = <State*>(work.given + 3)
     cdef State ours
     if fluid.eos.group_count > 1:
-        state_at(&fluid.eos, work, state.T, state.rho, False, &ours)     # for the components' shares
+        state_at(&fluid.eos, work, state.T, state.rho, False, &ours)     # for the components' GroupSums
     return fill_result(fluid, NULL, job.call, work, state, work.given[0], work.given[1], work.given[2])
 
 

@@ -236,7 +236,7 @@ cdef const MixtureModel* new_mixture_model(Arena arena, table) except NULL:
     cdef MixtureModel* mixed = <MixtureModel*>arena.allocate(1, sizeof(MixtureModel))
     fill_model(arena, table.model, &mixed.model)
     copy_rows[Crossover](arena, table.crossovers, &mixed.crossovers)
-    mixed.Z_shares = arena.share(table.Z_shares)
+    mixed.Z_by_group = arena.share(table.Z_by_group)
     mixed.own_uncertainties = arena.share(table.own_uncertainties)
     mixed.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
     return mixed

@@ -13,7 +13,7 @@ cdef struct Phase:
     Residual r
     vec tau_slopes[MAX_COMPONENTS]                  # from here on scratch: slopes by c_i / rho, with tau and delta
     vec delta_slopes[MAX_COMPONENTS]                # as logarithms
-    vec shares[<int>SHARE_COUNT][MAX_COMPONENTS]
+    vec partials[<int>GROUP_SUMS][MAX_COMPONENTS]
     vec departures[MAX_COMPONENTS]
 
 
@@ -54,30 +54,30 @@ cdef void set_reducing_slopes(const Blend* blend, Phase* phase) noexcept nogil:
         phase.delta_slopes[i] = phase.delta_slopes[i] * over_v - 1.0
 
 
-cdef void set_shares(const Blend* blend, const Work* work, Phase* phase) noexcept nogil:
-    """The slopes by c_i of rho times each Share, at a fixed tau and delta. The departures curve them."""
+cdef void set_partials(const Blend* blend, const Work* work, Phase* phase) noexcept nogil:
+    """The slopes by c_i of rho times each GroupSum, at a fixed tau and delta. The departures curve them."""
     cdef const Group* group
     cdef vec own, whole
-    cdef vec* shares
+    cdef vec* partials
     cdef int g, i, k
-    for k in range(SHARE_COUNT):
-        shares, whole = phase.shares[k], 0.0
+    for k in range(GROUP_SUMS):
+        partials, whole = phase.partials[k], 0.0
         for i in range(blend.count):
-            shares[i] = 0.0
+            partials[i] = 0.0
         for g in range(blend.count, blend.eos.group_count):
             group = &blend.eos.groups[g]
-            own = work.shares[g][k] * (1.0 / group.weight)
-            shares[group.first] += own * phase.x[group.second]
-            shares[group.second] += own * phase.x[group.first]
-            whole += work.shares[g][k] * work.group_scale[g]
-            if k == SHARE_A:
+            own = work.sums[g][k] * (1.0 / group.weight)
+            partials[group.first] += own * phase.x[group.second]
+            partials[group.second] += own * phase.x[group.first]
+            whole += work.sums[g][k] * work.group_scale[g]
+            if k == GROUP_A:
                 phase.by_c[group.first][group.second] += own
                 phase.by_c[group.second][group.first] += own
         for i in range(blend.count):
-            shares[i] -= whole
-            if k == SHARE_A:
-                phase.departures[i] = shares[i]
-            shares[i] += work.shares[i][k] * (1.0 / blend.eos.groups[i].weight)
+            partials[i] -= whole
+            if k == GROUP_A:
+                phase.departures[i] = partials[i]
+            partials[i] += work.sums[i][k] * (1.0 / blend.eos.groups[i].weight)
 
 
 cdef void evaluate_phase(const Blend* blend, Work* work, vec T, vec delta, Phase* phase) noexcept nogil:
@@ -85,8 +85,8 @@ cdef void evaluate_phase(const Blend* blend, Work* work, vec T, vec delta, Phase
     cdef const Residual* r = &phase.r
     cdef const vec* t = phase.tau_slopes
     cdef const vec* d = phase.delta_slopes
-    cdef vec* own_ad = phase.shares[<int>SHARE_AD]
-    cdef vec* own_at = phase.shares[<int>SHARE_S_RESIDUAL]
+    cdef vec* own_ad = phase.partials[<int>GROUP_AD]
+    cdef vec* own_at = phase.partials[<int>GROUP_S_RESIDUAL]
     cdef vec by_t, by_d, constant
     cdef int i, j
     for i in range(blend.count):
@@ -95,11 +95,11 @@ cdef void evaluate_phase(const Blend* blend, Work* work, vec T, vec delta, Phase
     phase.T, phase.delta, phase.rho = T, delta, delta / phase.reducing.v
     mixed_residual(blend, work, phase.reducing.T / T, delta, 0.0, &phase.r)
     set_reducing_slopes(blend, phase)
-    set_shares(blend, work, phase)
+    set_partials(blend, work, phase)
     for i in range(blend.count):
-        own_at[i] = phase.shares[<int>SHARE_A][i] - own_at[i]
+        own_at[i] = phase.partials[<int>GROUP_A][i] - own_at[i]
         phase.log_c[i] = log(phase.x[i] * phase.rho)
-        phase.log_fugacity[i] = phase.log_c[i] + (phase.shares[<int>SHARE_A][i] + r.at * t[i] + r.ad * d[i])
+        phase.log_fugacity[i] = phase.log_c[i] + (phase.partials[<int>GROUP_A][i] + r.at * t[i] + r.ad * d[i])
         phase.packing[i] = phase.x[i] * d[i]
         phase.pressure_by_c[i] = 0.0
     for i in range(blend.count):

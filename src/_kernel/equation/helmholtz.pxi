@@ -145,9 +145,9 @@ cdef void residual_energy(
             return
         start = group.term_end
         unusual = group.non_analytic_end
-        work.shares[g][<int>SHARE_A] = own.a
-        work.shares[g][<int>SHARE_AD] = own.ad
-        work.shares[g][<int>SHARE_S_RESIDUAL] = own.a - own.at
+        work.sums[g][<int>GROUP_A] = own.a
+        work.sums[g][<int>GROUP_AD] = own.ad
+        work.sums[g][<int>GROUP_S_RESIDUAL] = own.a - own.at
         scale = 1.0
         if group_scale != NULL:
             scale = group_scale[g]

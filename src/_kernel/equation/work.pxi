@@ -24,11 +24,11 @@ cdef struct Isochore:
     vec w2[MAX_DAMPINGS + 1]
 
 # What one Group adds to a blend's Helmholtz energy.
-cpdef enum Share:
-    SHARE_A
-    SHARE_AD
-    SHARE_S_RESIDUAL
-    SHARE_COUNT
+cpdef enum GroupSum:
+    GROUP_A
+    GROUP_AD
+    GROUP_S_RESIDUAL
+    GROUP_SUMS
 
 ctypedef bint (*Poll)(void* polled) noexcept nogil
 
@@ -40,7 +40,7 @@ cdef struct Work:
     vec boltzmann[MAX_EINSTEIN]
     vec x[MAX_COMPONENTS]
     vec group_scale[MAX_GROUPS]
-    vec shares[MAX_GROUPS][<int>SHARE_COUNT]
+    vec sums[MAX_GROUPS][<int>GROUP_SUMS]
     vec registers[MAX_REGISTERS]
     void* memory            # as it was allocated
     char* is_taken          # its flag in the pool; NULL outside it

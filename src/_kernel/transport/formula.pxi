@@ -15,7 +15,7 @@ cpdef enum Operation:
     ATAN
     SELECT      # a where the operand's a is positive, else b
     PROPERTY    # the state's Slot number `index`
-    SHARE       # a Share of a blend's Helmholtz energy, at `index` in Work.shares
+    GROUP_SUM       # a GroupSum of a blend's Helmholtz energy, at `index` in Work.sums
     FRACTION    # the mole fraction of component `index`
     IDEAL_CP    # cp0 / R of equation of state number `index`, at the temperature a
     CONFORMAL   # its tau and delta, from a start (a, b); the operands are whether it is wanted, a^r and Z - 1
@@ -107,8 +107,8 @@ cdef mask run_rare_step(
         value = where(value < 0.0, -1.0, 1.0) * atan(fabs(value))
     elif step.operation == SELECT:
         value = where(registers[operands[0].a] > 0.0, value, second)
-    elif step.operation == SHARE:
-        value = (<const vec*>work.shares)[step.index]
+    elif step.operation == GROUP_SUM:
+        value = (<const vec*>work.sums)[step.index]
     elif step.operation == FRACTION:
         value = work.x[step.index]
     elif step.operation == IDEAL_CP:

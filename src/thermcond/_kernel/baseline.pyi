@@ -138,11 +138,11 @@ class Slot(IntEnum):
     S_RHO_REDUCING = 16
     SLOT_COUNT = 17
 
-class Share(IntEnum):
-    SHARE_A = 0
-    SHARE_AD = 1
-    SHARE_S_RESIDUAL = 2
-    SHARE_COUNT = 3
+class GroupSum(IntEnum):
+    GROUP_A = 0
+    GROUP_AD = 1
+    GROUP_S_RESIDUAL = 2
+    GROUP_SUMS = 3
 
 class Bound(IntEnum):
     B_T = 0
@@ -166,7 +166,7 @@ class Operation(IntEnum):
     ATAN = 10
     SELECT = 11
     PROPERTY = 12
-    SHARE = 13
+    GROUP_SUM = 13
     FRACTION = 14
     IDEAL_CP = 15
     CONFORMAL = 16

@@ -19,7 +19,7 @@ class AnyComposition(NamedTuple):
 
     model: KernelModel
     crossovers: list[Crossover]
-    Z_shares: Floats
+    Z_by_group: Floats
     own_uncertainties: Floats
     described: Model
 
@@ -32,7 +32,7 @@ def any_composition(
     return AnyComposition(
         model=model._replace(regions=regions),
         crossovers=own_crossovers(components, form),
-        Z_shares=np.array([residual_energy(group, np.ones(1), np.ones(1))[1, 0] for group in groups]),
+        Z_by_group=np.array([residual_energy(group, np.ones(1), np.ones(1))[1, 0] for group in groups]),
         own_uncertainties=np.array(blend_uncertainty.own_figures(components, form.sections)),
         described=described,
     )

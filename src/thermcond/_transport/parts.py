@@ -11,7 +11,7 @@ from .._kernel import kernel
 from .._thermo.substance import Substance
 from .._thermo.terms import Equation, equation_of
 
-Operation, Slot, Share = kernel.Operation, kernel.Slot, kernel.Share
+Operation, Slot, GroupSum = kernel.Operation, kernel.Slot, kernel.GroupSum
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ class Setting:
         own = component.substance
         T = self.T * (own.T_reducing / self.T_reducing)
         a, ad, s = (
-            self.graph.read(Operation.SHARE, number * Share.SHARE_COUNT + share) / component.x
-            for share in (Share.SHARE_A, Share.SHARE_AD, Share.SHARE_S_RESIDUAL)
+            self.graph.read(Operation.GROUP_SUM, number * GroupSum.GROUP_SUMS + part) / component.x
+            for part in (GroupSum.GROUP_A, GroupSum.GROUP_AD, GroupSum.GROUP_S_RESIDUAL)
         )
         rho = self.rho * (own.rho_mass_reducing / self.rho_reducing)
         return replace(self.diluted(number, T), rho=rho, s=s, a=a, ad=ad)
