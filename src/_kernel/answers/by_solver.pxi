@@ -1,7 +1,7 @@
 # The answers of the equilibrium solver: for every state of a blend without tables, and else where its tables end.
 
 cdef mask suits_flash(const Flash* flash, const Call* call, int quantity, vec* value) noexcept nogil:
-    """As is_in_reach, with each lane's own limits, and with room for a trace's share of the least density."""
+    """As is_in_reach, with each lane's own limits, and with room for a trace's part of the least density."""
     cdef double least = 1e-190 if excludes_vacuum(call.pair) or call.pair == P_Q else 0.0
     cdef vec densest = DENSEST * flash.reducing.molar_mass / flash.reducing.v
     if quantity == BY_T:

@@ -53,13 +53,13 @@ cdef vec subject_value(const Subject* subject, Work* work, int field, vec T, vec
 
 
 cdef Dual by_differences(
-    const Subject* subject, Work* work, int field, const State* state, double share, mask lanes
+    const Subject* subject, Work* work, int field, const State* state, double shrink, mask lanes
 ) noexcept nogil:
     """Steps shrink toward the critical point, and grow in a gas so thin that its density hardly shows."""
     cdef vec T = state.T, rho = maximum(state.rho, 1e-9 * state.rho_reducing)
     cdef vec step = DIFFERENCE_STEP * clip(10.0 * state.stiffness, 1e-7, 1.0)
-    cdef vec hot = T + T * step * share, cold = T - T * step * share
-    step = rho * share * clip(step * sqrt(state.rho_reducing / rho), step, 3e-3)
+    cdef vec hot = T + T * step * shrink, cold = T - T * step * shrink
+    step = rho * shrink * clip(step * sqrt(state.rho_reducing / rho), step, 3e-3)
     cdef vec dense = rho + step, thin = rho - step
     cdef vec by_T = subject_value(subject, work, field, hot, state.rho, lanes)
     by_T -= subject_value(subject, work, field, cold, state.rho, lanes)
@@ -72,12 +72,12 @@ cdef Dual extrapolated(const Subject* subject, Work* work, int field, const Stat
     """By Richardson. Where the two differences disagree, as beside the enhancement's onset, shorter steps are tried."""
     cdef Dual whole, half, best = Dual(NAN, NAN, NAN)
     cdef vec doubt, least = INFINITY
-    cdef double share = 16.0
+    cdef double shrink = 16.0
     cdef int _
     for _ in range(3):
-        share /= 16.0
-        whole = by_differences(subject, work, field, state, share, lanes)
-        half = by_differences(subject, work, field, state, 0.5 * share, lanes)
+        shrink /= 16.0
+        whole = by_differences(subject, work, field, state, shrink, lanes)
+        half = by_differences(subject, work, field, state, 0.5 * shrink, lanes)
         whole = Dual(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
         doubt = (fabs(whole.by_x) + fabs(whole.by_y)) / (fabs(half.by_x) + fabs(half.by_y) + 1e-300)
         half = Dual(NAN, half.by_x + whole.by_x / 3.0, half.by_y + whole.by_y / 3.0)

@@ -9,7 +9,7 @@ cdef enum:
 cdef enum:
     AHEAD = 128 // LANES
 
-# States nearer to saturation than this share of their side go to the equations. checked.py checks up to half of it.
+# States nearer to saturation than this fraction of their side go to the equations. checked.py checks up to half of it.
 cdef const double DOME_CLEARANCE = 4e-5
 
 # The smallest rtol that a table meets.

@@ -79,9 +79,9 @@ def multiply(rows, matrix, out):
     cdef Py_ssize_t i, j, k, height = matrix.shape[0], width = matrix.shape[1], count = rows.size // height
     if out.size != count * width or not out.flags.carray:
         raise ValueError("the product does not fit")
-    cdef const double* left = arena.share(rows)
-    cdef const double* right = arena.share(matrix)
-    cdef double* product = <double*>arena.share(out)
+    cdef const double* left = arena.borrow(rows)
+    cdef const double* right = arena.borrow(matrix)
+    cdef double* product = <double*>arena.borrow(out)
     cdef double total
     for i in range(count):
         for k in range(width):

@@ -20,7 +20,7 @@ cdef class PatchTable:
         self.arena, self.source, self.single_cells = Arena(), source, SINGLE_CELLS
         own.log_top, own.rows_per_u, own.first_row, own.rows, own.sides, own.columns = source.grid
         own.fields, own.cell_size = source.cells.shape[3], source.cells[0, 0, 0].size
-        own.edges, own.cells = self.arena.share(source.edges), self.arena.share(source.cells)
+        own.edges, own.cells = self.arena.borrow(source.edges), self.arena.borrow(source.cells)
         own.lowest, own.highest = 0, own.rows - 1
         own.built, own.wanted = <char*>self.arena.allocate(own.rows, 1), <char*>self.arena.allocate(own.rows, 1)
         own.trust = <char*>self.arena.allocate(own.rows * own.sides * own.columns, 1)

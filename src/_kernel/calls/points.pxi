@@ -8,7 +8,7 @@ cdef const double NEXT_TO_LINE = 2e-6     # relative, in p
 cdef const double LINE_NOISE = 1e-4       # Pa; CoolProp's vapour pressures and densities disagree by a hundredth of it
 cdef const double NEXT_TO_MELTING = 0.1   # K
 
-cdef const double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's share of the density
+cdef const double LEAST_PRESSURE = 1e-190     # Pa; it leaves room for a trace's part of the density
 
 
 cdef inline Work* work_with(const Fluid* fluid, const double* x) except NULL:

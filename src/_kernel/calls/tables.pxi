@@ -41,7 +41,7 @@ cdef class Arena:
         self.blocks.append(address)
         return <void*>(address + 64 - address % 64)
 
-    cdef const double* share(self, array) except NULL:
+    cdef const double* borrow(self, array) except NULL:
         """The numbers of a NumPy array, which is kept alive."""
         cdef Column column
         cdef Py_ssize_t size = -1
@@ -91,7 +91,7 @@ cdef int fill_equation(Arena arena, table, Equation* eos) except -1:
     eos.highest_power = table.highest_power
     eos.shape_count = copy_rows[Shape](arena, table.shapes, &eos.shapes)
     eos.exponent_count = len(table.exponents)
-    eos.exponents = arena.share(table.exponents)
+    eos.exponents = arena.borrow(table.exponents)
     eos.product_count = copy_rows[Product](arena, table.products, &eos.products)
     eos.term_count = copy_rows[Term](arena, table.terms, &eos.terms)
     cdef Term* term = <Term*>eos.terms
@@ -136,9 +136,9 @@ cdef int fill_curve(Arena arena, series, Curve* curve) except -1:
     if coefficients.shape[coefficients.ndim - 1] != SERIES_LENGTH or not 0 < curve.pieces < 65536:
         raise ValueError(f"a Chebyshev series needs {SERIES_LENGTH} coefficients for each piece")
     cdef int fields = coefficients.size // (curve.pieces * SERIES_LENGTH)
-    cdef const double* plain = arena.share(coefficients)
+    cdef const double* plain = arena.borrow(coefficients)
     cdef double* row = <double*>arena.allocate(curve.pieces * fields, SERIES_ROW * sizeof(double))
-    curve.edges, curve.rows, curve.row_step = arena.share(series.edges), row, fields * SERIES_ROW
+    curve.edges, curve.rows, curve.row_step = arena.borrow(series.edges), row, fields * SERIES_ROW
     for i in range(curve.pieces * fields):
         memcpy(row, plain + i * SERIES_LENGTH, SERIES_LENGTH * sizeof(double))
         memcpy(row + <int>SERIES_LENGTH, curve.edges + i // fields, 2 * sizeof(double))
@@ -187,7 +187,7 @@ cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     dome.has_glide = table.has_glide
     dome.cell_count = len(table.cells)
     dome.cells_per_kelvin = dome.cell_count / (dome.T_top - dome.T_min)
-    dome.cells = arena.share(table.cells)
+    dome.cells = arena.borrow(table.cells)
     return 0
 
 
@@ -236,8 +236,8 @@ cdef const MixtureModel* new_mixture_model(Arena arena, table) except NULL:
     cdef MixtureModel* mixed = <MixtureModel*>arena.allocate(1, sizeof(MixtureModel))
     fill_model(arena, table.model, &mixed.model)
     copy_rows[Crossover](arena, table.crossovers, &mixed.crossovers)
-    mixed.Z_by_group = arena.share(table.Z_by_group)
-    mixed.own_uncertainties = arena.share(table.own_uncertainties)
+    mixed.Z_by_group = arena.borrow(table.Z_by_group)
+    mixed.own_uncertainties = arena.borrow(table.own_uncertainties)
     mixed.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
     return mixed
 
@@ -273,7 +273,7 @@ cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model)
     if blend is not None:
         fill_blend(arena, blend, &fluid.eos, &fluid.blend)
     if blend is not None and mole_fractions is not None:
-        fluid.z = arena.share(mole_fractions)
+        fluid.z = arena.borrow(mole_fractions)
         for i in range(fluid.blend.count):
             z[i] = fluid.z[i]
         T_min = sum([fluid.z[i] * fluid.blend.volatilities[i].T_triple for i in range(fluid.blend.count)])

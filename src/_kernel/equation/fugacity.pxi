@@ -18,7 +18,7 @@ cdef struct Phase:
 
 
 cdef void add_cross(Phase* phase, int i, int j, double weight, double beta2, vec scale, vec* slopes) noexcept nogil:
-    """A pair's share of a reducing function: its slopes by x, and `scale` times its curvatures."""
+    """A pair's part of a reducing function: its slopes by x, and `scale` times its curvatures."""
     cdef vec xi = phase.x[i], xj = phase.x[j], over = 1.0 / (beta2 * xi + xj), ratio = (xi + xj) * over
     cdef vec by_i = 1.0 - beta2 * ratio, by_j = 1.0 - ratio, own_i = xi * over, own_j = xj * over
     slopes[i] += weight * (xj * (ratio + own_i * by_i))

@@ -218,5 +218,5 @@ cdef void pressure_slopes(
     k_out[0] = k
     dk_out[0] = dk
     if eos.non_analytic_count:
-        # Their share of Dk is left out: that shapes the step, not the root.
+        # Their part of Dk is left out: that shapes the step, not the root.
         add_non_analytic_slopes(eos.non_analytic, eos.non_analytic_count, isotherm.tau, delta, ad_out, k_out)

@@ -4,7 +4,7 @@
 # Equations: x = z / (1 - beta + beta K) and y = K x, with sum y = sum x (Rachford & Rice 1952), solved as a logarithm.
 # The estimate of K is the vapour pressure of Wilson 1968 over p.
 
-# Above this share of the reducing temperature, an isotherm has no false phase.
+# Above this fraction of the reducing temperature, an isotherm has no false phase.
 cdef const double LOOPS_END = 0.96
 
 # The loops reach so much further into the liquid than into the vapour.

@@ -16,7 +16,7 @@ cdef struct Equilibrium:
 # A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
 cdef const double BOILS_SHARPLY = 100.0
 
-# Within this share of a line's T or p, Newton's method reaches a split from the line's own.
+# Within this fraction of a line's T or p, Newton's method reaches a split from the line's own.
 cdef const double BESIDE_LINE = 1e-2
 
 # That margin, in other quantities.
@@ -64,11 +64,11 @@ cdef enum Guess:
 cdef enum:
     FINISHING_STEPS = 14    # more would cost more than the next isobar
 
-# A wet gas as one phase is far too cold. Its search starts at this share of the highest critical temperature,
+# A wet gas as one phase is far too cold. Its search starts at this fraction of the highest critical temperature,
 # and at no more than this multiple of the pressure that it has as one phase.
 cdef const double WARM_START = 0.5, WARM_P = 3.0
 
-# A liquid whose pressure rises with T by less than this share of rho R lies next to a maximum of its density.
+# A liquid whose pressure rises with T by less than this fraction of rho R lies next to a maximum of its density.
 cdef const double NEXT_TO_DENSEST = 0.5
 
 

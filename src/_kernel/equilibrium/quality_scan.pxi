@@ -15,7 +15,7 @@ cdef const double DENSE_GAS_STEP = 0.3
 cdef const double DENSE_GAS_P = 2e6
 cdef const double ISOBAR_STEP = 0.08
 
-# The shortest step, as a share of the longest.
+# The shortest step, as a fraction of the longest.
 cdef const double FINEST_STEP = 1.0 / 100.0
 
 # A quality that moves by less along a line, as where all that can condense has done so, fixes no state.

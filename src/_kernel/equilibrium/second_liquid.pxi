@@ -28,7 +28,7 @@ cdef const double IMPURITY = 0.01
 # beta may lie outside 0 to 1 by this over the cube of the gap, which is its rounding toward the critical point.
 cdef const double BETA_NOISE = 1e-10
 
-# Beside components that boil far from it, one can form a dense phase up to this share of its critical temperature.
+# Beside components that boil far from it, one can form a dense phase up to this fraction of its critical temperature.
 cdef const double WARMEST_DENSE_GAS = 1.3
 
 

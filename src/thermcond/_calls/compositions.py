@@ -59,9 +59,9 @@ def _compiled(
 
 def _by_mole(names: Sequence[str], masses: Sequence[float], *given: Any) -> tuple[Floats, ...]:
     """Dask graphs of earlier releases call it by this name."""
-    shares = {name: arrays.numeric(f"the fraction of {name}", each) for name, each in zip(names, given, strict=True)}
-    arrays.common_shape(shares)
-    amounts = [share / mass for share, mass in zip(normalised(shares), masses, strict=True)]
+    fractions = {name: arrays.numeric(f"the fraction of {name}", each) for name, each in zip(names, given, strict=True)}
+    arrays.common_shape(fractions)
+    amounts = [fraction / mass for fraction, mass in zip(normalised(fractions), masses, strict=True)]
     total = sum(amounts)
     return tuple(amount / total for amount in amounts)
 
@@ -89,7 +89,7 @@ def made_with_arrays(
 
 def molar_mass(evaluator: Evaluator, *x: Any) -> Any:
     return sum(
-        share * each.substance.molar_mass for share, each in zip(x, evaluator.definition.components, strict=True)
+        fraction * each.substance.molar_mass for fraction, each in zip(x, evaluator.definition.components, strict=True)
     )
 
 

@@ -59,10 +59,10 @@ def _substance(old: Any) -> Substance:
     groups = None
     if old.terms is not None:
         # A blend's terms hold their mole fractions, and the kernel will apply the first one again.
-        share = old.x[0]
-        rows = [HelmholtzTerm(row[0] / share, *row[1:])._replace(tau_kind=_TAU_KINDS[row[9]]) for row in old.terms]
+        fraction = old.x[0]
+        rows = [HelmholtzTerm(row[0] / fraction, *row[1:])._replace(tau_kind=_TAU_KINDS[row[9]]) for row in old.terms]
         groups = [
-            TermGroup(0, 0, rows, [NonAnalyticTerm(**{**row, "n": row["n"] / share}) for row in old.non_analytic])
+            TermGroup(0, 0, rows, [NonAnalyticTerm(**{**row, "n": row["n"] / fraction}) for row in old.non_analytic])
         ]
     ideal = IdealGas([tuple(row) for row in old.heat_powers], [(n, theta, 1.0) for n, theta in old.einstein])
     melting = None

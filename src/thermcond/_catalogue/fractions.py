@@ -30,19 +30,19 @@ def is_one_number(fraction: Any) -> bool:
 
 
 def normalised_numbers(fractions: Sequence[tuple[str, Any]]) -> list[float]:
-    shares = []
+    numbers = []
     for name, fraction in fractions:
         try:
-            share = math.nan if isinstance(fraction, str | bytes) else float(fraction)
+            number = math.nan if isinstance(fraction, str | bytes) else float(fraction)
         except (TypeError, ValueError, OverflowError):
-            share = math.nan
-        if not -_BELOW_ZERO <= share < math.inf:
+            number = math.nan
+        if not -_BELOW_ZERO <= number < math.inf:
             raise _wrong_fraction(name, fraction)
-        shares.append(max(share, 0.0))
-    total = math.fsum(shares)
-    if abs(total - 1) > _ROUNDING * len(shares) + 1e-12:
+        numbers.append(max(number, 0.0))
+    total = math.fsum(numbers)
+    if abs(total - 1) > _ROUNDING * len(numbers) + 1e-12:
         raise _wrong_sum(total)
-    return [share / total for share in shares]
+    return [number / total for number in numbers]
 
 
 def _first(wrong: NDArray[np.bool_]) -> tuple[tuple[int, ...], str]:
@@ -52,13 +52,13 @@ def _first(wrong: NDArray[np.bool_]) -> tuple[tuple[int, ...], str]:
 
 def normalised(fractions: Mapping[str, NDArray[Any]]) -> list[Floats]:
     """Arrays that broadcast. A NaN marks a composition as missing, and spreads to all its fractions."""
-    for name, shares in fractions.items():
-        if (wrong := (shares < -_BELOW_ZERO) | np.isinf(shares)).any():
+    for name, values in fractions.items():
+        if (wrong := (values < -_BELOW_ZERO) | np.isinf(values)).any():
             index, where = _first(wrong)
-            raise _wrong_fraction(name, float(shares[index]), where)
-    each = [np.maximum(shares, 0.0, dtype=float) for shares in fractions.values()]
+            raise _wrong_fraction(name, float(values[index]), where)
+    each = [np.maximum(numbers, 0.0, dtype=float) for numbers in fractions.values()]
     total = np.asarray(sum(each))
     if (wrong := np.abs(total - 1) > _ROUNDING * len(each) + 1e-12).any():
         index, where = _first(wrong)
         raise _wrong_sum(float(total[index]), where)
-    return [shares / total for shares in each]
+    return [numbers / total for numbers in each]

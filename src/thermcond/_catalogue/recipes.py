@@ -1,4 +1,4 @@
-"""From what a user gives for a fluid to its components and their shares."""
+"""From what a user gives for a fluid to its components and their fractions."""
 
 import os
 import re
@@ -28,8 +28,8 @@ class Recipe(NamedTuple):
     fitted: FittedPair | None = None  # the `mixture` table of a fitted pair
 
 
-def _sorted_records(shares: Sequence[tuple[str, Any]]) -> list[tuple[FluidRecord, Any]]:
-    parts = sorted(((pure_record(name), share) for name, share in shares), key=lambda part: part[0]["name"])
+def _sorted_records(fractions: Sequence[tuple[str, Any]]) -> list[tuple[FluidRecord, Any]]:
+    parts = sorted(((pure_record(name), fraction) for name, fraction in fractions), key=lambda part: part[0]["name"])
     names = [record["name"] for record, _ in parts]
     for record, _ in parts:
         if names.count(record["name"]) > 1:
@@ -40,13 +40,13 @@ def _sorted_records(shares: Sequence[tuple[str, Any]]) -> list[tuple[FluidRecord
 
 
 def _parts(fractions: list[tuple[str, float]]) -> list[tuple[FluidRecord, float]]:
-    shares = zip((name for name, _ in fractions), normalised_numbers(fractions), strict=True)
-    return [(record, share) for record, share in _sorted_records(list(shares)) if share]
+    given = zip((name for name, _ in fractions), normalised_numbers(fractions), strict=True)
+    return [(record, fraction) for record, fraction in _sorted_records(list(given)) if fraction]
 
 
 def _mixture(fractions: list[tuple[str, float]], basis: str) -> Recipe:
     parts = _parts(fractions)
-    name = "&".join(f"{record['name']}[{share:.6g}]" for record, share in parts)
+    name = "&".join(f"{record['name']}[{fraction:.6g}]" for record, fraction in parts)
     return Recipe(parts[0][0]["name"] if len(parts) == 1 else name + " by mass" * (basis == "mass"), parts, basis)
 
 
@@ -61,10 +61,12 @@ def _bracketed(text: str) -> list[tuple[str, float]]:
 
 
 def _warn_if_by_mass(mixture: Recipe) -> None:
-    shares = {record["name"]: share for record, share in mixture.parts}
+    fractions = {record["name"]: fraction for record, fraction in mixture.parts}
     for name, blend in blend_records().items():
         percent = blend["mass_percent"]
-        if percent.keys() == shares.keys() and all(abs(100 * shares[part] - percent[part]) < 0.06 for part in shares):
+        if percent.keys() == fractions.keys() and all(
+            abs(100 * fractions[part] - percent[part]) < 0.06 for part in fractions
+        ):
             warn(
                 UserWarning(
                     f"{mixture.name} is read as mole fractions, but these are the mass fractions of {name}; "
@@ -103,7 +105,7 @@ def family_recipe(fractions: Mapping[str, Any], basis: str | None) -> tuple[Reci
     if len(parts := _sorted_records(list(fractions.items()))) < 2:
         raise ValueError("arrays of fractions need two components or more")
     name = " + ".join(record["name"] for record, _ in parts)
-    return Recipe(name, [(record, 1 / len(parts)) for record, _ in parts]), [shares for _, shares in parts]
+    return Recipe(name, [(record, 1 / len(parts)) for record, _ in parts]), [fractions for _, fractions in parts]
 
 
 def recipe(fluid: FluidSpec, basis: str | None = None) -> Recipe:

@@ -17,8 +17,8 @@ from .solvers import Fractions, Names
 _MEANS = ("T_min", "T_max", "P_max", "P_min", "T_triple", "p_triple")
 _CRITICAL = ("T_critical", "p_critical", "rhomass_critical", "rhomolar_critical")
 
-#: Below this share of a component's triple point, CoolProp may split off a liquid that we take to be solid. And water's
-#: equation has no liquid there, so its vapour would pass for stable.
+#: Below this fraction of a component's triple point, CoolProp may split off a liquid that we take to be solid. And
+#: water's equation has no liquid there, so its vapour would pass for stable.
 _FROZEN = 0.86
 
 _BACK_END_NAMES = {"BICUBIC": "BicubicBackend", "TTSE": "TTSEBackend"}
@@ -63,7 +63,7 @@ class Components(dropin.ComponentsBase):
         return found.solver
 
     def _mean(self, key: str, fractions: Fractions) -> float:
-        return sum(share * _constants(name)[key] for name, share in zip(self.names, fractions, strict=True))
+        return sum(fraction * _constants(name)[key] for name, fraction in zip(self.names, fractions, strict=True))
 
     def constant(self, number: int, fractions: Fractions, wants_tables: bool) -> float:
         """NaN if it is CoolProp's to give."""

@@ -41,34 +41,34 @@ def _components(aliases: tuple[str, ...], is_tabular: bool) -> Components | None
 def _own_blend(name: str) -> dict[str, float] | None:
     """The mole fractions of one that CoolProp has no name for, if it can mix the components."""
     percent = _catalogue.blend_records()[name]["mass_percent"]
-    masses = {_catalogue.pure_record(part)["coolprop"]: share for part, share in percent.items()}
+    masses = {_catalogue.pure_record(part)["coolprop"]: fraction for part, fraction in percent.items()}
     if not (all(map(name_of, masses)) and all(facts.binary_pair(*pair) for pair in combinations(masses, 2))):
         return None
-    moles = {part: share / facts.summary(part)[0]["molar_mass"] for part, share in masses.items()}
+    moles = {part: fraction / facts.summary(part)[0]["molar_mass"] for part, fraction in masses.items()}
     return {part: amount / math.fsum(moles.values()) for part, amount in moles.items()}
 
 
-def blend_shares(name: str) -> tuple[dict[str, float], bool] | None:
+def blend_fractions(name: str) -> tuple[dict[str, float], bool] | None:
     """The mole fractions of one of our named blends, and whether CoolProp knows the name."""
     if not name.endswith((".mix", ".MIX")) or name[:-4] not in _catalogue.blend_records():
         return None
     with own_reading():
         theirs = facts.predefined_blend(name[:-4])
-        shares = theirs or _own_blend(name[:-4])
-    return (shares, bool(theirs)) if shares else None
+        fractions = theirs or _own_blend(name[:-4])
+    return (fractions, bool(theirs)) if fractions else None
 
 
 def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:
     if not name.endswith((".mix", ".MIX")):
         components = _components((name,), is_tabular)
         return components.at([1.0]) if components else None
-    if (found := blend_shares(name)) is None:
+    if (found := blend_fractions(name)) is None:
         return None
-    shares, is_known = found
-    components = Components(tuple(shares), is_tabular, name)
+    fractions, is_known = found
+    components = Components(tuple(fractions), is_tabular, name)
     if not is_known:
-        components.spelling = "&".join(f"{part}[{share!r}]" for part, share in shares.items())
-    return components.at(list(shares.values()), True)
+        components.spelling = "&".join(f"{part}[{fraction!r}]" for part, fraction in fractions.items())
+    return components.at(list(fractions.values()), True)
 
 
 def subject(text: str) -> dropin.Subject | None:
@@ -80,10 +80,10 @@ def subject(text: str) -> dropin.Subject | None:
         return _one_name(name, False)
     parts = []
     for piece in name.split("&"):
-        if (match := _WITH_FRACTION.fullmatch(piece)) is None or (share := float(match[2])) > 1:
+        if (match := _WITH_FRACTION.fullmatch(piece)) is None or (fraction := float(match[2])) > 1:
             return None
-        if share > 10 * sys.float_info.epsilon or "&" not in name:
-            parts.append((match[1], share))
+        if fraction > 10 * sys.float_info.epsilon or "&" not in name:
+            parts.append((match[1], fraction))
     if len(parts) < 2:  # the fraction of a single name does not count
         return _one_name(parts[0][0], False) if parts else None
     aliases, fractions = zip(*parts, strict=True)

@@ -63,7 +63,7 @@ class OwnModel:
         total = math.fsum(x) if all(map(math.isfinite, x)) else math.nan
         if changes.has_new_equations or not total > 0:
             return None
-        return _components(self.names, self.title, mixing).at([share / total for share in x])
+        return _components(self.names, self.title, mixing).at([fraction / total for fraction in x])
 
     def transport(
         self, kind: int, T: float, rho: float, Q: float, x: Sequence[float], mixing: solvers.Mixing | None = None
@@ -129,7 +129,7 @@ def _found(back_end: str, fluids: Names) -> tuple[OwnModel, Fractions] | None:
     if outer not in (*fluid_names.EXACT, "BICUBIC", "TTSE") or inner not in fluid_names.EXACT:
         return None
     aliases = [fluid.partition("?")[0] for fluid in fluids]
-    if len(aliases) == 1 and (blend := fluid_names.blend_shares(aliases[0])):
+    if len(aliases) == 1 and (blend := fluid_names.blend_fractions(aliases[0])):
         return OwnModel(tuple(blend[0]), aliases[0]), tuple(blend[0].values())
     names = tuple(filter(None, map(fluid_names.name_of, aliases)))
     ours = {record["coolprop"] for record in _catalogue.pure_records()}

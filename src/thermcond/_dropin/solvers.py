@@ -72,10 +72,10 @@ def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fract
 
 
 def _with_tables(names: Names, fractions: Fractions, is_tabular: bool) -> CompiledBackend | None:
-    shares = dict(zip(names, fractions, strict=True))
+    x = dict(zip(names, fractions, strict=True))
     return ready_made(
-        f"for CoolProp's interface {shares}",
-        lambda: made(define(_catalogue.recipe(shares, "mole")), None, True),
+        f"for CoolProp's interface {x}",
+        lambda: made(define(_catalogue.recipe(x, "mole")), None, True),
         # Its patches stay off the disk, where a few diagrams' worth would crowd out all else.
         compile_with=lambda definition, tables, _: CompiledBackend(
             definition, tables, None, () if is_tabular else _ROUGH

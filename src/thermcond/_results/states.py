@@ -160,7 +160,7 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
     h, u : J/kg
     s, cp, cv : J/(kg K)
     Q : kg/kg
-        The vapour's share of the mass; NaN outside the dome.
+        The vapour's fraction of the mass; NaN outside the dome.
     viscosity : Pa s
     prandtl, uncertainty : 1
     diffusivity : m2/s

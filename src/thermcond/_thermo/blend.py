@@ -39,11 +39,11 @@ def _ideal_gas_in_blend(part: Substance, gas_constant: float) -> IdealGas:
 def _mixed(gases: Sequence[IdealGas], x: Sequence[float]) -> IdealGas:
     parts = list(zip(x, gases, strict=True))
     return IdealGas(
-        heat_powers=[(share * c, t) for share, gas in parts for c, t in gas.heat_powers],
-        einstein=[(share * n, theta, g) for share, gas in parts for n, theta, g in gas.einstein],
-        s_by_log_rho=sum(share * gas.s_by_log_rho for share, gas in parts),
-        h_constant=sum(share * gas.h_constant for share, gas in parts),
-        s_constant=sum(share * (gas.s_constant + gas.s_by_log_rho * math.log(share)) for share, gas in parts),
+        heat_powers=[(fraction * c, t) for fraction, gas in parts for c, t in gas.heat_powers],
+        einstein=[(fraction * n, theta, g) for fraction, gas in parts for n, theta, g in gas.einstein],
+        s_by_log_rho=sum(fraction * gas.s_by_log_rho for fraction, gas in parts),
+        h_constant=sum(fraction * gas.h_constant for fraction, gas in parts),
+        s_constant=sum(fraction * (gas.s_constant + gas.s_by_log_rho * math.log(fraction)) for fraction, gas in parts),
     )
 
 
@@ -70,14 +70,14 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
     parts = list(zip(x, of.components, strict=True))
 
     def mean(field: str) -> float:
-        return float(sum(share * getattr(component, field) for share, component in parts))
+        return float(sum(fraction * getattr(component, field) for fraction, component in parts))
 
     R = of.gas_constant or mean("gas_constant")
     mixing, groups = cached(("mixing", Same(of), R), lambda: _shared(of, R))
     T_reducing, rho_reducing = reducing_point(mixing, x)
     equation = kernel.Helmholtz(residual_equation(groups, x))
     Z_reducing = 1 + float(residual_energy(equation, np.ones(1), np.ones(1))[1, 0])
-    name = "&".join(f"{part.coolprop_name}[{share:.17f}]" for share, part in parts)
+    name = "&".join(f"{part.coolprop_name}[{fraction:.17f}]" for fraction, part in parts)
     return Substance(
         coolprop_name=None if of.estimated else name,
         molar_mass=mean("molar_mass"),

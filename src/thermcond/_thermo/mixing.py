@@ -70,7 +70,7 @@ def cross_of(i: int, j: int, components: Sequence[Substance], pair: PairParamete
 def pairs_of(
     components: Sequence[Substance], labels: Sequence[str]
 ) -> tuple[list[Cross], list[TermGroup], list[tuple[int, int]]]:
-    """Each pair's share of the reducing functions, the departure functions, and the pairs that had to be estimated."""
+    """Each pair's part of the reducing functions, the departure functions, and the pairs that had to be estimated."""
     crosses, departures, estimated = [], [], []
     for (i, first), (j, second) in combinations(enumerate(components), 2):
         label = f"{labels[i]} + {labels[j]}"
@@ -89,8 +89,8 @@ def pairs_of(
 
 def reducing_point(mixing: Mixing, x: Sequence[Any]) -> tuple[Any, Any]:
     """T and the molar density, from numbers or arrays."""
-    T = sum(share**2 * own.T_reducing for share, own in zip(x, mixing.constituents, strict=True))
-    v = sum(share**2 * own.v_reducing for share, own in zip(x, mixing.constituents, strict=True))
+    T = sum(fraction**2 * own.T_reducing for fraction, own in zip(x, mixing.constituents, strict=True))
+    v = sum(fraction**2 * own.v_reducing for fraction, own in zip(x, mixing.constituents, strict=True))
     for i, j, T_weight, T_beta2, v_weight, v_beta2 in mixing.crosses:
         T += T_weight * x[i] * x[j] * (x[i] + x[j]) / (T_beta2 * x[i] + x[j])
         v += v_weight * x[i] * x[j] * (x[i] + x[j]) / (v_beta2 * x[i] + x[j])

@@ -49,7 +49,7 @@ class Shift(NamedTuple):
 
 def per_mass(molar: Sequence[Sequence[float]], x: Collection[Any], molar_mass: Any) -> tuple[Any, Any]:
     """The shifts of h and s at the mole fractions `x`, from each component's per mole."""
-    h, s = (sum(share * own[k] for share, own in zip(x, molar, strict=True)) / molar_mass for k in (0, 1))
+    h, s = (sum(fraction * own[k] for fraction, own in zip(x, molar, strict=True)) / molar_mass for k in (0, 1))
     return h, s
 
 

@@ -212,5 +212,5 @@ def _where_met(function: Callable[[Floats], Floats], cold: float, hot: float, va
         excess = side * (function(T) - values)
         last = ((excess[:-1] > 0) * np.arange(_SECTIONS)[:, None]).max(axis=0)
         low, before, after = T[last, each], excess[last, each], excess[last + 1, each]
-    share = np.where(after > 0, 1.0, np.where(before > 0, before / (before - after), 0.0))
-    return np.minimum(low + width * share, hot)
+    part = np.where(after > 0, 1.0, np.where(before > 0, before / (before - after), 0.0))
+    return np.minimum(low + width * part, hot)

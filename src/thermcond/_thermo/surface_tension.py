@@ -9,7 +9,7 @@ from .._basics.types import AVOGADRO, BOLTZMANN
 from .chebyshev import Series
 from .substance import Substance
 
-#: The share of the critical temperature beyond which a parachor stays as it is. At 1 it would be zero over zero.
+#: The fraction of the critical temperature beyond which a parachor stays as it is. At 1 it would be zero over zero.
 _HOTTEST_PARACHOR = 0.98
 
 

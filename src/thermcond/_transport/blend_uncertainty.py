@@ -25,7 +25,7 @@ _REFRIGERANTS = _Least(0.08, 0.06, 0.1)
 _R32_WITH_OLEFIN = _Least(0.15, 0.12, 0.1)
 _UNLIKE_REFRIGERANTS = _Least(0.25, 0.25, 0.15)
 
-#: A component's regions that end below this share of its critical temperature are those of its cold vapour.
+#: A component's regions that end below this fraction of its critical temperature are those of its cold vapour.
 _COLD = 0.7
 
 

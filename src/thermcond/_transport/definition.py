@@ -202,9 +202,9 @@ def ingredients_of(recipe: Recipe, estimate_pairs: bool) -> Ingredients:
 
 
 def _mole_fractions(recipe: Recipe, substances: list[Substance]) -> list[float]:
-    x = [share for _, share in recipe.parts]
+    x = [fraction for _, fraction in recipe.parts]
     if recipe.basis == "mass":
-        moles = [share / substance.molar_mass for share, substance in zip(x, substances, strict=True)]
+        moles = [fraction / substance.molar_mass for fraction, substance in zip(x, substances, strict=True)]
         x = [amount / math.fsum(moles) for amount in moles]
     # A name that CoolProp knows means CoolProp's composition, to the last digit.
     theirs = facts.predefined_blend(recipe.predefined) if recipe.predefined else None

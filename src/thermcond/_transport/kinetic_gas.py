@@ -6,7 +6,7 @@ from . import gas
 from .blend_uncertainty import largest_figure
 from .parts import Form, Setting
 
-#: The passage takes this share of the temperature at which it starts.
+#: The passage takes this fraction of the temperature at which it starts.
 _PASSAGE = 0.1
 
 #: The residual part was fitted beside the polynomial, so the liquid keeps the published sum. The amendment fades

@@ -84,7 +84,7 @@ def _fluid_for(name: str, options: dict[str, Any]) -> Fluid:
 class Medium(MedProp):
     """VCLibPy's `MedProp` on thermcond. A fluid that thermcond lacks gets VCLibPy's `CoolProp`.
 
-    h, u and s stay on the scale that CoolProp has when the medium is made. q is the vapour's share of the mass,
+    h, u and s stay on the scale that CoolProp has when the medium is made. q is the vapour's fraction of the mass,
     and -1 outside the dome. Further arguments are the options of `Fluid`.
     """
 
