@@ -19,7 +19,7 @@ from ._results.doubts import DOUBTED, warn_if_mixed
 from ._results.layout import Layout
 from ._results.phases import Phases
 from ._results.states import FLASH_STATE, with_origin
-from ._thermo.equilibria import Top
+from ._thermo.equilibria import Extrema
 from ._thermo.substance import CriticalPoint
 from ._transport import association
 
@@ -77,12 +77,12 @@ class Caller:
         return elementwise(partial(function, self.evaluator), (), dict.fromkeys(names, float), *x)
 
     @cached_property
-    def _top(self) -> Top:
-        return Top(*self._at_each_composition(compositions.top, Top._fields))
+    def _extrema(self) -> Extrema:
+        return Extrema(*self._at_each_composition(compositions.extrema, Extrema._fields))
 
     def critical_point(self) -> CriticalPoint:
         if self.composition:
-            return copy.deepcopy(self._top.critical_point)
+            return copy.deepcopy(self._extrema.critical_point)
         return CriticalPoint(*self.complete.evaluator.definition.substance.saturation["critical"])
 
     def molar_mass(self) -> Any:

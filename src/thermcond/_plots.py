@@ -43,9 +43,11 @@ def _in_range(fluid: Fluid, **state: Floats) -> tuple[Floats, Floats]:
 
 
 def _saturated(fluid: Fluid, closest: float) -> tuple[Floats, Floats, Floats]:
-    """T, and density and conductivity on both lines, up to `closest` kelvin below the top."""
-    T_top = fluid._definition.substance.saturation["T_top"]
-    T = T_top - np.geomspace(T_top - max(fluid.model.range.T_min, 0.55 * T_top), closest, 400)
+    """T, and density and conductivity on both lines, up to `closest` kelvin below the critical point."""
+    cricondentherm = fluid._definition.substance.saturation["T_top"]
+    T = cricondentherm - np.geomspace(
+        cricondentherm - max(fluid.model.range.T_min, 0.55 * cricondentherm), closest, 400
+    )
     return T, *_in_range(fluid, T=T, Q=np.array([[0.0], [1.0]]))
 
 
@@ -58,14 +60,14 @@ def _temperature(T: float, unit: str) -> str:
 def isotherms(fluid: Fluid, T: Floats | None = None, unit: str = "K") -> Figure:
     """T is in K, and labelled in `unit`."""
     substance, limits = fluid._definition.substance, fluid.model.range
-    T_top = substance.saturation["T_top"]
+    cricondentherm = substance.saturation["T_top"]
     if T is None:
-        T = np.round(2 * T_top * np.array([0.85, 0.95, 1.003, 1.008, 1.02, 1.05, 1.1])) / 2
+        T = np.round(2 * cricondentherm * np.array([0.85, 0.95, 1.003, 1.008, 1.02, 1.05, 1.1])) / 2
         T = T[(limits.T_min <= T) & (limits.T_max >= T)]
     if len(T) > _MOST_ISOTHERMS:
         raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
     T_lines, rho_lines, on_lines = _saturated(fluid, 1e-3)
-    coldest_liquid = rho_lines[0, np.abs(T_lines - T.min(initial=T_top)).argmin()]
+    coldest_liquid = rho_lines[0, np.abs(T_lines - T.min(initial=cricondentherm)).argmin()]
     rho = np.linspace(0.0, np.fmax(1.05 * coldest_liquid, 2 * substance.rho_mass_reducing), 2000)
     curves = _in_range(fluid, T=T[:, None], rho=rho)[1]
     if empty := [_temperature(value, unit) for value in T[np.isnan(curves).all(axis=1)]] or ["any T"] * (not len(T)):

@@ -105,7 +105,7 @@ class Family:
         return compositions.molar_mass(self.fluid, *x)
 
     def top(self, *x: Any) -> Any:
-        return compositions.top(self.fluid, *x)[:6]
+        return compositions.extrema(self.fluid, *x)[:6]
 
 
 class Evaluator:

@@ -22,7 +22,7 @@ from thermcond import Status
 def test_whole_range(name, model):
     subject = fluid(name, model=model)
     limits, thermo = subject.model.range, substance(subject)
-    T_top = thermo.saturation["T_top"]
+    cricondentherm = thermo.saturation["T_top"]
     T = np.linspace(limits.T_min, limits.T_max, 240)[:, None]
 
     p = np.geomspace(1e-3, limits.p_max, 120)
@@ -31,25 +31,25 @@ def test_whole_range(name, model):
     # Only a solid, or a liquid denser than the stated limit, may be without a value.
     p_densest = PropsSI("P", "T|liquid", T[:, 0], "D", min(limits.rho_max, 1e4), thermo.coolprop_name)[:, None]
     is_too_dense = (p > p_densest) & (limits.rho_max < np.inf)
-    excused = (state.status == Status.INVALID) & (is_too_dense | ((0.5 * T_top > T) & bool(thermo.melting)))
+    excused = (state.status == Status.INVALID) & (is_too_dense | ((0.5 * cricondentherm > T) & bool(thermo.melting)))
     assert ((state.status <= Status.EXTRAPOLATED) | between_lines | excused).all()
     ok = state.status == Status.OK
     for field in ("conductivity", "viscosity", "dilute"):
         assert (getattr(state, field)[ok] > 0).all(), field
 
     saturated = subject.evaluate(
-        T=np.linspace(limits.T_min, min(T_top - 0.5, limits.T_max), 2000), Q=[[0], [1]], errors="ignore"
+        T=np.linspace(limits.T_min, min(cricondentherm - 0.5, limits.T_max), 2000), Q=[[0], [1]], errors="ignore"
     )
     assert (saturated.status <= Status.EXTRAPOLATED).all()
     assert largest_kink(saturated.conductivity) < 1e-4
 
     reduced = np.r_[np.geomspace(1e-7, 0.02, 300, endpoint=False), np.linspace(0.02, 3.6, 900)]
     # The enhancement diverges at the critical point, and ends at T_ref with an infinite slope, as eq 10 has it.
-    away = (np.abs(T[:, 0] - T_top) > 2) & (np.abs(T[:, 0] - subject.model.T_ref) > 8)
+    away = (np.abs(T[:, 0] - cricondentherm) > 2) & (np.abs(T[:, 0] - subject.model.T_ref) > 8)
     surface = subject.evaluate(T=T, rho=thermo.rho_mass_reducing * reduced, errors="ignore")
     ok = surface.status == Status.OK
     # Friend et al. divide a term by the saturated density, whose slope is infinite at the critical point.
-    has_no_cusp = (np.abs(T - T_top) > 5) | ((name, model) != ("Methane", "correlation"))
+    has_no_cusp = (np.abs(T - cricondentherm) > 5) | ((name, model) != ("Methane", "correlation"))
     for values, bound in (
         (np.where(ok & has_no_cusp, surface.dilute + surface.residual, np.nan), 1e-4),
         (np.where(ok & away[:, None], surface.conductivity, np.nan), 2e-3),

@@ -22,9 +22,9 @@ cdef void solve_equilibrium(Flash* flash, const Call* call, vec a, vec b, Equili
     out.status = where(usable, out.status, where(present, <double>INVALID, <double>MISSING))
 
 
-cdef vec phase_by_top(Flash* flash, const Equilibrium* found, mask lanes) noexcept nogil:
-    """That of one phase off the lines. The dome's top is found only for states that could lie above it."""
-    cdef vec top[<int>TOP_FIELDS]
+cdef vec phase_by_extrema(Flash* flash, const Equilibrium* found, mask lanes) noexcept nogil:
+    """That of one phase off the lines. The extrema are found only for states that could lie above them."""
+    cdef vec extrema[<int>EXTREMA_FIELDS]
     cdef vec rho_reducing = flash.reducing.molar_mass / flash.reducing.v
     cdef mask dense = found.rho > rho_reducing
     cdef vec phase = where(dense, <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
@@ -33,12 +33,11 @@ cdef vec phase_by_top(Flash* flash, const Equilibrium* found, mask lanes) noexce
     )
     if not any_lane(lanes):
         return phase
-    find_top(flash, lanes, top)
-    cdef mask closed = top[<int>TOP_IS_CLOSED] > 0.0
-    dense = found.rho > where(closed, top[<int>CRITICAL_RHO], rho_reducing)
-    return where(
-        lanes, single_phase(top[<int>TOP_T], where(closed, top[<int>TOP_P], INFINITY), found.T, found.p, dense), phase
-    )
+    find_extrema(flash, lanes, extrema)
+    cdef mask closed = extrema[<int>IS_CLOSED] > 0.0
+    dense = found.rho > where(closed, extrema[<int>CRITICAL_RHO], rho_reducing)
+    cdef vec p_highest = where(closed, extrema[<int>CRICONDENBAR], INFINITY)
+    return where(lanes, single_phase(extrema[<int>CRICONDENTHERM], p_highest, found.T, found.p, dense), phase)
 
 
 cdef vec fill_one_phase(
@@ -56,7 +55,7 @@ cdef vec fill_one_phase(
         state_at(&fluid.eos, work, T, rho, call.with_entropy, &state)
     else:
         if call.task == FLASH and wants(call, bit(F_PHASE)):
-            phase = phase_by_top(flash, found, single & (found.Q != found.Q))
+            phase = phase_by_extrema(flash, found, single & (found.Q != found.Q))
         load_feed(flash)
         phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
     state.p = where(found.p == found.p, found.p, state.p)

@@ -96,7 +96,7 @@ cdef void one_phase_slopes(
     cdef Residual r
     cdef State state
     cdef int i
-    T, rho = where(lanes, T, subject.fluid.dome.T_top), where(lanes, maximum(rho, 1e-100), 1.0)
+    T, rho = where(lanes, T, subject.fluid.dome.cricondentherm), where(lanes, maximum(rho, 1e-100), 1.0)
     subject_state(subject, work, T, rho, &amplitudes, &r, &state)
     if any_lane(state.stiffness < FLAT):
         bound_softness(&state)
@@ -141,7 +141,7 @@ cdef mask find_one_phase(
     cdef vec p, T_line, rho_line, a = locator.a, b = locator.b
     cdef mask lanes = is_one_phase(locator) & <mask>(call.task == WHOLE)
     cdef mask has_p = lanes & (locator.kind == <double>ONE_PHASE_BY_T_P)
-    T[0], rho[0] = where(lanes, a, fluid.dome.T_top), b
+    T[0], rho[0] = where(lanes, a, fluid.dome.cricondentherm), b
     if any_lane(has_p):
         state_from_pressure(
             &fluid.thermodynamics, call, NULL, work, T[0], where(has_p, b, 1.0), 0, 0, ok_in(has_p), &state
@@ -236,7 +236,7 @@ cdef vec derivative_by_tables(
     cdef Subject subject = Subject(fluid, call, True)
     cdef Place place
     cdef mask in_dome = locator.kind == <double>SPLIT_BY_P_Q
-    cdef vec T, rho, p = where(in_dome, locator.a, fluid.dome.p_top)
+    cdef vec T, rho, p = where(in_dome, locator.a, fluid.dome.cricondenbar)
     cdef vec Q = locator.b if is_whole else <vec>(call.task - LIQUID_PHASE)
     cdef mask wet = in_dome & (Q > 0.0) & (Q < 1.0)
     cdef mask single = find_one_phase(fluid, call, work, locator, Q, in_dome & invert(wet), &T, &rho)

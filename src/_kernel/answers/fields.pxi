@@ -69,7 +69,7 @@ cdef vec quality_on_lines(const Dome* dome, int pair, State* state, mask lanes) 
     """0 or 1 for a state on a line, else NaN. A saturated liquid's pressure becomes the line's, if it came from rho."""
     cdef vec cell[ROW]
     cdef vec T = state.T, p_line, beyond
-    cdef mask dense = state.rho > dome.rho_top
+    cdef mask dense = state.rho > dome.rho_critical
     cdef Pieces pieces
     if pressure_from_density(pair):
         lanes &= near_lines(dome, T, state.rho)
@@ -78,7 +78,7 @@ cdef vec quality_on_lines(const Dome* dome, int pair, State* state, mask lanes) 
         lanes &= (dense & (state.p <= cell[<int>LIQUID_ABOVE_P])) | (
             invert(dense) & (state.p >= cell[<int>VAPOUR_BELOW_P])
         )
-    lanes &= (T <= either(dense, dome.bubble.T_end, dome.dew.T_end)) & (T < dome.T_top * (1.0 - AT_TOP))
+    lanes &= (T <= either(dense, dome.bubble.T_end, dome.dew.T_end)) & (T < dome.cricondentherm * (1.0 - AT_CRITICAL))
     if not any_lane(lanes):
         return NAN
     find_pieces(&dome.dew.by_T, &dome.bubble.by_T, dense, T, &pieces)
@@ -92,10 +92,10 @@ cdef vec quality_on_lines(const Dome* dome, int pair, State* state, mask lanes) 
     return where(lanes & (beyond <= dome.margin), where(dense, 0.0, 1.0), NAN)
 
 
-cdef inline vec single_phase(vec T_top, vec p_top, vec T, vec p, mask dense) noexcept nogil:
-    cdef mask hot = T >= T_top * (1.0 - AT_TOP)
+cdef inline vec single_phase(vec cricondentherm, vec cricondenbar, vec T, vec p, mask dense) noexcept nogil:
+    cdef mask hot = T >= cricondentherm * (1.0 - AT_CRITICAL)
     cdef vec phase = where(invert(hot) & dense, <double>PHASE_LIQUID, <double>PHASE_VAPOUR)
-    return where(hot & (p >= p_top * (1.0 - AT_TOP)), <double>PHASE_SUPERCRITICAL, phase)
+    return where(hot & (p >= cricondenbar * (1.0 - AT_CRITICAL)), <double>PHASE_SUPERCRITICAL, phase)
 
 
 cdef void fill_thermodynamics(
@@ -114,7 +114,9 @@ cdef void fill_thermodynamics(
         fields[<int>F_COMPRESSIBILITY] = over / (state.rho * state.R)
     if any_lane(invert(has_state)):
         blank(fields, F_H, FLASH_FIELDS, has_state)
-    cdef vec phase = single_phase(dome.T_top, dome.p_top, state.T, state.p, state.rho > dome.rho_top)
+    cdef vec phase = single_phase(
+        dome.cricondentherm, dome.cricondenbar, state.T, state.p, state.rho > dome.rho_critical
+    )
     fields[<int>F_PHASE] = where(has_state, where(Q == Q, Q, phase), <double>PHASE_NONE)
 
 

@@ -41,9 +41,9 @@ cdef inline mask phase_from_table(const Dome* dome, int pair, const Place* place
     cdef vec T = fields[<int>F_T], p = fields[<int>F_P]
     fields[<int>F_Q] = NAN
     fields[<int>F_PHASE] = single_phase(
-        dome.T_top, dome.p_top, T, p, invert(place.first_side) if pair == T_RHO else place.first_side
+        dome.cricondentherm, dome.cricondenbar, T, p, invert(place.first_side) if pair == T_RHO else place.first_side
     )
-    return (fabs(T - dome.T_top) > 2e-6 * dome.T_top) & (fabs(p - dome.p_top) > 2e-6 * dome.p_top)
+    return invert(is_near(T, dome.cricondentherm, 2e-6) | is_near(p, dome.cricondenbar, 2e-6))
 
 
 cdef void place_in_table(const Call* call, const vec* a, const vec* b, Place* places, int count) noexcept nogil:

@@ -119,7 +119,7 @@ cdef vec find_phases(
         phase = &phases[vapour]
         if not wants_phase(call, vapour):
             continue
-        phase.T, phase.rho = where(on_surface, phase.T, fluid.dome.T_top), where(on_surface, phase.rho, 1.0)
+        phase.T, phase.rho = where(on_surface, phase.T, fluid.dome.cricondentherm), where(on_surface, phase.rho, 1.0)
         phase.p = locator.a
         for i in range(count):
             phase.x[i] = where(on_surface, phase.x[i], 1.0 / count)

@@ -25,15 +25,15 @@ cdef mask find_wet(
     elif given.first == BY_T:
         wet_on_isotherm(dome, surface, a, by, target, lanes, wet)
         lanes &= fabs(wet.value[<int>BY_T] - a) < 1e-8 * a
-        lanes &= a * (1.0 - AT_TOP) <= min(dome.bubble.T_end, dome.dew.T_end)
+        lanes &= a * (1.0 - AT_CRITICAL) <= min(dome.bubble.T_end, dome.dew.T_end)
         wet.value[<int>BY_T] = a
     else:
         given = held_and_sought(call.pair, a, b)
         by, target, wet.unwanted = given.first, given.a, wet.unwanted & ~(1 << given.second)
         p = wet_pressure(thermodynamics, call, surface, a, b, lanes, &Q)
         wet_on_isobar(dome, surface, p, by, target, lanes, wet)
-        # At the very top the lines are vertical, so the last bits of p move them more than the slack allows.
-        scale = where(p > (1.0 - 1e-8) * dome.p_top, 50.0, 1.0) * scale_of(thermodynamics, given.second)
+        # At the critical point the lines are vertical, so the last bits of p move them more than the slack allows.
+        scale = where(p > (1.0 - 1e-8) * dome.cricondenbar, 50.0, 1.0) * scale_of(thermodynamics, given.second)
         lanes &= fabs(wet.value[given.second] - given.b) < slack * scale
     if by != BY_Q:
         if dome.has_glide:  # a pure fluid's lever can miss only by the rounding of its lines
@@ -113,7 +113,9 @@ cdef mask is_clearly_wet(const Fluid* fluid, const Call* call, vec a, vec b, Wet
     if call.pair == H_S and fluid.dome.has_glide:   # see fits_liquid_and_lever
         lanes &= invert(above_bubble_line(&fluid.thermodynamics, a, b, lanes) > -ON_BUBBLE_LINE)
     lanes = find_wet(fluid, call, NULL, a, b, 1e-9, lanes, wet)
-    return lanes & (wet.Q > CLEARLY_WET) & (wet.Q < 1.0 - CLEARLY_WET) & (wet.p < (1.0 - 1e-6) * fluid.dome.p_top)
+    return (
+        lanes & (wet.Q > CLEARLY_WET) & (wet.Q < 1.0 - CLEARLY_WET) & (wet.p < (1.0 - 1e-6) * fluid.dome.cricondenbar)
+    )
 
 
 cdef vec flash_clearly_wet(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:

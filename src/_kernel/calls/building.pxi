@@ -108,8 +108,8 @@ cdef vec demixing_block(const Job* job, Work* work, Progress* progress) noexcept
     return <double>OK
 
 
-cdef vec top_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+cdef vec extrema_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
     cdef const Fluid* fluid = <const Fluid*>job.tables
     cdef mask lanes = take_fractions(fluid, work)
-    find_top(flash_for(fluid, work, False), lanes, work.found)
+    find_extrema(flash_for(fluid, work, False), lanes, work.found)
     return <double>OK

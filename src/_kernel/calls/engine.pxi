@@ -76,7 +76,7 @@ cdef class Engine:
         table.single_cells -= 1
         find_row(&table.patches, a, &place)
         cdef int row = <int>first_lane(place.row)
-        part = None if row == row_below_top(&table.patches) else table.source.edges_only(row)
+        part = None if row == row_below_origin(&table.patches) else table.source.edges_only(row)
         if part is None:
             return table
         table = PatchTable(part)
@@ -230,7 +230,7 @@ cdef class Engine:
             raise ValueError("each component needs its mole fractions")
         run_job(demixing_block, self.fluid, (T, p, *x), (out,))
 
-    def top(self, x, outputs):
-        """Fills an array for each TopField."""
+    def extrema(self, x, outputs):
+        """Fills an array for each ExtremaField."""
         cdef Call call = new_call(LOCATE, 0, T_Q, STABLE)
-        run_job(top_block, self.fluid, self.in_slots(&call, (outputs[0], outputs[0], *x)), outputs)
+        run_job(extrema_block, self.fluid, self.in_slots(&call, (outputs[0], outputs[0], *x)), outputs)

@@ -18,7 +18,7 @@ cdef class PatchTable:
     def __init__(self, source):
         cdef Patches* own = &self.patches
         self.arena, self.source, self.single_cells = Arena(), source, SINGLE_CELLS
-        own.log_top, own.rows_per_u, own.first_row, own.rows, own.sides, own.columns = source.grid
+        own.log_origin, own.rows_per_u, own.first_row, own.rows, own.sides, own.columns = source.grid
         own.fields, own.cell_size = source.cells.shape[3], source.cells[0, 0, 0].size
         own.edges, own.cells = self.arena.borrow(source.edges), self.arena.borrow(source.cells)
         own.lowest, own.highest = 0, own.rows - 1
@@ -48,7 +48,7 @@ cdef inline const Patches* covering(PatchTable table, double low, double high, P
     if low != high:     # rounding may put a value between them into the next row
         find_row(&table.patches, high * (1.0 + 1e-12), &place)
     cdef int last = max(<int>first_lane(place.row), first)
-    last += last == row_below_top(&table.patches) and last + 1 < table.patches.rows     # which may borrow the next
+    last += last == row_below_origin(&table.patches) and last + 1 < table.patches.rows     # which may borrow the next
     for row in range(first, last + 1):
         table.build(row)
     view[0] = table.patches

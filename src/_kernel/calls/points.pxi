@@ -22,11 +22,11 @@ cdef inline Work* work_with(const Fluid* fluid, const double* x) except NULL:
 cdef void mark_borders(const Dome* dome, int pair, Point* point) noexcept:
     cdef vec cell[ROW]
     cdef vec p = point.p, T = point.T
-    cdef const Line* line = &dome.bubble if point.rho > dome.rho_top else &dome.dew
+    cdef const Line* line = &dome.bubble if point.rho > dome.rho_critical else &dome.dew
     cdef double reach = NEXT_TO_LINE * point.p + LINE_NOISE
     if point.T < dome.T_melting_max + NEXT_TO_MELTING and point.Q != point.Q:
         point.may_be_solid = point.T < first_lane(melting_temperature(dome, p)) + NEXT_TO_MELTING
-    if (pair == T_P or (pair == P_RHO and point.Q != point.Q)) and point.T < dome.T_top:
+    if (pair == T_P or (pair == P_RHO and point.Q != point.Q)) and point.T < dome.cricondentherm:
         read_cell(dome, T, LIQUID_ABOVE_P, cell)
         if any_lane((p - reach <= cell[<int>LIQUID_ABOVE_P]) & (p + reach >= cell[<int>VAPOUR_BELOW_P])):
             point.is_next_to_line = abs(first_lane(line_pressure(line, T)) - point.p) < reach

@@ -175,9 +175,9 @@ cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     dome.rho_cold = table.rho_cold
     dome.T_shrinking = table.T_shrinking
     dome.T_min = table.T_min
-    dome.T_top = table.T_top
-    dome.p_top = table.p_top
-    dome.rho_top = table.rho_top
+    dome.cricondentherm = table.cricondentherm
+    dome.cricondenbar = table.cricondenbar
+    dome.rho_critical = table.rho_critical
     dome.T_ceiling = table.T_ceiling
     dome.p_ceiling = table.p_ceiling
     dome.rho_ceiling = table.rho_ceiling
@@ -186,7 +186,7 @@ cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     dome.has_gaps = table.has_gaps
     dome.has_glide = table.has_glide
     dome.cell_count = len(table.cells)
-    dome.cells_per_kelvin = dome.cell_count / (dome.T_top - dome.T_min)
+    dome.cells_per_kelvin = dome.cell_count / (dome.cricondentherm - dome.T_min)
     dome.cells = arena.borrow(table.cells)
     return 0
 
@@ -265,7 +265,7 @@ cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model)
     if equation is not None:
         fill_equation(arena, equation, &fluid.eos)
         fluid.thermodynamics.eos = &fluid.eos
-        fluid.dome.T_top = equation.T_reducing  # without a dome, it stands in for missing temperatures
+        fluid.dome.cricondentherm = equation.T_reducing  # without a dome, it stands in for missing temperatures
         if model is not None:
             set_reference_factors(&fluid.eos, equation.T_reducing / model.T_ref)
     if dome is not None:

@@ -108,7 +108,7 @@ cdef class Twinned:
         return fabs(self.twin.p() / point.p - 1.0) < 1e-4 and fabs(self.twin.rhomass() / point.rho - 1.0) < 1e-3
 
     cdef int reach_wet_mixture(self) except -1:
-        """By the same update if CoolProp can. Towards the dome's top, each of its flashes misses some states."""
+        """By the same update if CoolProp can. Towards the critical point, each of its flashes misses some states."""
         if self.arrives(self.last.pair, self.last.one, self.last.other, self.last.imposed):
             return 0
         cdef double T = self.spot.point.T, p = self.spot.point.p, Q = molar_quality(self.solved, &self.spot)

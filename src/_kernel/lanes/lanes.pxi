@@ -67,6 +67,10 @@ cdef void decay_each(vec* values, int count) noexcept nogil:
         values[i] = decay(values[i])
 
 
+cdef inline mask is_near(vec x, double target, double rtol) noexcept nogil:
+    return fabs(x - target) <= rtol * target
+
+
 cdef inline double first_lane(vec x) noexcept nogil:
     cdef double each[LANES]
     store(each, x)

@@ -19,7 +19,7 @@ cdef inline vec input_of(const Inputs* given, int quantity) noexcept nogil:
 
 cdef inline vec row_input(const Thermodynamics* fluid, int pair, vec a) noexcept nogil:
     """The x of the patches, whose rows lie in its logarithm. grids.py does the same."""
-    return exp(clip(a * (1.0 / (fluid.eos.R * fluid.dome.T_top)), -600.0, 600.0)) if pair == H_S else a
+    return exp(clip(a * (1.0 / (fluid.eos.R * fluid.dome.cricondentherm)), -600.0, 600.0)) if pair == H_S else a
 
 
 cdef inline vec column_input(int pair, vec b) noexcept nogil:
@@ -78,7 +78,7 @@ cdef mask solve_pair(
             break
         last_size = size
         T = where(todo, T + T * clip(dT, -0.2, 0.2), T)
-        rho = where(todo, rho * exp(clip(drho, -8.0, where(rho > 0.1 * dome.rho_top, 0.3, 2.0))), rho)
+        rho = where(todo, rho * exp(clip(drho, -8.0, where(rho > 0.1 * dome.rho_critical, 0.3, 2.0))), rho)
     if given.first == BY_P:
         state.p = given.a
     lanes &= invert(todo) & (state.stiffness > 0.0) & (state.cv > 0.0)
@@ -93,9 +93,9 @@ cdef vec newton_from_afar(
     """Without patches: from a gas, and then from a liquid. Defers what it does not solve."""
     cdef const Dome* dome = fluid.dome
     cdef Inputs given = inputs_for(call.pair, a, b)
-    cdef vec T = dome.T_top, rho = 0.01 * dome.rho_top
+    cdef vec T = dome.cricondentherm, rho = 0.01 * dome.rho_critical
     if given.first == BY_P:
-        rho = minimum(a * (1.0 / (fluid.eos.R * dome.T_top)), 0.3 * dome.rho_top)
+        rho = minimum(a * (1.0 / (fluid.eos.R * dome.cricondentherm)), 0.3 * dome.rho_critical)
     cdef mask lanes = has_value(status), solved = solve_pair(fluid, call, work, &given, T, rho, lanes, state)
     lanes &= invert(solved) & <mask>(dome.bubble.T_start < dome.bubble.T_end and not has_input(&given, BY_VOLUME))
     if any_lane(lanes):
@@ -114,7 +114,7 @@ cdef vec newton_for_pair(
     cdef vec T = 0.0, rho = 0.0
     place_inputs(fluid, call.guesses, call.pair, a, b, &place)
     if given.first == BY_P:
-        borrow_row_above_top(call.guesses, a, column_input(call.pair, b), &place)
+        borrow_next_row(call.guesses, a, column_input(call.pair, b), &place)
     cdef mask tried = has_value(status) & (place.distance > -1e-4)
     if given.first == BY_P:
         tried &= a > 1e-20

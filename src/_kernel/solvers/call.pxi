@@ -36,4 +36,4 @@ cdef inline vec scale_offset(const Call* call, int quantity) noexcept nogil:
 
 cdef inline double scale_of(const Thermodynamics* fluid, int quantity) noexcept nogil:
     """Of h, u or s."""
-    return fluid.eos.R * (1.0 if quantity == BY_S else fluid.dome.T_top)
+    return fluid.eos.R * (1.0 if quantity == BY_S else fluid.dome.cricondentherm)

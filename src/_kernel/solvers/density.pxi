@@ -85,7 +85,7 @@ cdef vec state_from_pressure(
     cdef mask critical = at_critical_point(fluid.dome, T, p)
     cdef mask failed = has_value(status) & invert(ideal_gas_limit | critical)
     rho = where(failed, clip(rho, bracket.low, bracket.high), where(ideal_gas_limit, ideal, 0.0))
-    rho = where(critical, fluid.dome.rho_top, rho)
+    rho = where(critical, fluid.dome.rho_critical, rho)
     rho = solve_density(eos, work, ideal, rho, &bracket, &failed)
     state_on_isotherm(eos, work, T, rho, call.with_entropy, state)
     state.p = p

@@ -25,7 +25,7 @@ cdef vec classify_isobar(
     cdef const Dome* dome = fluid.dome
     cdef Pieces pieces
     cdef int field = LINE_H if call.pair == P_H else LINE_S
-    cdef double slack = 2.0 * dome.margin * fluid.eos.R * (dome.T_top if call.pair == P_H else 10.0)
+    cdef double slack = 2.0 * dome.margin * fluid.eos.R * (dome.cricondentherm if call.pair == P_H else 10.0)
     cdef mask inside = lanes & (p >= dome.bubble.p_start) & (p <= min(dome.bubble.p_end, dome.dew.p_end))
     find_on_line(&dome.bubble, p, &pieces)
     inside &= z > series_value(&pieces, field) + slack
@@ -76,7 +76,7 @@ cdef vec newton_on_isobar(
     if steps > 1 or not any_lane(place.distance > 0.0):
         status = classify_isobar(fluid, call, p, z, place.distance < 0.0, status)
     if steps > 1:
-        borrow_row_above_top(call.guesses, p, z, &place)
+        borrow_next_row(call.guesses, p, z, &place)
     cdef mask tried = has_value(status) & (place.distance > (INSIDE_DOME_REACH if steps > 1 else 0.0)) & (p > 1e-20)
     if not any_lane(tried):
         return mark(status, 1, DEFERRED)
@@ -97,7 +97,7 @@ cdef void edge_state(
     find_on_line(line, p, &pieces)
     cdef vec T = clip(series_value(&pieces, LINE_T), dome.T_min, line.T_end), rho = line_density(line, T)
     if any_lane(off_line):
-        T = where(p > line.p_end, where(p > dome.p_top, dome.T_top, T_beyond), T)
+        T = where(p > line.p_end, where(p > dome.cricondenbar, dome.cricondentherm, T_beyond), T)
         state_from_pressure(fluid, call, NULL, work, T, p, p > line.p_end, p < line.p_start, ok_in(off_line), state)
         rho = where(off_line, state.rho, rho)
     state_at(fluid.eos, work, T, rho, call.with_entropy, state)
@@ -110,10 +110,10 @@ cdef vec search_isobar(
     cdef const Dome* dome = fluid.dome
     cdef State bubble, dew
     edge_state(fluid, call, work, &dome.bubble, dome.bubble.T_end, p, has_value(status), &bubble)
-    edge_state(fluid, call, work, &dome.dew, dome.T_top, p, has_value(status), &dew)
+    edge_state(fluid, call, work, &dome.dew, dome.cricondentherm, p, has_value(status), &dew)
     cdef vec past_bubble = heat_short(call, &bubble, z), past_dew = heat_short(call, &dew, z)
     cdef mask has_liquid = p >= dome.bubble.p_start
-    cdef vec slack = dome.margin * fluid.eos.R * dome.T_top
+    cdef vec slack = dome.margin * fluid.eos.R * dome.cricondentherm
     cdef mask liquid = has_liquid & (past_bubble <= slack)
     cdef mask vapour = (past_dew >= -slack) & invert(liquid)
     cdef mask between = invert(liquid | vapour)
@@ -127,7 +127,8 @@ cdef vec search_isobar(
     cdef vec low = where(liquid, coldest_on_isobar(dome, p), T), high = where(liquid, T, dome.T_ceiling), miss
     cdef mask active = has_value(status) & ((liquid & (past_bubble < 0.0)) | (vapour & (past_dew > 0.0)))
     cdef vec T_edge = T, rho_edge = rho
-    cdef mask subcritical = p <= dome.p_top, polished = 0, steep = 0, inside, solved, too_hot, narrow, stuck, on_edge
+    cdef mask subcritical = p <= dome.cricondenbar, polished = 0, steep = 0
+    cdef mask inside, solved, too_hot, narrow, stuck, on_edge
     cdef int iteration
     for iteration in range(MAX_STEPS):
         if not any_lane(active):

@@ -28,7 +28,7 @@ cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, v
 cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexcept nogil:
     """Mark inputs that are no state at all, and put a harmless state in their lanes."""
     cdef int first = first_of(call.pair)
-    cdef double harmless = dome.dew.p_start if first == BY_P else dome.T_top if first == BY_T else 1.0
+    cdef double harmless = dome.dew.p_start if first == BY_P else dome.cricondentherm if first == BY_T else 1.0
     cdef mask usable = is_in_reach(dome, call, first, a) & is_in_reach(dome, call, second_of(call.pair), b)
     if not any_lane(invert(usable)):
         return <double>OK

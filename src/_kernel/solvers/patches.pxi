@@ -1,6 +1,7 @@
 # Polynomial patches of degree 7 in two inputs (x, z): first guesses, checked values, and a blend's dome.
 #
-# Rows are even in u = +-sqrt(|ln(x / x_top)|), in which the saturation lines are smooth at the critical point.
+# Rows are even in u = +-sqrt(|ln(x / x_origin)|), in which the saturation lines are smooth at the critical point.
+# The origin is the dome's highest x.
 # Along each row one or two sides run away from saturation, with columns even in the square root of the distance
 # in z. A cell that cannot be used holds NaN.
 
@@ -16,7 +17,7 @@ cdef const double INSIDE_DOME_REACH = -0.01
 cdef struct Patches:
     int first_row, rows, sides, columns, fields
     int cell_size           # of all its fields, in doubles
-    double log_top, rows_per_u
+    double log_origin, rows_per_u
     const double* edges     # [row][z at the start, 1 / span of z][side][power of the place in the row]
     const double* cells     # [row][side][column][field][power of the place in the column][and in the row]
     double lowest, highest  # a call reads no other rows, since a thread may be building them
@@ -34,7 +35,7 @@ cdef struct Place:
 
 
 cdef inline vec row_position(const Patches* patches, vec x) noexcept nogil:
-    cdef vec offset = log(maximum(x, 1e-300)) - patches.log_top, root = sqrt(fabs(offset))
+    cdef vec offset = log(maximum(x, 1e-300)) - patches.log_origin, root = sqrt(fabs(offset))
     return where(offset < 0.0, -root, root) * patches.rows_per_u - <double>patches.first_row
 
 
@@ -97,15 +98,15 @@ cdef void find_place(const Patches* patches, vec x, vec z, Place* place) noexcep
     find_places(patches, &x, &z, place, 1)
 
 
-cdef inline int row_below_top(const Patches* patches) noexcept nogil:
+cdef inline int row_below_origin(const Patches* patches) noexcept nogil:
     return -1 - patches.first_row
 
 
-cdef inline void borrow_row_above_top(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
-    """A blend's lines end within the row below the top, which so has no edges. The next row is near enough to guess."""
-    cdef mask lacking = (place.row == <double>row_below_top(patches)) & (place.distance != place.distance)
+cdef inline void borrow_next_row(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
+    """A blend's lines end within the row below the origin, so it has no edges. The next is near enough to guess."""
+    cdef mask lacking = (place.row == <double>row_below_origin(patches)) & (place.distance != place.distance)
     if any_lane(lacking):
-        find_place(patches, where(lacking, exp(patches.log_top + 1e-3), x), z, place)
+        find_place(patches, where(lacking, exp(patches.log_origin + 1e-3), x), z, place)
 
 
 cdef void inputs_at(const Patches* patches, int cell, vec across, vec along, vec* x, vec* z) noexcept nogil:
@@ -115,7 +116,7 @@ cdef void inputs_at(const Patches* patches, int cell, vec across, vec along, vec
     cdef double column = cell % patches.columns
     cdef vec u = (0.5 * across + (patches.first_row + row + 0.5)) * (1.0 / patches.rows_per_u)
     cdef vec distance = ((along + 1.0) * (column + 0.5) + column * column) * (1.0 / (patches.columns * patches.columns))
-    x[0] = exp(u * fabs(u) + patches.log_top)
+    x[0] = exp(u * fabs(u) + patches.log_origin)
     point_at(rows, patches.edges, <double>((row * patches.sides + side) * ROW))
     z[0] = row_polynomial(rows, 0, across) + distance / row_polynomial(rows, patches.sides * ROW, across)
 
@@ -138,9 +139,9 @@ cdef Dual patch_slopes(const Patches* patches, Place* place, int field) noexcept
         by_along = by_along * place.along + value
         value = value * place.along + row
         by_across = by_across * place.along + row_slope
-    cdef vec rows_from_top = fabs(place.row + 0.5 * place.across + (patches.first_row + 0.5))
+    cdef vec rows_from_origin = fabs(place.row + 0.5 * place.across + (patches.first_row + 0.5))
     return Dual(
-        value, by_across * (patches.rows_per_u * patches.rows_per_u) / rows_from_top,
+        value, by_across * (patches.rows_per_u * patches.rows_per_u) / rows_from_origin,
         by_along * <double>(patches.columns * patches.columns) / (place.column + 0.5),
     )
 

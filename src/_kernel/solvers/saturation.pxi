@@ -13,7 +13,7 @@ cdef enum:
     BY_T_P
     BY_T_RHO
 
-# A pure fluid's lines end at the critical point; a blend's end a little short of its envelope's top.
+# A pure fluid's lines end at the critical point; a blend's end a little short of it.
 cdef struct Line:
     Curve by_T, by_log_p
     double T_start, T_end, p_start, p_end
@@ -37,13 +37,15 @@ cdef struct Dome:
     double T_coldest                            # T_min, unless pressure keeps the liquid from freezing, as in water
     double rho_cold                             # no liquid below T_min is thinner
     double T_shrinking                          # no warmer liquid shrinks on warming; 0 if none does
-    double T_min, T_top, p_top                  # no two-phase state lies above T_top or p_top
+    double T_min
+    double cricondentherm, cricondenbar         # the dome's highest T and p; a pure fluid's critical ones
     double T_ceiling, p_ceiling, rho_ceiling    # beyond these the equation of state is not trusted
     double margin                               # how far inside the dome still counts as saturated
     double T_liquid_end                         # up to here a state beyond the bubble line's end is surely liquid
     bint has_gaps                               # whether the lines leave some liquid states unplaced
     bint has_glide
-    double rho_top, cells_per_kelvin
+    double rho_critical                         # midway between the ends of the lines
+    double cells_per_kelvin
     int cell_count
     const double* cells
 
@@ -56,7 +58,7 @@ cdef struct Bracket:
 cdef const double SLIGHTLY_METASTABLE = 0.25
 
 # T and p this close to the critical point's, relatively, are the critical point's.
-cdef const double AT_TOP = 1e-12
+cdef const double AT_CRITICAL = 1e-12
 
 # The lines and the equation place the critical point so alike that no stiffness outside the dome is below minus this.
 cdef const double FLAT = 1e-9
@@ -64,10 +66,8 @@ cdef const double FLAT = 1e-9
 
 cdef inline mask at_critical_point(const Dome* dome, vec T, vec p) noexcept nogil:
     """There the pressure is too flat to fix the density."""
-    return (
-        (fabs(T - dome.T_top) <= AT_TOP * dome.T_top) & (fabs(p - dome.p_top) <= AT_TOP * dome.p_top)
-        & <mask>(not dome.has_glide)
-    )
+    cdef mask is_at = is_near(T, dome.cricondentherm, AT_CRITICAL) & is_near(p, dome.cricondenbar, AT_CRITICAL)
+    return is_at & <mask>(not dome.has_glide)
 
 
 cdef inline vec line_density(const Line* line, vec T) noexcept nogil:
@@ -118,7 +118,7 @@ cdef inline mask near_lines(const Dome* dome, vec T, vec rho) noexcept nogil:
     cdef vec cell[ROW]
     read_cell(dome, T, LIQUID_ABOVE_RHO, cell)
     return (
-        (T < dome.T_top) & (rho < cell[<int>LIQUID_ABOVE_RHO] + T * cell[<int>LIQUID_SLOPE])
+        (T < dome.cricondentherm) & (rho < cell[<int>LIQUID_ABOVE_RHO] + T * cell[<int>LIQUID_SLOPE])
         & (rho > cell[<int>VAPOUR_BELOW_RHO] + T * cell[<int>VAPOUR_SLOPE])
     )
 
@@ -143,7 +143,7 @@ cdef mask is_stable_at(const Dome* dome, vec T, vec rho, vec p, vec rounding, ma
         return lanes
     lanes &= has_value(classify_density(dome, T, rho, ok_in(lanes)))
     cdef vec p_bubble = line_pressure(&dome.bubble, T)
-    near &= (rho > dome.rho_top) & (T <= dome.bubble.T_end)
+    near &= (rho > dome.rho_critical) & (T <= dome.bubble.T_end)
     return lanes & invert(near & (p < p_bubble - dome.margin * (p_bubble + rounding)))
 
 
@@ -158,7 +158,7 @@ cdef vec saturation_temperature(const Dome* dome, mask dense, vec p, mask* lanes
 
 cdef mask is_beside_dome(const Dome* dome, vec T, vec rho, vec p, mask lanes) noexcept nogil:
     """As is_stable_at. A glide's margin does not count here, since a metastable state in it would make T step back."""
-    cdef mask near = lanes & near_lines(dome, T, rho), dense = rho > dome.rho_top
+    cdef mask near = lanes & near_lines(dome, T, rho), dense = rho > dome.rho_critical
     if not any_lane(near):
         return lanes
     lanes = is_stable_at(dome, T, rho, p, 0.0, lanes)
@@ -174,7 +174,7 @@ cdef inline mask bracket_by_cell(
     """Returns the lanes that their cell does not settle."""
     cdef vec cell[ROW]
     read_cell(dome, T, LIQUID_ABOVE_P, cell)
-    cdef mask subcritical = T < dome.T_top * (1.0 - AT_TOP)
+    cdef mask subcritical = T < dome.cricondentherm * (1.0 - AT_CRITICAL)
     cdef mask liquid = subcritical & (p > cell[<int>LIQUID_ABOVE_P])
     cdef mask gas = subcritical & (p < cell[<int>VAPOUR_BELOW_P])
     bracket.low = where(liquid, cell[<int>LIQUID_FLOOR], 0.0)
@@ -202,7 +202,7 @@ cdef vec classify_pressure(
         return status
 
     cdef mask has_bubble = (T >= dome.bubble.T_start) & (T <= dome.bubble.T_end), has_dew = T <= dome.dew.T_end
-    cdef vec p_bubble = where(has_bubble, line_pressure(&dome.bubble, T), dome.p_top)
+    cdef vec p_bubble = where(has_bubble, line_pressure(&dome.bubble, T), dome.cricondenbar)
     cdef vec p_dew = line_pressure(&dome.dew, T)
     cdef vec rho_liquid = line_density(&dome.bubble, T), rho_vapour = line_density(&dome.dew, T)
     cdef mask above = (p >= p_bubble * (1.0 - dome.margin)) & liquid_is_known(dome, T)
@@ -219,7 +219,7 @@ cdef vec classify_pressure(
     bracket.metastable = (liquid & invert(above)) | (gas & invert(below))
     status = mark(status, liquid & (p < (1.0 - SLIGHTLY_METASTABLE) * p_bubble), EXTRAPOLATED)
     status = mark(status, gas & (p > (1.0 + SLIGHTLY_METASTABLE) * p_dew), EXTRAPOLATED)
-    status = mark(status, gas & (p > dome.p_top), TWO_PHASE)
+    status = mark(status, gas & (p > dome.cricondenbar), TWO_PHASE)
 
     # The spinodals lie within 0.3 of the gap; deeper in, the equations have loops with false roots.
     cdef vec reach = (rho_liquid - rho_vapour) * where(bracket.metastable, 0.3, 0.01)
@@ -243,8 +243,8 @@ cdef vec check_saturated(const Dome* dome, int pair, vec given, vec Q, vec statu
     # A state between the lines needs both to exist.
     cdef mask needs_bubble = Q < 1.0 - 1e-12, needs_dew = Q > 1e-12
     status = mark(status, invert(fabs(Q - 0.5) <= 0.5 + 1e-12), INVALID)
-    cdef vec nearly = given * (1.0 - AT_TOP)
-    status = mark(status, nearly > (dome.T_top if pair == T_Q else dome.p_top), INVALID)
+    cdef vec nearly = given * (1.0 - AT_CRITICAL)
+    status = mark(status, nearly > (dome.cricondentherm if pair == T_Q else dome.cricondenbar), INVALID)
     if pair == T_Q:
         status = mark(
             status,
@@ -273,7 +273,7 @@ cdef vec saturated_state(
     cdef double high = min(bubble.T_end, dew.T_end) if pair == T_Q else min(bubble.p_end, dew.p_end)
     if any_lane(invert((given > low) & (given < high) & ((Q == 0.0) | (Q == 1.0)))):
         status = check_saturated(dome, pair, given, Q, status)
-    T[0] = dome.T_top
+    T[0] = dome.cricondentherm
     p[0] = given
     rho[0] = 0.0
     if not any_lane(has_value(status)):

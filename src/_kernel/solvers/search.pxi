@@ -74,7 +74,7 @@ cdef inline vec excess(const Dome* dome, int quantity, vec found, vec target, co
     """Outside the liquid, Newton's method does far better on the logarithm of a pressure."""
     if quantity != BY_P:
         return found - target
-    cdef mask by_logarithm = (trial.wet | (trial.rho < dome.rho_top)) & (found > 0.0)
+    cdef mask by_logarithm = (trial.wet | (trial.rho < dome.rho_critical)) & (found > 0.0)
     by_logarithm &= fabs(found - target) > 0.1 * found
     return where(by_logarithm, found * (checked_log(found) - checked_log(maximum(target, 1e-300))), found - target)
 
@@ -124,11 +124,11 @@ cdef void search_in_density(
     """The second input fixes T, unless the first is T itself."""
     cdef const Dome* dome = fluid.dome
     cdef Newton inner
-    cdef vec rho, miss, slope, start = 0.3 * dome.rho_top, highest = log(dome.rho_ceiling)
+    cdef vec rho, miss, slope, start = 0.3 * dome.rho_critical, highest = log(dome.rho_ceiling)
     cdef mask above, met
     cdef int i
     if given.first == BY_P:
-        start = minimum(given.a * (1.0 / (fluid.eos.R * dome.T_top)), start)
+        start = minimum(given.a * (1.0 / (fluid.eos.R * dome.cricondentherm)), start)
     start_newton(root, lanes, -680.0, log(maximum(start, 1e-300)), highest)
     if given.first == BY_T:
         root.low = where(given.a < dome.T_min, log(dome.rho_cold), root.low)
@@ -152,7 +152,7 @@ cdef void search_in_density(
             met = is_met(fluid, given.second, trial.second, given.b)
             slope = where(met, -jacobian(trial.first, trial.second) / trial.second.by_x, NAN)
             # Beyond its least value along an isotherm, u is also too cold at too high a density.
-            above = (miss > 0.0) & (met | ((trial.second.by_y > 0.0) & (rho > dome.rho_top)))
+            above = (miss > 0.0) & (met | ((trial.second.by_y > 0.0) & (rho > dome.rho_critical)))
             above |= invert(met | inner.high_is_tried)
             met = is_met(fluid, given.first, trial.first, given.a)
         # Far beyond its range an equation turns about, so the densest liquid is left in short steps.
@@ -162,7 +162,7 @@ cdef void search_in_density(
 
 cdef void move_onto_line(const Dome* dome, const Inputs* given, mask lanes, Trial* trial) noexcept nogil:
     """A state inside a glide's margin gets the T of its isobar's saturated end, so that T does not step back there."""
-    cdef mask dense = trial.rho > dome.rho_top
+    cdef mask dense = trial.rho > dome.rho_critical
     cdef vec T = saturation_temperature(dome, dense, given.a, &lanes)
     lanes &= fabs(T - trial.T) < 1e-5 * T
     trial.T = where(lanes, T, trial.T)
@@ -177,9 +177,9 @@ cdef vec search_for_pair(
     cdef Inputs given = inputs_for(call.pair, a, b)
     cdef Newton root
     cdef Trial trial
-    cdef mask lanes = has_value(status), empty = 0, at_top
+    cdef mask lanes = has_value(status), empty = 0, is_critical
     memset(&trial, 0, sizeof(Trial))
-    trial.T, trial.rho, trial.rho_line = dome.T_top, 1.0, 1.0
+    trial.T, trial.rho, trial.rho_line = dome.cricondentherm, 1.0, 1.0
     if has_input(&given, BY_VOLUME):
         search_in_T(
             fluid, work, &given, given.second == BY_VOLUME, trial.T, input_of(&given, BY_VOLUME), lanes, &root, &trial
@@ -191,16 +191,16 @@ cdef vec search_for_pair(
         search_in_density(fluid, work, &given, lanes & invert(empty), &root, &trial)
 
     if given.first == BY_P and not dome.has_glide:  # the critical isobar has no wet state
-        at_top = lanes & (a >= dome.p_top * (1.0 - AT_TOP))
-        at_top &= classify_density(dome, trial.T, trial.rho, ok_in(at_top)) == <double>TWO_PHASE
-        trial.T = where(at_top, dome.T_top, trial.T)
+        is_critical = lanes & (a >= dome.cricondenbar * (1.0 - AT_CRITICAL))
+        is_critical &= classify_density(dome, trial.T, trial.rho, ok_in(is_critical)) == <double>TWO_PHASE
+        trial.T = where(is_critical, dome.cricondentherm, trial.T)
 
     # Newton's method has the last word, also on what is wet by no more than the margin.
     cdef mask solved = solve_pair(fluid, call, work, &given, trial.T, trial.rho_line, lanes & invert(empty), state)
     cdef vec placed = classify_density(dome, trial.T, trial.rho, status)
     cdef mask met = (is_met(fluid, given.first, trial.first, a) | empty) & is_met(fluid, given.second, trial.second, b)
     if not dome.has_glide:  # at the critical point the lines meet the equation less well than that
-        met |= (fabs(trial.T - dome.T_top) < 1e-9 * dome.T_top) & (fabs(trial.rho - dome.rho_top) < 1e-3 * dome.rho_top)
+        met |= is_near(trial.T, dome.cricondentherm, 1e-9) & is_near(trial.rho, dome.rho_critical, 1e-3)
     cdef mask kept = lanes & invert(solved) & met & has_value(placed)
     if any_lane(kept):
         if given.first == BY_P and dome.has_glide:

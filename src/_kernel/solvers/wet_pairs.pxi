@@ -42,9 +42,9 @@ cdef vec lever_log_pressure(
     Q[0] = NAN
     if dome.bubble.p_start == INFINITY:
         return NAN
-    cdef vec top = log(min(dome.bubble.p_end, dome.dew.p_end))
-    start_newton(&root, lanes, log(dome.bubble.p_start), minimum(start, top - 1e-4), top)
-    root.high_is_tried = 1  # so the top, where even the sign is noise, is only approached by halves
+    cdef vec highest = log(min(dome.bubble.p_end, dome.dew.p_end))
+    start_newton(&root, lanes, log(dome.bubble.p_start), minimum(start, highest - 1e-4), highest)
+    root.high_is_tried = 1  # so that end, where even the sign is noise, is only approached by halves
     for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
@@ -69,7 +69,7 @@ cdef vec surface_log_pressure(
     cdef double u = surface.first_row / surface.rows_per_u, scale = scale_of(fluid, given.second)
     cdef int i
     wet.unwanted, wet.lacks_row = -1, 0
-    start_newton(&root, lanes, surface.log_top - u * u + 1e-9, start, surface.log_top - 1e-9)
+    start_newton(&root, lanes, surface.log_origin - u * u + 1e-9, start, surface.log_origin - 1e-9)
     for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
@@ -82,13 +82,13 @@ cdef vec surface_log_pressure(
         sought = dual_on_surface(surface, &place, given.second, p, wet.Q)
         beyond = (given.a - held.value) / held.by_y
         sought.value += beyond * sought.by_y
-        step_in_dome(&root, given, held, sought, wet.Q + beyond, root.x < surface.log_top - 1.0, scale, i, &Q)
+        step_in_dome(&root, given, held, sought, wet.Q + beyond, root.x < surface.log_origin - 1.0, scale, i, &Q)
     return root.x
 
 
 cdef inline vec guessed_log_pressure(const Thermodynamics* fluid, const Call* call, vec a, vec b) noexcept nogil:
     cdef Place place
-    cdef vec guess, usual = log(0.2 * fluid.dome.p_top)
+    cdef vec guess, usual = log(0.2 * fluid.dome.cricondenbar)
     if call.wet_guesses == NULL:
         return usual
     place_inputs(fluid, call.wet_guesses, call.pair, a, b, &place)

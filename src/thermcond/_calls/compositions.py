@@ -93,14 +93,14 @@ def molar_mass(evaluator: Evaluator, *x: Any) -> Any:
     )
 
 
-def top(evaluator: Evaluator, *x: Floats) -> tuple[Floats, ...]:
-    """An array for each TopField."""
-    found = np.empty((kernel.TopField.TOP_FIELDS, *np.broadcast_shapes(*map(np.shape, x))))
+def extrema(evaluator: Evaluator, *x: Floats) -> tuple[Floats, ...]:
+    """An array for each ExtremaField."""
+    found = np.empty((kernel.ExtremaField.EXTREMA_FIELDS, *np.broadcast_shapes(*map(np.shape, x))))
     rows = found.reshape(len(found), -1)
 
     def work(start: int, *x: Floats) -> list[Cause]:
         assert evaluator.compiled is not None
-        evaluator.compiled.engine.top(x, rows[:, start : start + x[0].size])
+        evaluator.compiled.engine.extrema(x, rows[:, start : start + x[0].size])
         return []
 
     arrays.in_chunks(work, list(map(np.asarray, x)), found.shape[1:], None, None, SLOW_CHUNK)

@@ -118,10 +118,10 @@ def _why_invalid(state: dict[str, float], subject: Subject) -> str:
     if subject.is_too_cold(state):
         return f"the state lies {_lowest_limit(subject)}"
     if "Q" in state:
-        T_top, p_top = substance.saturation["T_top"], substance.saturation["p_top"]
-        if state.get("T", 0) >= T_top or state.get("p", 0) >= p_top:
-            return f"there is no saturation from {T_top:.6g} K and {p_top:.6g} Pa upward"
-        if substance.mixing and (state.get("T", 0) > 0.9 * T_top or state.get("p", 0) > 0.7 * p_top):
+        cricondentherm, cricondenbar = substance.saturation["T_top"], substance.saturation["p_top"]
+        if state.get("T", 0) >= cricondentherm or state.get("p", 0) >= cricondenbar:
+            return f"there is no saturation from {cricondentherm:.6g} K and {cricondenbar:.6g} Pa upward"
+        if substance.mixing and (state.get("T", 0) > 0.9 * cricondentherm or state.get("p", 0) > 0.7 * cricondenbar):
             return "the line of this quality ends, or turns back, before it gets there"
     if subject.for_kernel.vapour_only:
         return f"model {subject.model.name!r} is for the vapour only"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._basics.types import Floats
-from .._thermo.equilibria import top_of
+from .._thermo.equilibria import extrema_of
 from .._thermo.scale import Shift
 from .._thermo.substance import Substance
 from .._transport.assembly import KernelModel, Model
@@ -40,8 +40,8 @@ def subject_of(
     x = {name: float(column[0]) for name, column in zip(definition.mole_fractions(), own, strict=False)}
     substance = definition.substance
     if x and compiled:
-        top, limits = top_of(compiled.scalar_engine, list(x.values())), substance.saturation.copy()
-        limits["T_top"], limits["p_top"] = (top.T, top.p) if top.is_closed else (math.inf, math.inf)
+        extrema, limits = extrema_of(compiled.scalar_engine, list(x.values())), substance.saturation.copy()
+        limits["T_top"], limits["p_top"] = (extrema.T, extrema.p) if extrema.is_closed else (math.inf, math.inf)
         T_min = sum(x[each.record["name"]] * each.substance.T_triple for each in definition.components)
         substance = replace(substance, T_triple=T_min, saturation=limits)
 

@@ -15,7 +15,7 @@ from .._calls.ready import ready_made
 from .._calls.request import P_H, P_S, PAIR_INPUTS
 from .._kernel import dropin
 from .._thermo.criticality import Criticality
-from .._thermo.equilibria import top_of
+from .._thermo.equilibria import extrema_of
 from .._thermo.ingredients import Ingredients, remixed
 from .._thermo.mixing import PairParameters
 from .._thermo.substance import CriticalPoint
@@ -66,7 +66,7 @@ def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fract
     @lru_cache(maxsize=64)
     def critical_point(fractions: Fractions) -> CriticalPoint:
         x = np.array(fractions)[order].tolist()
-        return criticality().near(top_of(compiled.scalar_engine, () if compiled.dome else x).critical_point, x)
+        return criticality().near(extrema_of(compiled.scalar_engine, () if compiled.dome else x).critical_point, x)
 
     return critical_point
 

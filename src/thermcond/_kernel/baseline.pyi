@@ -207,15 +207,15 @@ class SplitField(IntEnum):
     SPLIT_SLOPE = 8
     SPLIT_FRACTIONS = 9
 
-class TopField(IntEnum):
-    TOP_T = 0
-    TOP_P = 1
+class ExtremaField(IntEnum):
+    CRICONDENTHERM = 0
+    CRICONDENBAR = 1
     CRITICAL_T = 2
     CRITICAL_P = 3
     CRITICAL_RHO = 4
-    TOP_HAS_TURNED = 5
-    TOP_IS_CLOSED = 6
-    TOP_FIELDS = 7
+    HAS_TURNED = 5
+    IS_CLOSED = 6
+    EXTREMA_FIELDS = 7
 
 class SurfaceField(IntEnum):
     WET_T = 0
@@ -242,7 +242,7 @@ class Engine:
     ) -> list[Cause]: ...
     def splits(self, pair: int, a: Floats, Q: Floats, outputs: _Columns, starts: _Columns = ()) -> None: ...
     def demixing(self, T: Floats, p: Floats, x: _Columns, out: Floats) -> None: ...
-    def top(self, x: _Columns, outputs: _Columns) -> None: ...
+    def extrema(self, x: _Columns, outputs: _Columns) -> None: ...
     def bounds(self, pair: int, branch: int, a: Floats, b: Floats, outputs: _Columns) -> None: ...
     def lever_pressure(self, pair: int, a: Floats, b: Floats, out: Floats) -> None: ...
     def complete(

@@ -11,7 +11,7 @@ from .._basics.fluid_cache import Same, cached
 from .._kernel import kernel, scalar_kernel
 from . import envelope
 from .demixing import blend_table
-from .equilibria import top_of
+from .equilibria import extrema_of
 from .ingredients import Ingredients
 from .mixing import own_terms, reducing_point
 from .substance import ANCHOR_RHO, ANCHOR_T, Constituent, IdealGas, Mixing, Substance, TermGroup
@@ -105,6 +105,6 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
     tables = equation_of(untraced), blend_table(untraced, components), np.array(untraced.x)
-    top, hottest = top_of(scalar_kernel.Engine(*tables)), max(part.T_reducing for part in components)
-    saturation = envelope.saturation(kernel.Engine(*tables), untraced, top, hottest)
+    extrema, hottest = extrema_of(scalar_kernel.Engine(*tables)), max(part.T_reducing for part in components)
+    saturation = envelope.saturation(kernel.Engine(*tables), untraced, extrema, hottest)
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

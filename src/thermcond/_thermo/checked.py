@@ -54,5 +54,5 @@ def accurate(
 def of_plain_phase(exact: Floats, dome: Dome, dense_side: int) -> Mask:
     """Whether T, p and the side tell a flash's phase, as look_up.pxi takes them to."""
     is_dense_side = (np.arange(2) == dense_side)[:, None, None, None]
-    fits = (exact[Field.F_T] >= dome.T_top) | ((exact[Field.F_RHO] > dome.rho_top) == is_dense_side)
+    fits = (exact[Field.F_T] >= dome.cricondentherm) | ((exact[Field.F_RHO] > dome.rho_critical) == is_dense_side)
     return _throughout(fits & np.isnan(exact[Field.F_Q]))

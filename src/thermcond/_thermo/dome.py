@@ -42,9 +42,9 @@ class Dome(NamedTuple):
     T_coldest: float
     rho_cold: float
     T_min: float
-    T_top: float
-    p_top: float
-    rho_top: float  # a density between the ends of the two lines
+    cricondentherm: float
+    cricondenbar: float
+    rho_critical: float  # a density between the ends of the two lines
     T_ceiling: float
     p_ceiling: float
     rho_ceiling: float
@@ -60,8 +60,8 @@ def saturation_record(
     bubble: TracedLine | None,
     dew: TracedLine,
     *,
-    T_top: float,
-    p_top: float,
+    cricondentherm: float,
+    cricondenbar: float,
     margin: float,
     critical: list[float],
     T_min: float | None = None,
@@ -76,9 +76,9 @@ def saturation_record(
         bubble=plain(bubble) if bubble else [],
         dew=plain(dew),
         T_min=float(T_min or dew.p.edges[0]),
-        T_top=float(T_top),
-        p_top=float(p_top),
-        T_liquid_end=float(T_liquid_end or T_top),
+        T_top=float(cricondentherm),
+        p_top=float(cricondenbar),
+        T_liquid_end=float(T_liquid_end or cricondentherm),
         margin=margin,
         critical=[float(value) for value in critical],
     )
@@ -113,11 +113,11 @@ def _line(plain: list[PlainSeries], T_min: float, equation: "kernel.Helmholtz | 
 
 
 def _cells(bubble: Line, dew: Line, T_min: float, record: Saturation) -> Floats:
-    T_top, margin = record["T_top"], record["margin"]
-    T = np.linspace(T_min, T_top, _CELLS + 1)
+    cricondentherm, margin = record["T_top"], record["margin"]
+    T = np.linspace(T_min, cricondentherm, _CELLS + 1)
     on_bubble, on_dew = np.clip(T, bubble.T_start, bubble.T_end), np.minimum(T, dew.T_end)
     liquid, vapour = bubble.rho(on_bubble), dew.rho(on_dew)
-    # Next to the top, only the series themselves bracket a density safely.
+    # Near the critical point, only the series themselves bracket a density safely.
     regular = (T[1:] < min(bubble.T_end, dew.T_end, T[-3])) & (T[:-1] >= bubble.T_start)
     column = kernel.CellColumn
     cells = np.empty((_CELLS, column.CELL_COLUMNS))
@@ -125,7 +125,7 @@ def _cells(bubble: Line, dew: Line, T_min: float, record: Saturation) -> Floats:
         (bubble, liquid, 1, column.LIQUID_ABOVE_RHO),
         (dew, vapour, -1, column.VAPOUR_BELOW_RHO),
     ):
-        # The chord, moved outward by several times its gap at the middle; next to the top, the cell's cold end.
+        # The chord, moved outward by several times its gap at the middle; near the critical point, the cell's cold end.
         gap = np.abs(line.rho(np.clip((T[:-1] + T[1:]) / 2, line.T_start, line.T_end)) - (rho[:-1] + rho[1:]) / 2)
         cells[:, at + 1] = np.where(regular, np.diff(rho) / np.diff(T), 0.0)
         cells[:, at] = rho[:-1] * (1 + outward * 2 * margin) + outward * 4 * gap - cells[:, at + 1] * T[:-1]
@@ -175,10 +175,13 @@ def dome_of(substance: Substance, equation: Equation | None) -> Dome:
     dew = _line(record["dew"], T_min, helmholtz, True)
     if record["bubble"]:
         bubble = _line(record["bubble"], T_min, helmholtz, False)
-        densest, rho_top = float(bubble.rho(bubble.T_start)), float(bubble.rho(bubble.T_end) + dew.rho(dew.T_end)) / 2
+        densest, rho_critical = (
+            float(bubble.rho(bubble.T_start)),
+            float(bubble.rho(bubble.T_end) + dew.rho(dew.T_end)) / 2,
+        )
     else:  # one that starts nowhere
         bubble = dew._replace(T_start=np.inf, p_start=np.inf)
-        densest, rho_top = 2.5 * substance.rho_mass_reducing, substance.rho_mass_reducing
+        densest, rho_critical = 2.5 * substance.rho_mass_reducing, substance.rho_mass_reducing
     # With a dissolved gas, an isobar can meet the bubble line a second time.
     is_whole = bubble.T_start == T_min and record["T_liquid_end"] >= record["T_top"]
     is_whole = is_whole and bubble.p_start == float(bubble.p(T_min))
@@ -189,9 +192,9 @@ def dome_of(substance: Substance, equation: Equation | None) -> Dome:
         T_coldest=coldest_liquid(substance) * (1 - _ROUNDING),
         rho_cold=0.99 * densest,
         T_min=T_min,
-        T_top=record["T_top"],
-        p_top=record["p_top"],
-        rho_top=rho_top,
+        cricondentherm=record["T_top"],
+        cricondenbar=record["p_top"],
+        rho_critical=rho_critical,
         T_ceiling=T_ceiling,
         p_ceiling=max(HIGHEST_STATED_P, substance.p_max) * 1.01,
         rho_ceiling=1.6 * densest if equation is None else _stable_up_to(equation, densest, T_min, T_ceiling),

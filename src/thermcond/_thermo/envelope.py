@@ -12,7 +12,7 @@ from .._kernel import kernel
 from . import chebyshev
 from .chebyshev import Series
 from .dome import TracedLine, saturation_record
-from .equilibria import Top, splits, unknowns_of
+from .equilibria import Extrema, splits, unknowns_of
 from .substance import Saturation, Substance
 
 Field, T_Q = kernel.SplitField, int(kernel.Pair.T_Q)
@@ -89,11 +89,11 @@ def untraced(T_min: float) -> Saturation:
     )
 
 
-def saturation(engine: "kernel.Engine", blend: Substance, top: Top, hottest_component: float) -> Saturation:
+def saturation(engine: "kernel.Engine", blend: Substance, extrema: Extrema, hottest_component: float) -> Saturation:
     # Without a turn of the dew line, the highest temperature is known only roughly.
-    T_top = top.T if top.has_turned else float(np.fmax(1.05 * hottest_component, 1.05 * top.T))
-    is_closed = bool(top.is_closed)
-    T_end = max(T_top, blend.T_triple + 2, 0.0 if is_closed else 1.01 * blend.T_reducing)
+    cricondentherm = extrema.T if extrema.has_turned else float(np.fmax(1.05 * hottest_component, 1.05 * extrema.T))
+    is_closed = bool(extrema.is_closed)
+    T_end = max(cricondentherm, blend.T_triple + 2, 0.0 if is_closed else 1.01 * blend.T_reducing)
     span = T_end - blend.T_triple
     T = np.append(blend.T_triple + 0.85 * span / 35 * np.arange(35), T_end - chebyshev.narrowing(0.15 * span, 0.02, 45))
     scan = splits(engine, T_Q, T[:, None], (0, 1), len(blend.x))  # so the slow states of both lines share their blocks
@@ -105,15 +105,17 @@ def saturation(engine: "kernel.Engine", blend: Substance, top: Top, hottest_comp
         T_min = bubble.line.p.edges[0]
     p_coldest = 1.001 * float(bubble.line.p(bubble.line.p.edges[0])) if bubble else 0.0
     if not is_closed:  # the dew line may have been that of a trace, with the dome of the rest above it
-        T_top = 1.005 * max(T_top, 1.06 * blend.T_reducing, bubble.line.p.edges[-1] if bubble else 0.0)
+        cricondentherm = 1.005 * max(
+            cricondentherm, 1.06 * blend.T_reducing, bubble.line.p.edges[-1] if bubble else 0.0
+        )
     is_whole = is_closed and bubble is not None and bubble.last_gap < _NEARLY_CRITICAL
     return saturation_record(
         bubble and bubble.line,
         dew.line if dew else _no_dew(T_min, blend.R),
-        T_top=T_top,
-        p_top=max(top.p, p_coldest) if is_closed else ANY_PRESSURE,
+        cricondentherm=cricondentherm,
+        cricondenbar=max(extrema.p, p_coldest) if is_closed else ANY_PRESSURE,
         margin=kernel.blend_margin,
-        critical=list(top.critical_point),
+        critical=list(extrema.critical_point),
         T_min=T_min,
         T_liquid_end=None if is_whole else bubble.line.p.edges[-1] if bubble else T_min / 2,
     )

@@ -13,8 +13,8 @@ from .substance import CriticalPoint
 Field = kernel.SplitField
 
 
-class Top(NamedTuple):
-    """See top.pxi."""
+class Extrema(NamedTuple):
+    """See extrema.pxi."""
 
     T: float
     p: float
@@ -47,8 +47,8 @@ def unknowns_of(found: Floats) -> Floats:
     return np.vstack([vapour - liquid, log_liquid, log_liquid - found[Field.SPLIT_GAP]])
 
 
-def top_of(engine: "kernel.Engine", x: Sequence[float] = ()) -> Top:
+def extrema_of(engine: "kernel.Engine", x: Sequence[float] = ()) -> Extrema:
     """At these mole fractions, unless it has its own."""
-    out = np.empty((kernel.TopField.TOP_FIELDS, 1))
-    engine.top(np.array(x, float)[:, None], out)
-    return Top(*out[:, 0].tolist())
+    out = np.empty((kernel.ExtremaField.EXTREMA_FIELDS, 1))
+    engine.extrema(np.array(x, float)[:, None], out)
+    return Extrema(*out[:, 0].tolist())

@@ -143,29 +143,29 @@ class Grids:
         exact = self._sides.states(pair, grid.x(row, CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, asked)
         along = grid.places(distances)
         found = np.stack([cells_at(cells[:, :, k], along[k], CHECKS) for k in range(grid.columns)], axis=2)
-        sound = checked.accurate(fields, found, rounding_when_compact(cells), exact, self._R, self._dome.T_top)
+        sound = checked.accurate(fields, found, rounding_when_compact(cells), exact, self._R, self._dome.cricondentherm)
         if for_flash:
             sound &= checked.of_plain_phase(exact, self._dome, int(pair == Pair.T_RHO))
         cells[:, ~sound] = np.nan
         return edges, np.moveaxis(compact(cells), 0, 2)
 
     def _grid(self, pair: int, reach: Reach, rows: float, columns: int) -> Grid:
-        dome, p_top = self._dome, self._sides.p_top
+        dome, cricondenbar = self._dome, self._sides.cricondenbar
         if row_field(pair) == Field.F_T:
-            T_max = max(self._stated.T_max, 1.01 * dome.T_top) * 1.1 if pair == Pair.T_RHO else reach.T_max
-            return Grid.over(dome.T_min, dome.T_top, T_max, 3 * rows, 2, columns)
+            T_max = max(self._stated.T_max, 1.01 * dome.cricondentherm) * 1.1 if pair == Pair.T_RHO else reach.T_max
+            return Grid.over(dome.T_min, dome.cricondentherm, T_max, 3 * rows, 2, columns)
         if row_field(pair) == Field.F_RHO:
-            return Grid.over(1e-6 * dome.rho_top, dome.rho_top, dome.rho_ceiling, 3 * rows, 1, columns)
+            return Grid.over(1e-6 * dome.rho_critical, dome.rho_critical, dome.rho_ceiling, 3 * rows, 1, columns)
         if row_field(pair) == Field.F_H:
             return Grid.over(*self._sides.isenthalp_span(reach), rows, 2, columns)
         low = max(min(dome.dew.p_start, 100.0), 1e-3)
-        return Grid.over(low, p_top, max(reach.p_max, p_top), rows, 2, columns)
+        return Grid.over(low, cricondenbar, max(reach.p_max, cricondenbar), rows, 2, columns)
 
     @cached_property
     def _reach(self) -> Reach:
         """That of the guesses."""
         dome = self._dome
-        T_max = min(max(2 * dome.T_top, min(self._stated.T_max, 700.0)), dome.T_ceiling)
+        T_max = min(max(2 * dome.cricondentherm, min(self._stated.T_max, 700.0)), dome.T_ceiling)
         return Reach(dome.T_min * (1 + 1e-6), T_max, dome.p_ceiling)
 
     def _identity_of(self, pair: int, is_wet: bool) -> object:

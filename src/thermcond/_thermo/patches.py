@@ -67,9 +67,9 @@ def rounding_when_compact(cells: Floats) -> Floats:
 
 
 class Grid(NamedTuple):
-    """One boundary between rows lies on the top, where the edges have their kink."""
+    """One boundary between rows lies on the origin, where the edges have their kink."""
 
-    log_top: float
+    log_origin: float
     rows_per_u: float
     first_row: int
     rows: int
@@ -77,14 +77,14 @@ class Grid(NamedTuple):
     columns: int
 
     @classmethod
-    def over(cls, low: float, top: float, high: float, rows_per_u: float, sides: int, columns: int) -> "Grid":
-        first = -math.ceil(math.sqrt(math.log(top / low)) * rows_per_u)
-        last = math.floor(math.sqrt(math.log(high / top)) * rows_per_u)
-        return cls(math.log(top), rows_per_u, first, last - first, sides, columns)
+    def over(cls, low: float, origin: float, high: float, rows_per_u: float, sides: int, columns: int) -> "Grid":
+        first = -math.ceil(math.sqrt(math.log(origin / low)) * rows_per_u)
+        last = math.floor(math.sqrt(math.log(high / origin)) * rows_per_u)
+        return cls(math.log(origin), rows_per_u, first, last - first, sides, columns)
 
     def x(self, row: int | Floats, across: Floats) -> Floats:
         u = (self.first_row + row + (1 + across) / 2) / self.rows_per_u
-        return np.exp(self.log_top + u * np.abs(u))
+        return np.exp(self.log_origin + u * np.abs(u))
 
     def distances(self, along: Floats) -> Floats:
         """[column][place]"""

@@ -122,7 +122,9 @@ def _superancillary_lines(block: Unchecked, molar_mass: float) -> Saturation:
     T_critical = p.edges[-1]
     lines = TracedLine(p, series("rhoL", molar_mass)), TracedLine(p, series("rhoV", molar_mass))
     critical = [T_critical, float(p(T_critical)), block["meta"]["rhocrittrue / mol/m^3"] * molar_mass]
-    return saturation_record(*lines, T_top=T_critical, p_top=critical[1], margin=_MARGIN, critical=critical)
+    return saturation_record(
+        *lines, cricondentherm=T_critical, cricondenbar=critical[1], margin=_MARGIN, critical=critical
+    )
 
 
 def _pseudo_pure_lines(record: Unchecked, equation: "kernel.Helmholtz") -> Saturation:
@@ -148,10 +150,17 @@ def _pseudo_pure_lines(record: Unchecked, equation: "kernel.Helmholtz") -> Satur
 
     edges = chebyshev.graded_edges(eos["Ttriple"], T_critical - _PSEUDO_PURE_GAP, _PSEUDO_PURE_GAP)
     bubble, dew = (TracedLine(*chebyshev.fit(partial(line, side), edges)) for side in ("pL", "pV"))
-    p_top = pressure("pL", T_critical - np.linspace(1e-6, _PSEUDO_PURE_GAP, 50)).max()
+    cricondenbar = pressure("pL", T_critical - np.linspace(1e-6, _PSEUDO_PURE_GAP, 50)).max()
     stated = record["STATES"]["critical"]
     critical = [T_critical, stated["p"], stated["rhomolar"] * eos["molar_mass"]]
-    return saturation_record(bubble, dew, T_top=T_critical, p_top=p_top * (1 + 1e-4), margin=_MARGIN, critical=critical)
+    return saturation_record(
+        bubble,
+        dew,
+        cricondentherm=T_critical,
+        cricondenbar=cricondenbar * (1 + 1e-4),
+        margin=_MARGIN,
+        critical=critical,
+    )
 
 
 def _melting_pressure(kind: str, part: Unchecked, T: Floats) -> Floats:

@@ -65,7 +65,7 @@ class Sides:
     def __init__(self, engine: "kernel.Engine", dome: Dome, R: float) -> None:
         self._engine, self._dome, self._R = engine, dome, R
         self._searching = engine.drawing_on(None)  # by (T, p) a search is as quick as a guess that has to be built
-        self.p_top = min(dome.p_top, 2 * max(dome.dew.p_end, dome.bubble.p_end, 100.0))
+        self.cricondenbar = min(dome.cricondenbar, 2 * max(dome.dew.p_end, dome.bubble.p_end, 100.0))
 
     def _solve(self, pair: int, a: Floats | float, b: Floats | float, asked: Asked = LOCATED) -> Floats:
         """A row for each Field, with NaN where there is no state. Those that are not asked for are left unset."""
@@ -82,7 +82,7 @@ class Sides:
         return self._h_at(x) if pair == Pair.H_S else x, np.exp(-z) if pair == Pair.P_RHO else z
 
     def _h_at(self, x: Floats) -> Floats:
-        return np.log(x) * self._R * self._dome.T_top
+        return np.log(x) * self._R * self._dome.cricondentherm
 
     def states(self, pair: int, x: Floats, z: Floats, asked: Asked = LOCATED) -> Floats:
         return self._solve(pair, *self._inputs(pair, x, z), asked)
@@ -119,16 +119,16 @@ class Sides:
     def _ridge(self, p: Floats) -> Floats:
         """Above the dome both sides meet on about the critical isochore, the steepest spot."""
         dome = self._dome
-        T = dome.T_top * np.array([1 + 1e-9, 1.01])
-        p_low, p_high = self._solve(Pair.T_RHO, T, dome.rho_top)[Field.F_P]
+        T = dome.cricondentherm * np.array([1 + 1e-9, 1.01])
+        p_low, p_high = self._solve(Pair.T_RHO, T, dome.rho_critical)[Field.F_P]
         slope = np.log(T[1] / T[0]) / np.log(p_high / p_low)
-        rise = np.maximum(slope * np.log(p / self.p_top), 0.0)
+        rise = np.maximum(slope * np.log(p / self.cricondenbar), 0.0)
         return self._solve(Pair.T_P, T[0] * (1 + 0.2 * np.tanh(rise / 0.2)), p)
 
     def _isobar_ends(self, p: Floats, reach: Reach) -> Ends:
         """[Field][side][p]"""
         far = self._solve(Pair.T_P, np.array([[reach.T_min], [reach.T_max]]), p)
-        if p[0] > self.p_top:
+        if p[0] > self.cricondenbar:
             return np.stack([self._ridge(p)] * 2, axis=1), far
         near = self._solve(Pair.P_Q, p, np.array([[0.0], [1.0]]))
         # Below the triple point there is only the vapour side. It starts from an isotherm, which keeps its edge smooth.
@@ -141,13 +141,13 @@ class Sides:
     def _isotherm_ends(self, T: Floats, reach: Reach) -> Ends:
         """The vapour comes first."""
         far = self._solve(Pair.T_P, T, np.array([[0.0], [reach.p_max]]))
-        if T[0] > self._dome.T_top:
-            return self._solve(Pair.T_RHO, T, np.full((2, 1), self._dome.rho_top)), far
+        if T[0] > self._dome.cricondentherm:
+            return self._solve(Pair.T_RHO, T, np.full((2, 1), self._dome.rho_critical)), far
         return self._solve(Pair.T_Q, T, np.array([[1.0], [0.0]])), far
 
     def _isochore_ends(self, rho: Floats, reach: Reach) -> Ends:
         """One side, which ends at the highest temperature or pressure."""
-        line = self._dome.bubble if rho[0] > self._dome.rho_top else self._dome.dew
+        line = self._dome.bubble if rho[0] > self._dome.rho_critical else self._dome.dew
         T = np.maximum(_where_met(line.rho.__call__, line.rho.edges[0], line.T_end, rho), self._dome.T_min) * (1 + 1e-9)
         near = self._solve(Pair.T_RHO, T, rho)
         rise = near[Field.F_EXPANSIVITY] / near[Field.F_COMPRESSIBILITY]
@@ -174,8 +174,8 @@ class Sides:
     def isenthalp_span(self, reach: Reach) -> tuple[float, float, float]:
         """x at the lowest h, the dome's highest, and the highest."""
         h = self._coldest[Field.F_H, 0], self._richest[Field.F_H], self._solve(Pair.T_P, reach.T_max, 0.0)[Field.F_H]
-        low, top, high = np.exp(np.array(h) / (self._R * self._dome.T_top))
-        return min(low, top / 2), top, max(high, 2 * top)
+        low, origin, high = np.exp(np.array(h) / (self._R * self._dome.cricondentherm))
+        return min(low, origin / 2), origin, max(high, 2 * origin)
 
     def _s_on_line(self, h: Floats, Q: float, low: float, high: float) -> Floats:
         def h_at(T: Floats) -> Floats:

@@ -130,7 +130,7 @@ class Saturation(TypedDict):
     bubble: list[PlainSeries]
     dew: list[PlainSeries]
     T_min: float
-    T_top: float  # no two-phase state lies above T_top or p_top
+    T_top: float  # the cricondentherm and the cricondenbar, under the names that pickles hold
     p_top: float
     T_liquid_end: float  # up to here a state beyond the bubble line's end is surely liquid
     margin: float  # how far inside the dome still counts as saturated

@@ -67,7 +67,7 @@ def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: floa
     found = splits(engine, kernel.Pair.P_Q, p, 0.5, len(blend.x))[Field.SPLIT_FRACTIONS :].reshape(2, -1)
     spread = np.nan_to_num(np.ptp(found[1] - found[0]), nan=10.0)
     grid = grid._replace(columns=min(math.ceil(1.0 + spread**1.5), _MOST_COLUMNS))
-    row = max(grid.rows - math.ceil(math.sqrt(grid.log_top - math.log(p)) * grid.rows_per_u), 0)
+    row = max(grid.rows - math.ceil(math.sqrt(grid.log_origin - math.log(p)) * grid.rows_per_u), 0)
     row_ends = grid.x(min(row, grid.rows - 1), np.array([-1.0, 1.0]))
     while grid.columns < _MOST_COLUMNS and not _has_enough_columns(engine, blend, grid, row_ends):
         grid = grid._replace(columns=min(2 * grid.columns, _MOST_COLUMNS))
@@ -77,9 +77,9 @@ def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: floa
 def surface(engine: "kernel.Engine", blend: Substance, dome: Dome) -> Patches:
     """No row is built yet."""
     low, critical = max(dome.dew.p_start, _LOWEST_P), blend.saturation["critical"][1]
-    top = max(critical if critical > 0 and dome.p_top < ANY_PRESSURE else dome.dew.p_end, 2 * low)
-    grid = Grid.over(low, top, top, _ROWS_PER_U, 2, _MOST_COLUMNS)
+    origin = max(critical if critical > 0 and dome.cricondenbar < ANY_PRESSURE else dome.dew.p_end, 2 * low)
+    grid = Grid.over(low, origin, origin, _ROWS_PER_U, 2, _MOST_COLUMNS)
     if not engine.is_wide:
         with np.errstate(all="ignore"):
-            grid = _with_columns(engine, blend, grid, min(max(_COLD_P, 2 * dome.dew.p_start), top / 2))
+            grid = _with_columns(engine, blend, grid, min(max(_COLD_P, 2 * dome.dew.p_start), origin / 2))
     return Patches(grid, Surface.WET_FRACTIONS + 2 * len(blend.x), partial(_row, engine, blend, grid))

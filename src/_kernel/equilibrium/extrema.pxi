@@ -3,15 +3,15 @@
 # It follows the dew line up, crosses the critical point, and follows the bubble line until T and p fall. The points are
 # those of quality_lines.pxi. Between them ln T, ln p and ln v are cubic Hermite polynomials in the gap.
 
-cpdef enum TopField:
-    TOP_T           # no split is hotter, or has more pressure; if the dome is open, of those that were seen
-    TOP_P
+cpdef enum ExtremaField:
+    CRICONDENTHERM  # no split is hotter, or has more pressure; if the dome is open, of those that were seen
+    CRICONDENBAR
     CRITICAL_T      # NaN if the lines lead to none
     CRITICAL_P
     CRITICAL_RHO
-    TOP_HAS_TURNED  # 1 if the dew line was followed beyond its hottest point
-    TOP_IS_CLOSED   # 1 if both T and p fall along the bubble line; a dissolved gas keeps p rising
-    TOP_FIELDS
+    HAS_TURNED      # 1 if the dew line was followed beyond its hottest point
+    IS_CLOSED       # 1 if both T and p fall along the bubble line; a dissolved gas keeps p rising
+    EXTREMA_FIELDS
 
 # The critical point is bridged from this gap, since the equations are singular there.
 cdef const double BRIDGED_GAP = 0.06
@@ -51,8 +51,8 @@ cdef vec highest_between(Dual left, Dual right, vec width) noexcept nogil:
     return highest + PEAK_ALLOWANCE + where((left.by_x > 0.0) & (right.by_x <= 0.0), allowance, 0.0)
 
 
-cdef void find_top(Flash* flash, mask lanes, vec* out) noexcept nogil:
-    """Fills each TopField. Along the way the gap counts as negative on the dew line."""
+cdef void find_extrema(Flash* flash, mask lanes, vec* out) noexcept nogil:
+    """Fills each ExtremaField. Along the way the gap counts as negative on the dew line."""
     cdef int[3] quantities = [BY_T, BY_P, BY_VOLUME]
     cdef Dual last[3]
     cdef Dual here
@@ -62,7 +62,7 @@ cdef void find_top(Flash* flash, mask lanes, vec* out) noexcept nogil:
     for k in range(3):
         last[k] = logarithm_on_line(flash, quantities[k])
         last[k].by_x, out[CRITICAL_T + k] = -last[k].by_x, NAN
-    out[<int>TOP_T], out[<int>TOP_P] = where(todo, last[0].value, NAN), where(todo, last[1].value, NAN)
+    out[<int>CRICONDENTHERM], out[<int>CRICONDENBAR] = where(todo, last[0].value, NAN), where(todo, last[1].value, NAN)
     for _ in range(LINE_POINTS):
         if not any_lane(todo):
             break
@@ -86,7 +86,7 @@ cdef void find_top(Flash* flash, mask lanes, vec* out) noexcept nogil:
         closed |= moved & invert(on_dew) & (last[0].by_x < 0.0) & (last[1].by_x < 0.0)
         stride = where(moved & crosses, FIRST_BUBBLE_STRIDE, next_stride(stride, moved))
         todo &= invert(closed) & (stride > SHORTEST_STRIDE) & (last[1].value < log(<vec>OPEN_ENVELOPE_P))
-    for k in range(TOP_HAS_TURNED):
+    for k in range(HAS_TURNED):
         out[k] = checked_exp(out[k] if k < CRITICAL_T else where(closed | is_narrow, out[k], NAN))
     out[<int>CRITICAL_RHO] = 1.0 / out[<int>CRITICAL_RHO]
-    out[<int>TOP_HAS_TURNED], out[<int>TOP_IS_CLOSED] = where(turned, 1.0, 0.0), where(closed, 1.0, 0.0)
+    out[<int>HAS_TURNED], out[<int>IS_CLOSED] = where(turned, 1.0, 0.0), where(closed, 1.0, 0.0)
