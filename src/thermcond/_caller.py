@@ -1,4 +1,4 @@
-"""From a request to its result, on the fluid's scale of h and s."""
+"""From a request to its result, on the fluid's reference state."""
 
 import copy
 from functools import partial
@@ -29,15 +29,18 @@ _DOUBTED = bits_of(DOUBTED)
 
 class Caller:
     def __init__(self, evaluator: Evaluator, composition: Composition = ()) -> None:
-        definition, scale = evaluator.definition, evaluator.scale
+        definition, reference_state = evaluator.definition, evaluator.reference_state
         self.evaluator, self.composition = evaluator, composition
-        self._saturation_only, self._unasked = definition.for_kernel.saturation_only, scale.fixed or scale.unmoved
+        self._saturation_only, self._unasked = (
+            definition.for_kernel.saturation_only,
+            reference_state.fixed or reference_state.unmoved,
+        )
         self._last_phases = Phases(evaluator, composition, self._unasked)
         self.shortcut: scalar_kernel.Shortcut | None = None
         may_warn = composition or association.can_be_such_a_liquid(definition.substance, definition.components)
         self._associating = self._last_phases.associating if may_warn else ()
         if evaluator.scalar_engine and not (self._saturation_only or self._associating):
-            shift, source = (scale.fixed, self._last_phases) if definition.has_entropy else (None, None)
+            shift, source = (reference_state.fixed, self._last_phases) if definition.has_entropy else (None, None)
             self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, shift, source)
 
     def call(self, layout: Layout, request: Request, a: Any, b: Any, out: Floats | None = None) -> Any:
@@ -50,9 +53,9 @@ class Caller:
         if self._associating and task != FLASH and request.fields & _DOUBTED:
             self._warn_of_liquids(request, a, b)
         shift = self._unasked
-        if evaluator.scale.follows and request.needs_scale:
+        if evaluator.reference_state.follows and request.needs_offsets:
             is_scalar = type(a) in NUMBERS and type(b) in NUMBERS and out is None and not self.composition
-            shift = evaluator.scale.shift(is_scalar)
+            shift = evaluator.reference_state.shift(is_scalar)
         values = evaluator.values(request, shift, (a, b, *self.composition), out)
         if task != FLASH:
             return values if task == ONE_VALUE else layout.result(values)
@@ -100,9 +103,9 @@ class Caller:
         old, definition = self.evaluator, self.evaluator.definition
         twin = made(definition.made_anew(), old.backend, False)
         T, p = definition.substance.T_reducing * np.array([0.8, 0.8, 1.1]), np.array([1e4, 1e7, 1e7])
-        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.scale.shift(), (T, p))
+        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.reference_state.shift(), (T, p))
         request = Request(EVALUATE, P_H, errors="ignore", fields=bits_of(("T", "conductivity")))
-        then = old.values(request, old.scale.shift(), (p, anew["h"]))
+        then = old.values(request, old.reference_state.shift(), (p, anew["h"]))
         if not np.allclose([then["T"], then["conductivity"]], [T, anew["conductivity"]], rtol=1e-8, atol=0):
             raise ValueError(
                 f"this {definition.name} comes from a pickle of an earlier release, which holds no entropy, and "

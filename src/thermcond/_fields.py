@@ -9,7 +9,7 @@ from ._basics import units
 from ._calls.request import FLASH_FIELDS, STATE_FIELDS, UNITS
 from ._fluid import Fluid
 from ._results.derivatives import question_for
-from ._thermo.scale import REFERENCES
+from ._thermo.reference_state import REFERENCES
 
 #: Those of `evaluate`, and those that need a flash.
 PLAIN = tuple(name for name in STATE_FIELDS if name != "status")
@@ -56,7 +56,7 @@ def quantities_in(fields: Iterable[str]) -> set[str]:
     return {name for field in fields for name in _derivative_in(field)[:2] or [_own(field)]}
 
 
-def scale_of(fluid: Fluid) -> str:
+def reference_state_of(fluid: Fluid) -> str:
     """Which of the named reference states its h and s are on."""
     for name, reference in REFERENCES.items():
         given: dict[str, Any] = {reference.given: reference.value}

@@ -33,7 +33,7 @@ from ._kernel import kernel
 from ._results import derivatives, phases  # noqa: F401, since they must not be taken for modules that are gone
 from ._results.stored import SIGNED_KELVIN, from_signs
 from ._thermo import envelope
-from ._thermo.scale import Shift
+from ._thermo.reference_state import Shift
 from ._thermo.substance import CriticalPoint
 
 #: Where a request's bits for the mole fractions of a phase started.
@@ -75,12 +75,12 @@ def _derivative(
     fluid: dispatch.Evaluator, task: int, question: Question, _: int, threads: int | None, a: Any, b: Any, *x: Any
 ) -> Any:
     request = Request(WHOLE if task == FLASH else task, P_Q, threads=threads, fields=bits_of(["derivative"]))
-    return fluid.of_arrays(request._replace(question=question), fluid.scale.unmoved, *from_signs(a, b), *x)
+    return fluid.of_arrays(request._replace(question=question), fluid.reference_state.unmoved, *from_signs(a, b), *x)
 
 
 def _tension(fluid: dispatch.Evaluator, _: object, a: Any, b: Any, *x: Any) -> Any:
     request = Request(WHOLE, P_Q, errors="ignore", fields=bits_of(["surface_tension"]))
-    return fluid.of_arrays(request, fluid.scale.unmoved, *from_signs(a, b), *x)
+    return fluid.of_arrays(request, fluid.reference_state.unmoved, *from_signs(a, b), *x)
 
 
 def _tension_of_family(family: "Family", _: object, *inputs: Any) -> Any:
@@ -133,7 +133,7 @@ class Evaluator:
             substance = replace(definition.substance, saturation=envelope.untraced(0.0))
             fluid = dispatch.made(replace(definition, substance=substance), None, True)
         request, x = Request(FLASH, T_Q, errors="ignore", fields=bits_of(["p"])), x * (len(x) > 1)
-        return _tension(fluid, None, _columns(fluid, request, fluid.scale.unmoved, T, zero, *x), zero, *x)
+        return _tension(fluid, None, _columns(fluid, request, fluid.reference_state.unmoved, T, zero, *x), zero, *x)
 
 
 _OLD_NAMES: dict[str, dict[str, object]] = {
@@ -144,6 +144,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "_calls.results": {"CriticalPoint": CriticalPoint},
     "_results.derivatives": {"_of_arrays": _derivative},
     "_results.phases": {"_surface_tension": _tension},
+    "_thermo.scale": {"Shift": Shift},
     "_results.stored": {"_placed": _placed},
     "_results.varying_phases": {"_surface_tension": _tension_of_family},
 }

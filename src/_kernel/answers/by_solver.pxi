@@ -10,7 +10,7 @@ cdef mask suits_flash(const Flash* flash, const Call* call, int quantity, vec* v
         return fabs(value[0] - 0.5) <= 0.5 + Q_ROUNDING
     if quantity == BY_P or quantity == BY_VOLUME:
         return (value[0] >= least) & (value[0] <= (flash.p_ceiling if quantity == BY_P else densest))
-    value[0] -= scale_offset(call, quantity)
+    value[0] -= offset_for(call, quantity)
     return fabs(value[0]) < 1e12
 
 

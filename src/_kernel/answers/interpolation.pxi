@@ -4,7 +4,7 @@
 cdef vec interpolate_between_lines(
     const Fluid* fluid, const Call* call, Work* work, bint by_solver, int pair, vec a, vec b, vec report
 ) noexcept nogil:
-    """The pair starts with T or p, and is on our scale."""
+    """The pair starts with T or p, and is on the kernel's reference state."""
     cdef Call on_line = call[0]
     cdef State state
     cdef vec* fields = work.found
@@ -61,7 +61,7 @@ cdef vec interpolate_by_solver(
 ) noexcept nogil:
     """Without them, the equilibrium in `wet` gives p."""
     cdef int pair = call.pair
-    b -= scale_offset(call, second_of(pair))
+    b -= offset_for(call, second_of(pair))
     if pair >= RHO_U:
         a, b, pair = wet.p, 1.0 / wet.value[<int>BY_VOLUME], P_RHO
     return interpolate_between_lines(fluid, call, work, True, pair, where(lanes, a, NAN), b, <double>OK)

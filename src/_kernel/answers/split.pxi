@@ -7,7 +7,7 @@ cdef const double SURELY_WET_SLACK = 2e-5
 cdef mask find_wet(
     const Fluid* fluid, const Call* call, const Patches* surface, vec a, vec b, double slack, mask lanes, Wet* wet
 ) noexcept nogil:
-    """From inputs on our scale. Returns the lanes in which it meets them, or meets h, u or s within `slack`."""
+    """From inputs without offsets. Returns the lanes in which it meets them, or meets h, u or s within `slack`."""
     cdef const Thermodynamics* thermodynamics = &fluid.thermodynamics
     cdef const Dome* dome = &fluid.dome
     cdef Inputs given = inputs_for(call.pair, a, b)

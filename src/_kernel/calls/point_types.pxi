@@ -1,4 +1,4 @@
-# What points.pxi and the dropin module exchange. Values are per mass, and on the kernel's scale of h and s.
+# What points.pxi and the dropin module exchange. Values are per mass, and on the kernel's reference state.
 
 cdef enum:
     MOST_FRACTIONS = 16

@@ -88,12 +88,12 @@ cdef class Shortcut:
     """`shift` is None if it has to be asked for. `source` is what a flash asks for its phases."""
     cdef Engine engine
     cdef Offsets offsets
-    cdef bint has_scale
+    cdef bint has_offsets
     cdef object source
 
     def __init__(self, Engine engine, shift, source):
-        self.engine, self.has_scale, self.source = engine, shift is not None, source
-        if self.has_scale:
+        self.engine, self.has_offsets, self.source = engine, shift is not None, source
+        if self.has_offsets:
             fill_offsets(shift, &self.offsets)
 
     def phase(self, ResultType kind, tuple origin, side):
@@ -125,7 +125,7 @@ cdef class Shortcut:
         a, b = inputs_of(pair, T, p, rho, h, s, u, Q)
         if not (is_number(a) and is_number(b)):
             return None
-        if not self.has_scale and (kind.fields & CALORIC or is_caloric(second_of(pair))):
+        if not self.has_offsets and (kind.fields & CALORIC or is_caloric(second_of(pair))):
             return None
         if self.source is None and kind.task == FLASH:
             return None

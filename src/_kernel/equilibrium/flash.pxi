@@ -284,7 +284,7 @@ cdef void keep_one_liquid(Flash* flash, const Inputs* given, mask lanes, Found* 
 
 
 cdef void flash_mixture(Flash* flash, int pair, int branch, vec a, vec b, mask lanes, Equilibrium* out) noexcept nogil:
-    """From inputs on our scale. Where the status is TWO_PHASE and Q a number, flash.found is left evaluated."""
+    """From inputs without offsets. Where the status is TWO_PHASE and Q a number, flash.found is left evaluated."""
     cdef Inputs given = held_first(pair, a, b)
     cdef Found found = Found(<double>INVALID, flash.reducing.T, 1.0)
     cdef mask todo = lanes, forced = 0

@@ -30,7 +30,7 @@ cdef struct Call:
     Place* place                # this block's in `values`, if it has been found ahead
 
 
-cdef inline vec scale_offset(const Call* call, int quantity) noexcept nogil:
+cdef inline vec offset_for(const Call* call, int quantity) noexcept nogil:
     return call.s_offset if quantity == BY_S else call.h_offset if is_caloric(quantity) else <vec>0.0
 
 

@@ -14,14 +14,14 @@ cdef enum Stage:
 
 
 cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, vec* value) noexcept nogil:
-    """Also moves h, u and s to our scale."""
+    """Also moves h, u and s to the kernel's reference state."""
     cdef int pair = call.pair
     cdef double least = 1e-290 if excludes_vacuum(pair) else 0.0
     if quantity == BY_T:
         return (value[0] >= (dome.T_min if pair == T_Q else dome.T_coldest)) & (value[0] <= dome.T_ceiling)
     if quantity == BY_P or quantity == BY_VOLUME:
         return (value[0] >= least) & (value[0] <= (dome.p_ceiling if quantity == BY_P else dome.rho_ceiling))
-    value[0] -= scale_offset(call, quantity)
+    value[0] -= offset_for(call, quantity)
     return fabs(value[0]) < 1e12
 
 

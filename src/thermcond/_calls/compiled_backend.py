@@ -12,7 +12,7 @@ from .._thermo.demixing import blend_table
 from .._thermo.dome import Dome, dome_of
 from .._thermo.grids import DRAFT, FINE, USUAL, Grids
 from .._thermo.patches import Patches
-from .._thermo.scale import Shift
+from .._thermo.reference_state import Shift
 from .._thermo.sides import Reach
 from .._thermo.surface import surface
 from .._thermo.surface_tension import Tension

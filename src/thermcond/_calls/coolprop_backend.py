@@ -13,7 +13,7 @@ from .._basics.types import Cause, Floats
 from .._kernel import kernel
 from .._thermo import coolprop
 from .._thermo.dome import dome_of
-from .._thermo.scale import Shift
+from .._thermo.reference_state import Shift
 from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
 from .compiled_backend import BULK, CompiledBackend, Parts
@@ -37,7 +37,7 @@ _THINNEST = 1e-40
 
 class CoolPropBackend:
     def __init__(self, definition: Definition, compiled: CompiledBackend | None, live: Callable[[], Shift]) -> None:
-        """`live` gives the shift of CoolProp's present scale."""
+        """`live` gives the shift of CoolProp's present reference state."""
         self._substance = substance = definition.substance
         if substance.coolprop_name is None:
             raise ValueError(
@@ -162,7 +162,7 @@ class CoolPropBackend:
     def _single_phase(self, request: Request, shift: Shift, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """A row for each field of a flash, and the statuses."""
         pair = request.pair
-        theirs = _on_coolprops_scale(pair, a, b, shift, live)
+        theirs = _for_coolprop(pair, a, b, shift, live)
         if pair in (Pair.T_RHO, Pair.T_Q, Pair.P_Q):
             T, p, rho, _, status = self._bounds(pair, 0, a, b)
             if self._substance.mixing and (beyond := (status > Code.TWO_PHASE) & (status < Code.MISSING)).any():
@@ -191,9 +191,7 @@ class CoolPropBackend:
             )
             return rows, report
         if pair != Pair.T_P:
-            T, p, rho, h, u, s, Q = self._coolprop_flash(
-                list("TPDHUSQ"), pair, *_on_coolprops_scale(pair, a, b, shift, live)
-            )
+            T, p, rho, h, u, s, Q = self._coolprop_flash(list("TPDHUSQ"), pair, *_for_coolprop(pair, a, b, shift, live))
             fields = [Field.F_T, Field.F_P, Field.F_RHO, Field.F_H, Field.F_U, Field.F_S, Field.F_Q]
             found = np.array([T, p, rho, h + shift.h - live.h, u + shift.h - live.h, s + shift.s - live.s, Q])
             rows[fields] = np.where((Q >= 0) & (Q <= 1), found, np.nan)
@@ -235,7 +233,7 @@ class CoolPropBackend:
                 np.where(inputs[2] >= _BY_P_Q, request.task - LIQUID_PHASE, np.nan),
                 request._replace(task=Task.FLASH),
             )
-        live = self._live() if request.needs_scale else shift
+        live = self._live() if request.needs_offsets else shift
         with np.errstate(all="ignore"):
             rows, report = self._single_phase(request, shift, live, a, b)
             wet = report == Code.TWO_PHASE
@@ -272,7 +270,7 @@ class CoolPropBackend:
         return np.where(ours[2] > _BY_P_Q, ours, found)
 
 
-def _on_coolprops_scale(pair: int, a: Floats, b: Floats, shift: Shift, live: Shift) -> tuple[Floats, Floats]:
+def _for_coolprop(pair: int, a: Floats, b: Floats, shift: Shift, live: Shift) -> tuple[Floats, Floats]:
     by = {"h": live.h - shift.h, "u": live.h - shift.h, "s": live.s - shift.s}
     first, second = PAIR_INPUTS[pair]
     return a + by.get(first, 0.0), b + by.get(second, 0.0)

@@ -9,7 +9,7 @@ import numpy as np
 from .._basics.alerts import Once
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
-from .._thermo.scale import Scale, Shift
+from .._thermo.reference_state import ReferenceState, Shift
 from .._transport.definition import Definition
 from . import arrays
 from .codes import CODES, Phase, Status
@@ -39,20 +39,24 @@ def _plain_type(task: int, fields: int, components: tuple[str, ...]) -> "kernel.
 
 
 class Evaluator:
-    """`shift` is always the scale of the call's h, u and s.
+    """`shift` always leads to the reference state of the call's h, u and s.
 
     `inputs` are a pair's two values, or a Locator. A fluid without a composition of its own then takes one: the mole
     fractions, and perhaps further offsets of h and s per mass.
     """
 
     def __init__(
-        self, definition: Definition, backend: str | None, scale: Scale, compiled: CompiledBackend | None = None
+        self,
+        definition: Definition,
+        backend: str | None,
+        reference_state: ReferenceState,
+        compiled: CompiledBackend | None = None,
     ) -> None:
         if backend not in (None, "compiled", "coolprop"):
             raise ValueError(f"backend must be 'compiled' or 'coolprop', not {backend!r}")
         if compiled is None and (definition.substance.groups is not None or backend == "compiled"):
             compiled = CompiledBackend(definition)
-        self.definition, self.scale, self.compiled = definition, scale, compiled
+        self.definition, self.reference_state, self.compiled = definition, reference_state, compiled
         self.backend = backend or ("coolprop" if compiled is None else "compiled")
         self.advice = Once()
         self._components = tuple(definition.mole_fractions())
@@ -60,7 +64,7 @@ class Evaluator:
         self.scalar_engine: kernel.Engine | None = None
         self._source: CompiledBackend | CoolPropBackend
         if compiled is None or self.backend == "coolprop":
-            self._source = CoolPropBackend(definition, compiled, scale.in_coolprop)
+            self._source = CoolPropBackend(definition, compiled, reference_state.in_coolprop)
         else:
             self._source, self.scalar_engine = compiled, compiled.dome and compiled.scalar_engine
 
@@ -148,5 +152,5 @@ def made(
     compiled: CompiledBackend | None = None,
 ) -> Evaluator:
     parts = [component.substance for component in definition.components]
-    scale = Scale(definition.name, definition.substance, parts, follows, carried)
-    return Evaluator(definition, backend, scale, compiled)
+    reference_state = ReferenceState(definition.name, definition.substance, parts, follows, carried)
+    return Evaluator(definition, backend, reference_state, compiled)

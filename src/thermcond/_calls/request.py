@@ -20,7 +20,7 @@ PAIR_INPUTS: dict[int, tuple[str, str]] = {
     **{RHO_U: ("rho", "u"), H_S: ("h", "s"), P_RHO: ("p", "rho"), P_U: ("p", "u"), RHO_H: ("rho", "h")},
     **{RHO_S: ("rho", "s"), T_S: ("T", "s")},
 }
-_ON_A_SCALE = {pair for pair, (_, second) in PAIR_INPUTS.items() if second in ("h", "u", "s")}
+_CALORIC_PAIRS = {pair for pair, (_, second) in PAIR_INPUTS.items() if second in ("h", "u", "s")}
 
 #: In the order of the kernel's Fields.
 STATE_FIELDS = (
@@ -101,6 +101,6 @@ class Request(NamedTuple):
     question: Question | None = None
 
     @property
-    def needs_scale(self) -> bool:
+    def needs_offsets(self) -> bool:
         """Whether it takes or gives h, u or s."""
-        return bool(self.fields & CALORIC) or self.pair in _ON_A_SCALE
+        return bool(self.fields & CALORIC) or self.pair in _CALORIC_PAIRS

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._basics.types import Floats
 from .._thermo.equilibria import extrema_of
-from .._thermo.scale import Shift
+from .._thermo.reference_state import Shift
 from .._thermo.substance import Substance
 from .._transport.assembly import KernelModel, Model
 from .._transport.definition import Definition

@@ -14,7 +14,7 @@ from .._basics.types import Floats
 from .._catalogue.names import is_file, without_back_end
 from .._fields import FLASHED, OF_A_PHASE, PLAIN, derivative_named, is_meant_as_derivative
 from .._fluid import Fluid
-from .._thermo.scale import REFERENCES
+from .._thermo.reference_state import REFERENCES
 
 if TYPE_CHECKING:
     from .._sheets.source import Reading

@@ -11,7 +11,7 @@ from .._basics.alerts import Note, warn, warn_if_idle
 from .._calls.arguments import STATE_NAMES
 from .._calls.codes import Phase, Status
 from .._calls.request import UNITS
-from .._fields import OF_A_PHASE, from_si, quantities_in, scale_of, unit_of, values_of
+from .._fields import OF_A_PHASE, from_si, quantities_in, reference_state_of, unit_of, values_of
 from . import options, output_units
 
 _EXAMPLES = """\
@@ -61,7 +61,11 @@ def _columns(arguments: argparse.Namespace) -> list[tuple[str, str, Any]]:
     if np.isnan(result["T"]).all():
         raise ValueError("no state in this range has a value")
     if caloric := sorted(quantities_in([*state, *fields]) & {"h", "u", "s"}):
-        scale = f"the {arguments.reference} scale" if arguments.reference else f"CoolProp's scale, {scale_of(fluid)}"
+        scale = (
+            f"the {arguments.reference} scale"
+            if arguments.reference
+            else f"CoolProp's reference state, {reference_state_of(fluid)}"
+        )
         warn(Note(f"the zero of {' and '.join(caloric)} is that of {scale}"))
     warn_if_idle("--reference", arguments.reference and not caloric, "the table has no h, u or s")
     for field in fields:

@@ -1,4 +1,4 @@
-"""A fluid's components as CoolProp knows them now: their constants, their scale of h and s, and their solver."""
+"""A fluid's components as CoolProp knows them now: their constants, their reference state, and their solver."""
 
 import math
 from collections.abc import Callable

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._kernel import dropin
 from .._thermo import facts
-from .._thermo.scale import REFERENCES
+from .._thermo.reference_state import REFERENCES
 from . import fluid_names
 from .changes import Anchor, changes, own_reading
 

@@ -7,7 +7,7 @@ from .._calls.request import Locator, Question, Request
 from .._thermo.chebyshev import Series
 from .._thermo.dome import Dome
 from .._thermo.grids import Grids
-from .._thermo.scale import Shift
+from .._thermo.reference_state import Shift
 from .._thermo.terms import Blend, Equation
 from .._transport.assembly import Crossover, KernelModel
 

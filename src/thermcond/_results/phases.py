@@ -27,7 +27,7 @@ from .._calls.request import (
 )
 from .._catalogue.names import find_blend
 from .._kernel import scalar_kernel
-from .._thermo.scale import Shift
+from .._thermo.reference_state import Shift
 from .._transport.association import associating
 from . import derivatives
 from .layout import Layout
@@ -70,7 +70,7 @@ Origin: TypeAlias = tuple[Source, Locator, str | None]
 
 
 class Phases:
-    """The source that computes them, on the scale of the flash."""
+    """The source that computes them, on the reference state of the flash."""
 
     def __init__(
         self, evaluator: Evaluator, composition: Composition, shift: Shift, has_derivatives: bool = True

@@ -66,7 +66,7 @@ def packed(values: dict[str, Any], layout: Layout, origin: Origin | None) -> Unc
 
 def _phases_of(fluid: Unchecked, has_derivatives: bool) -> Phases:
     evaluator = stored.restored(fluid)
-    return Phases(evaluator, stored.composition_in(fluid), evaluator.scale.shift(), has_derivatives)
+    return Phases(evaluator, stored.composition_in(fluid), evaluator.reference_state.shift(), has_derivatives)
 
 
 def unpacked(record: Unchecked) -> tuple[dict[str, Any], tuple[str, ...] | None, Origin | None]:

@@ -17,7 +17,7 @@ from tqdm import tqdm
 from .._basics import units
 from .._basics.alerts import warn_if_idle
 from .._basics.files import check_output
-from .._fields import quantities_in, scale_of, stated_unit
+from .._fields import quantities_in, reference_state_of, stated_unit
 from . import fractions, states
 from .chunk import Chunk, Table, as_text
 from .groups import Grouping, Job
@@ -81,7 +81,7 @@ class _Batch:
         of_each_row = "fluid" in self._choices.names or self._choices.basis
         given = {column.quantity for column in self._columns.values()} | self._job.constants.keys()
         if (caloric := given & {"h", "u", "s"}) and not self._job.has_reference:
-            scale = "each fluid" if of_each_row else f"{self._job.fluid.name}, {scale_of(self._job.fluid)}"
+            scale = "each fluid" if of_each_row else f"{self._job.fluid.name}, {reference_state_of(self._job.fluid)}"
             warnings.warn(
                 f"{' and '.join(sorted(caloric))} is read on CoolProp's scale for {scale}; --reference IIR, ASHRAE "
                 "or NBP states the table's own (those in Btu/lb mostly use ASHRAE)",

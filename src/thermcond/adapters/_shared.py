@@ -23,7 +23,7 @@ def _is_quiet(name: str, definition: Definition) -> bool:
 
 
 def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
-    """By default it keeps the scale that CoolProp has now."""
+    """By default it keeps the reference state that CoolProp has now."""
     options = {"fixed_reference": True, **options}
     if (reference := options.pop("reference", None)) is not None:
         return from_evaluator(with_reference(shared_fluid(name, options)._evaluator, (), reference)[0])

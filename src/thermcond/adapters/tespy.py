@@ -62,7 +62,7 @@ def _imported(options: dict[str, Any]) -> dict[str, Any]:
 class Engine(CoolPropWrapper):  # TESPy finds fuels by their aliases only on this class's engines
     """TESPy's `CoolPropWrapper` on thermcond. A fluid that thermcond lacks gets that class itself.
 
-    h and s stay on the scale that CoolProp has when the engine is made, and a quality is a fraction of the mass.
+    h and s stay on the reference state that CoolProp has when the engine is made, and a quality is by mass.
     `fluid_wrapper_kwargs` are the options of `Fluid`.
     """
 

@@ -17,7 +17,7 @@ from vclibpy.media import CoolProp, MedProp, ThermodynamicState, TransportProper
 from .._basics.alerts import warn  # noqa: E402
 from .._fluid import Fluid  # noqa: E402
 from .._results.states import FlashState  # noqa: E402
-from .._thermo.scale import NoReferenceState  # noqa: E402
+from .._thermo.reference_state import NoReferenceState  # noqa: E402
 from ._common import solved, transport  # noqa: E402
 from ._shared import is_ours, shared_fluid  # noqa: E402
 
@@ -77,14 +77,16 @@ def _fluid_for(name: str, options: dict[str, Any]) -> Fluid:
             return plain
         if not isinstance(error, NoReferenceState):
             raise
-    warn(UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's scale"))
+    warn(
+        UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's reference state")
+    )
     return shared_fluid(name, options | {"reference": None})
 
 
 class Medium(MedProp):
     """VCLibPy's `MedProp` on thermcond. A fluid that thermcond lacks gets VCLibPy's `CoolProp`.
 
-    h, u and s stay on the scale that CoolProp has when the medium is made. q is the vapour's fraction of the mass,
+    h, u and s stay on the reference state that CoolProp has when the medium is made. q is by mass,
     and -1 outside the dome. Further arguments are the options of `Fluid`.
     """
 

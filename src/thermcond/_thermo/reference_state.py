@@ -53,7 +53,7 @@ def per_mass(molar: Sequence[Sequence[float]], x: Collection[Any], molar_mass: A
     return h, s
 
 
-class Scale:
+class ReferenceState:
     """It follows CoolProp unless it carries a shift. One that was pickled as a follower does both, and compares."""
 
     def __init__(
@@ -66,7 +66,7 @@ class Scale:
     ) -> None:
         self._name, self._substance, self._components = name, substance, components
         self.follows = follows
-        #: The kernel's own scale.
+        #: The kernel's own reference state.
         self.unmoved = self._shift([(0.0, 0.0)] * len(components))
         # The components were just read on CoolProp's present reference states, so to keep those is to keep their own.
         self._carried = self._shift(carried) if carried is not None else None if follows else self.unmoved
@@ -78,11 +78,11 @@ class Scale:
         h, s = per_mass(molar, self._substance.x, self._substance.molar_mass)
         return Shift(h, s, tuple((own[0], own[1]) for own in molar))
 
-    def fixed_at(self, molar: Sequence[Sequence[float]]) -> "Scale":
-        return Scale(self._name, self._substance, self._components, False, molar)
+    def fixed_at(self, molar: Sequence[Sequence[float]]) -> "ReferenceState":
+        return ReferenceState(self._name, self._substance, self._components, False, molar)
 
-    def moved_by(self, h: float, s: float) -> "Scale":
-        """A fixed scale that lies this far from the kernel's, per mass and at any composition."""
+    def moved_by(self, h: float, s: float) -> "ReferenceState":
+        """A fixed one that lies this far from the kernel's, per mass and at any composition."""
         return self.fixed_at([(h * part.molar_mass, s * part.molar_mass) for part in self._components])
 
     def in_coolprop(self) -> Shift:
