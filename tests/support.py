@@ -54,7 +54,7 @@ def would_demix(of, **given):
     pair, *inputs = kernel.pair_of(*map(given.get, ("T", "p", "rho", "h", "s", "u", "Q")))
     request, evaluator = Request(FLASH, pair, errors="ignore", fields=bits_of(["report"])), of._evaluator
     inputs = *map(np.atleast_1d, inputs), *of._caller.composition
-    return evaluator.of_arrays(request, evaluator.reference_state.shift(), *inputs) == kernel.Code.DEMIXES
+    return evaluator.of_arrays(request, evaluator.reference_state.offsets(), *inputs) == kernel.Code.DEMIXES
 
 
 def log_uniform(rng, low, high, size):

@@ -40,8 +40,8 @@ class Caller:
         may_warn = composition or association.can_be_such_a_liquid(definition.substance, definition.components)
         self._associating = self._last_phases.associating if may_warn else ()
         if evaluator.scalar_engine and not (self._saturation_only or self._associating):
-            shift, source = (reference_state.fixed, self._last_phases) if definition.has_entropy else (None, None)
-            self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, shift, source)
+            offsets, source = (reference_state.fixed, self._last_phases) if definition.has_entropy else (None, None)
+            self.shortcut = scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, source)
 
     def call(self, layout: Layout, request: Request, a: Any, b: Any, out: Floats | None = None) -> Any:
         """A value, a State or a FlashState, of the inputs' kind."""
@@ -52,15 +52,15 @@ class Caller:
             return self.complete.call(layout, request, a, b, out)
         if self._associating and task != FLASH and request.fields & _DOUBTED:
             self._warn_of_liquids(request, a, b)
-        shift = self._unasked
+        offsets = self._unasked
         if evaluator.reference_state.follows and request.needs_offsets:
             is_scalar = type(a) in NUMBERS and type(b) in NUMBERS and out is None and not self.composition
-            shift = evaluator.reference_state.shift(is_scalar)
-        values = evaluator.values(request, shift, (a, b, *self.composition), out)
+            offsets = evaluator.reference_state.offsets(is_scalar)
+        values = evaluator.values(request, offsets, (a, b, *self.composition), out)
         if task != FLASH:
             return values if task == ONE_VALUE else layout.result(values)
-        if (phases := self._last_phases).shift != shift:
-            phases = self._last_phases = Phases(evaluator, self.composition, shift)
+        if (phases := self._last_phases).offsets != offsets:
+            phases = self._last_phases = Phases(evaluator, self.composition, offsets)
         origin = phases, (values.pop("locator_a"), values.pop("locator_b"), values.pop("locator_kind")), None
         return with_origin(layout.result(values), origin)
 
@@ -103,9 +103,9 @@ class Caller:
         old, definition = self.evaluator, self.evaluator.definition
         twin = made(definition.made_anew(), old.backend, False)
         T, p = definition.substance.T_reducing * np.array([0.8, 0.8, 1.1]), np.array([1e4, 1e7, 1e7])
-        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.reference_state.shift(), (T, p))
+        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.reference_state.offsets(), (T, p))
         request = Request(EVALUATE, P_H, errors="ignore", fields=bits_of(("T", "conductivity")))
-        then = old.values(request, old.reference_state.shift(), (p, anew["h"]))
+        then = old.values(request, old.reference_state.offsets(), (p, anew["h"]))
         if not np.allclose([then["T"], then["conductivity"]], [T, anew["conductivity"]], rtol=1e-8, atol=0):
             raise ValueError(
                 f"this {definition.name} comes from a pickle of an earlier release, which holds no entropy, and "

@@ -33,17 +33,17 @@ from ._kernel import kernel
 from ._results import derivatives, phases  # noqa: F401, since they must not be taken for modules that are gone
 from ._results.stored import SIGNED_KELVIN, from_signs
 from ._thermo import envelope
-from ._thermo.reference_state import Shift
+from ._thermo.reference_state import Offsets
 from ._thermo.substance import CriticalPoint
 
 #: Where a request's bits for the mole fractions of a phase started.
 _FIRST_FRACTION = 24
 
 
-def _restore(token: str, packed: bytes, backend: str, follows: bool, shift: float) -> Unchecked:
+def _restore(token: str, packed: bytes, backend: str, follows: bool, moved: float) -> Unchecked:
     """A fluid of release 0.1.0, as a stored record of format 1."""
-    shifts = [[shift * component.substance.molar_mass, 0.0] for component in read_definition(packed).components]
-    return {"format": 1, "definition": packed, "backend": backend, "follows": follows, "shifts": shifts}
+    molar_offsets = [[moved * component.substance.molar_mass, 0.0] for component in read_definition(packed).components]
+    return {"format": 1, "definition": packed, "backend": backend, "follows": follows, "shifts": molar_offsets}
 
 
 def _signed(a: Any, b: Any, kind: Any) -> tuple[Any, Any]:
@@ -58,15 +58,15 @@ def _placed(*values: Any) -> tuple[Any, Any]:
     return _signed(*locator_of(*values))
 
 
-def _columns(fluid: dispatch.Evaluator, request: Request, shift: Shift, a: Any, b: Any, *x: Any) -> Any:
+def _columns(fluid: dispatch.Evaluator, request: Request, offsets: Offsets, a: Any, b: Any, *x: Any) -> Any:
     fractions, others = divmod(request.fields, 1 << _FIRST_FRACTION)
     has_places = others > WHOLE_STATE
     fields = others | bits_of(LOCATOR_FIELDS * has_places) | fractions << FIRST_FRACTION
     inputs = from_signs(a, b) if request.task >= LIQUID_PHASE else (a, b)
-    found = fluid.of_arrays(request._replace(fields=fields), shift, *inputs, *x)
+    found = fluid.of_arrays(request._replace(fields=fields), offsets, *inputs, *x)
     if not has_places:
         return found
-    by_quality = fluid.of_arrays(request._replace(fields=bits_of(["p", "Q"]), errors="ignore"), shift, a, b, *x)
+    by_quality = fluid.of_arrays(request._replace(fields=bits_of(["p", "Q"]), errors="ignore"), offsets, a, b, *x)
     is_new = found[-1] >= kernel.LocatorKind.SPLIT_BY_INPUTS
     return *found[:-3], *np.where(is_new, by_quality, _signed(*found[-3:]))
 
@@ -96,7 +96,7 @@ class Family:
         )
 
     def columns(self, request: Request, molar: Any, *inputs: Any) -> Any:
-        return _columns(self.fluid, request, Shift(0.0, 0.0, molar), *inputs)
+        return _columns(self.fluid, request, Offsets(0.0, 0.0, molar), *inputs)
 
     def derivative(self, task: int, question: Question, threads: int | None, *inputs: Any) -> Any:
         return _derivative(self.fluid, task, question, 1, threads, *inputs)
@@ -114,16 +114,16 @@ class Evaluator:
     arrays = one_array = staticmethod(_columns)
 
     @staticmethod
-    def _conductivity(fluid: dispatch.Evaluator, request: Request, shift: Shift, a: Any, b: Any) -> Any:
-        return _columns(fluid, request._replace(fields=bits_of(["conductivity"])), shift, a, b)
+    def _conductivity(fluid: dispatch.Evaluator, request: Request, offsets: Offsets, a: Any, b: Any) -> Any:
+        return _columns(fluid, request._replace(fields=bits_of(["conductivity"])), offsets, a, b)
 
     @staticmethod
-    def _fields(fluid: dispatch.Evaluator, request: Request, shift: Shift, a: Any, b: Any) -> Any:
+    def _fields(fluid: dispatch.Evaluator, request: Request, offsets: Offsets, a: Any, b: Any) -> Any:
         fields = bits_of(STATE_FIELDS) if request.task == EVALUATE else WHOLE_STATE
         if request.task >= LIQUID_PHASE:
             fields |= (1 << len(fluid.definition.components)) - 1 << _FIRST_FRACTION
             a = a * (b == b)  # it had a NaN for Q outside the dome
-        return _columns(fluid, request._replace(fields=fields), shift, a, b)
+        return _columns(fluid, request._replace(fields=fields), offsets, a, b)
 
     @staticmethod
     def _surface_tension(fluid: dispatch.Evaluator, T: Any, Q: Any, *x: Any) -> Any:
@@ -144,7 +144,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "_calls.results": {"CriticalPoint": CriticalPoint},
     "_results.derivatives": {"_of_arrays": _derivative},
     "_results.phases": {"_surface_tension": _tension},
-    "_thermo.scale": {"Shift": Shift},
+    "_thermo.scale": {"Shift": Offsets},
     "_results.stored": {"_placed": _placed},
     "_results.varying_phases": {"_surface_tension": _tension_of_family},
 }

@@ -178,12 +178,12 @@ cdef class Engine:
         call.has_offset_inputs = more
         return given
 
-    def run(self, request, shift, inputs, outputs, bint in_bulk=False):
+    def run(self, request, given_offsets, inputs, outputs, bint in_bulk=False):
         """Fills an array for each of the request's fields, and returns the causes to report."""
         cdef Offsets offsets
         cdef Call call
         cdef double low, high
-        fill_offsets(shift, &offsets)
+        fill_offsets(given_offsets, &offsets)
         cdef bint may_look_up = self.start_request(&call, request, &offsets, in_bulk)
         cdef PatchTable guesses = self.guess_table(&call), values = self.value_table(&call) if may_look_up else None
         inputs = self.in_slots(&call, inputs)

@@ -72,12 +72,12 @@ cdef inline object one_state(
         return_work(work)
 
 
-def solve_one(Engine engine, ResultType kind, request, shift, double a, double b, double locator_kind=0.0):
+def solve_one(Engine engine, ResultType kind, request, given_offsets, double a, double b, double locator_kind=0.0):
     """The result, and the status to report."""
     cdef Offsets offsets
     cdef Call call
     cdef int code
-    fill_offsets(shift, &offsets)
+    fill_offsets(given_offsets, &offsets)
     cdef bint may_look_up = engine.start_request(&call, request, &offsets, False)
     result = one_state(engine, kind, &call, may_look_up, a, b, locator_kind, None, &code)
     return result, code
@@ -85,16 +85,16 @@ def solve_one(Engine engine, ResultType kind, request, shift, double a, double b
 
 @cython.final
 cdef class Shortcut:
-    """`shift` is None if it has to be asked for. `source` is what a flash asks for its phases."""
+    """`given_offsets` is None if it has to be asked for. `source` is what a flash asks for its phases."""
     cdef Engine engine
     cdef Offsets offsets
     cdef bint has_offsets
     cdef object source
 
-    def __init__(self, Engine engine, shift, source):
-        self.engine, self.has_offsets, self.source = engine, shift is not None, source
+    def __init__(self, Engine engine, given_offsets, source):
+        self.engine, self.has_offsets, self.source = engine, given_offsets is not None, source
         if self.has_offsets:
-            fill_offsets(shift, &self.offsets)
+            fill_offsets(given_offsets, &self.offsets)
 
     def phase(self, ResultType kind, tuple origin, side):
         """A scalar flash's "liquid" or "vapour", or None if it has to go the general way."""

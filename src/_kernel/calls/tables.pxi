@@ -282,10 +282,10 @@ cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model)
     return fluid
 
 
-cdef int fill_offsets(shift, Offsets* offsets) except -1:
+cdef int fill_offsets(given_offsets, Offsets* offsets) except -1:
     cdef int i
     memset(offsets, 0, sizeof(Offsets))
-    offsets.h, offsets.s, molar = shift or (0.0, 0.0, ())
+    offsets.h, offsets.s, molar = given_offsets or (0.0, 0.0, ())
     for i in range(min(len(molar), <int>MAX_COMPONENTS)):
         offsets.molar[i][0], offsets.molar[i][1] = molar[i]
     return 0

@@ -15,7 +15,7 @@ cdef double caloric(Subject subject, Spot* spot, int kind) except? -1:
     else:
         evaluate(subject, spot, THERMODYNAMICS)
         h, s, work = spot.own.h, spot.own.s, spot.own.p / spot.point.rho
-    h, s = h + spot.composition.h_shift, s + spot.composition.s_shift
+    h, s = h + spot.composition.h_offset, s + spot.composition.s_offset
     if kind == ENTROPY:
         return s
     if kind == ENERGY or kind == HELMHOLTZ:

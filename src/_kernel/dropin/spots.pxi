@@ -83,8 +83,8 @@ cdef inline double for_kernel(const Composition* feed, Key key, double value) no
     if key.is_molar:
         value = value * feed.molar_mass if key.kind == DENSITY else value / feed.molar_mass
     if key.kind == ENTROPY:
-        return value - feed.s_shift
-    return value - feed.h_shift if key.kind == ENTHALPY or key.kind == ENERGY else value
+        return value - feed.s_offset
+    return value - feed.h_offset if key.kind == ENTHALPY or key.kind == ENERGY else value
 
 
 cdef int label_of(Subject subject, Spot* spot) except -1:

@@ -3,10 +3,10 @@
 # Mole fractions that miss a sum of 1 by more are CoolProp's, which does not normalise them.
 cdef const double WHOLE = 1e-11
 
-# In the kernel's order. The shifts lead from its h and s to the caller's, per mass.
+# In the kernel's order. The offsets lead from its h and s to the caller's, per mass.
 cdef struct Composition:
     double x[MOST_FRACTIONS]
-    double molar_mass, h_shift, s_shift
+    double molar_mass, h_offset, s_offset
     bint is_built_in    # it is the one that an Engine was made for
 
 
@@ -107,7 +107,7 @@ cdef class Subject:
             molar_mass += x * self.components.molar_masses[i]
             h += x * (self.components.anchors[i][0] - self.solver.anchors[i][0]) * self.solver.anchors[i][2]
             s += x * (self.components.anchors[i][1] - self.solver.anchors[i][1])
-        composition.molar_mass, composition.h_shift, composition.s_shift = molar_mass, h / molar_mass, s / molar_mass
+        composition.molar_mass, composition.h_offset, composition.s_offset = molar_mass, h / molar_mass, s / molar_mass
         composition.is_built_in = False
 
     cdef double molar_mass(self) noexcept:

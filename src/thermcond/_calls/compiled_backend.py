@@ -12,7 +12,7 @@ from .._thermo.demixing import blend_table
 from .._thermo.dome import Dome, dome_of
 from .._thermo.grids import DRAFT, FINE, USUAL, Grids
 from .._thermo.patches import Patches
-from .._thermo.reference_state import Shift
+from .._thermo.reference_state import Offsets
 from .._thermo.sides import Reach
 from .._thermo.surface import surface
 from .._thermo.surface_tension import Tension
@@ -97,8 +97,13 @@ class CompiledBackend:
             self.scalar_engine = scalar_kernel.Engine(*self.tables, definition.for_kernel).drawing_on(grids, self.parts)
 
     def run(
-        self, request: Request, shift: Shift, inputs: Sequence[Floats], outputs: Sequence[Any] | Floats, total: int = 0
+        self,
+        request: Request,
+        offsets: Offsets,
+        inputs: Sequence[Floats],
+        outputs: Sequence[Any] | Floats,
+        total: int = 0,
     ) -> list[Cause]:
         """For a chunk of a call that has `total` states."""
         engine = self.engine if self.dome or inputs[0].size > _FEW else self.scalar_engine
-        return engine.run(request, shift, inputs, outputs, total >= BULK)
+        return engine.run(request, offsets, inputs, outputs, total >= BULK)

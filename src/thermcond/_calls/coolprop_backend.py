@@ -13,7 +13,7 @@ from .._basics.types import Cause, Floats
 from .._kernel import kernel
 from .._thermo import coolprop
 from .._thermo.dome import dome_of
-from .._thermo.reference_state import Shift
+from .._thermo.reference_state import Offsets
 from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
 from .compiled_backend import BULK, CompiledBackend, Parts
@@ -36,8 +36,8 @@ _THINNEST = 1e-40
 
 
 class CoolPropBackend:
-    def __init__(self, definition: Definition, compiled: CompiledBackend | None, live: Callable[[], Shift]) -> None:
-        """`live` gives the shift of CoolProp's present reference state."""
+    def __init__(self, definition: Definition, compiled: CompiledBackend | None, live: Callable[[], Offsets]) -> None:
+        """`live` gives the offsets of CoolProp's present reference state."""
         self._substance = substance = definition.substance
         if substance.coolprop_name is None:
             raise ValueError(
@@ -93,14 +93,14 @@ class CoolPropBackend:
         status[(status <= Code.EXTRAPOLATED) & ~((rho >= low) & (rho <= high))] = Code.NOT_CONVERGED
         return T, rho, status
 
-    def _located(self, request: Request, live: Shift, a: Floats, b: Floats) -> Floats:
+    def _located(self, request: Request, live: Offsets, a: Floats, b: Floats) -> Floats:
         """The kernel's T, p, rho and status."""
         assert self._compiled is not None
         found = np.empty((Field.FLASH_FIELDS, a.size))
         self._compiled.run(Request(Task.LOCATE, request.pair, request.branch), live, (a, b), found)
         return found[[Field.F_T, Field.F_P, Field.F_RHO, Field.F_STATUS]]
 
-    def _start(self, request: Request, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
+    def _start(self, request: Request, live: Offsets, a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
         if self._compiled is None:
             return self._start_alone(request.pair, request.branch, a, b)
         T, _, rho, status = self._located(request, live, a, b)
@@ -159,10 +159,12 @@ class CoolPropBackend:
         }
         return np.stack([np.broadcast_to(by_slot[slot], T.shape) for slot in sorted(by_slot)])
 
-    def _single_phase(self, request: Request, shift: Shift, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    def _single_phase(
+        self, request: Request, offsets: Offsets, live: Offsets, a: Floats, b: Floats
+    ) -> tuple[Floats, Floats]:
         """A row for each field of a flash, and the statuses."""
         pair = request.pair
-        theirs = _for_coolprop(pair, a, b, shift, live)
+        theirs = _for_coolprop(pair, a, b, offsets, live)
         if pair in (Pair.T_RHO, Pair.T_Q, Pair.P_Q):
             T, p, rho, _, status = self._bounds(pair, 0, a, b)
             if self._substance.mixing and (beyond := (status > Code.TWO_PHASE) & (status < Code.MISSING)).any():
@@ -174,7 +176,7 @@ class CoolPropBackend:
             p = np.where(rho > 0, values[0], 0.0)
             status[p > self._dome.p_ceiling] = Code.INVALID
         rows = np.empty((Field.FLASH_FIELDS + 1, a.size))
-        slots = self._slots(T, rho, p, values, status, shift.h - live.h, shift.s - live.s)
+        slots = self._slots(T, rho, p, values, status, offsets.h - live.h, offsets.s - live.s)
         task = Task.FLASH if request.task == Task.FLASH else Task.EVALUATE
         self._engine.complete(task, request.fields, pair, a, b, status, slots, rows)
         rows[Field.F_H], rows[Field.F_S] = (
@@ -182,60 +184,69 @@ class CoolPropBackend:
         )
         return rows[:-1], np.where(status == Code.MISSING, status, rows[-1])
 
-    def _two_phase(self, pair: int, shift: Shift, live: Shift, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    def _two_phase(self, pair: int, offsets: Offsets, live: Offsets, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """CoolProp's flash for a pure fluid; for a blend it is too slow and too unsound to serve."""
         rows, report = np.full((Field.FLASH_FIELDS, a.size), np.nan), np.empty(a.size)
         if self._compiled and not self._substance.is_pure:
             self._compiled.run(
-                Request(Task.FLASH, pair, fields=bits_of([*FLASH_FIELDS, "report"])), shift, (a, b), [*rows, report]
+                Request(Task.FLASH, pair, fields=bits_of([*FLASH_FIELDS, "report"])), offsets, (a, b), [*rows, report]
             )
             return rows, report
         if pair != Pair.T_P:
-            T, p, rho, h, u, s, Q = self._coolprop_flash(list("TPDHUSQ"), pair, *_for_coolprop(pair, a, b, shift, live))
+            T, p, rho, h, u, s, Q = self._coolprop_flash(
+                list("TPDHUSQ"), pair, *_for_coolprop(pair, a, b, offsets, live)
+            )
             fields = [Field.F_T, Field.F_P, Field.F_RHO, Field.F_H, Field.F_U, Field.F_S, Field.F_Q]
-            found = np.array([T, p, rho, h + shift.h - live.h, u + shift.h - live.h, s + shift.s - live.s, Q])
+            found = np.array([T, p, rho, h + offsets.h - live.h, u + offsets.h - live.h, s + offsets.s - live.s, Q])
             rows[fields] = np.where((Q >= 0) & (Q <= 1), found, np.nan)
             if self._compiled and (failed := np.isnan(rows[Field.F_Q])).any():  # as next to the critical point
                 ours = np.empty((Field.FLASH_FIELDS, int(failed.sum())))
-                self._compiled.run(Request(Task.FLASH, pair), shift, (a[failed], b[failed]), ours)
+                self._compiled.run(Request(Task.FLASH, pair), offsets, (a[failed], b[failed]), ours)
                 rows[:, failed] = ours
         is_found = np.isfinite(rows[Field.F_Q])
         rows[Field.F_STATUS] = np.where(is_found | (pair == Pair.T_P), Code.TWO_PHASE, Code.NOT_CONVERGED)
         rows[Field.F_PHASE] = np.where(is_found, kernel.PhaseCode.PHASE_TWO_PHASE, kernel.PhaseCode.PHASE_NONE)
         return rows, np.where(is_found, Code.OK, rows[Field.F_STATUS])
 
-    def _between_lines(self, pair: int, shift: Shift, live: Shift, a: Floats, b: Floats) -> tuple[int, Floats, Floats]:
+    def _between_lines(
+        self, pair: int, offsets: Offsets, live: Offsets, a: Floats, b: Floats
+    ) -> tuple[int, Floats, Floats]:
         """The same wet states by a pair that `interpolate` takes."""
         if pair < Pair.RHO_U:
             return pair, a, b
         if pair == Pair.RHO_U:
-            return Pair.T_RHO, self._two_phase(pair, shift, live, a, b)[0][Field.F_T], a
+            return Pair.T_RHO, self._two_phase(pair, offsets, live, a, b)[0][Field.F_T], a
         rows = np.empty((Field.FLASH_FIELDS, a.size))
         if self._compiled and not self._substance.is_pure:
-            self._compiled.run(Request(Task.EVALUATE, pair, interpolate=True), shift, (a, b), rows)
+            self._compiled.run(Request(Task.EVALUATE, pair, interpolate=True), offsets, (a, b), rows)
         else:
-            rows = self._two_phase(pair, shift, live, a, b)[0]
+            rows = self._two_phase(pair, offsets, live, a, b)[0]
         return Pair.P_RHO, rows[Field.F_P], rows[Field.F_RHO]
 
     def run(
-        self, request: Request, shift: Shift, inputs: Sequence[Floats], outputs: Sequence[Any] | Floats, total: int = 0
+        self,
+        request: Request,
+        offsets: Offsets,
+        inputs: Sequence[Floats],
+        outputs: Sequence[Any] | Floats,
+        total: int = 0,
     ) -> list[Cause]:
         if request.question and self._compiled is None:
             raise ValueError(f"{self._label} has no derivatives: the kernel lacks a term of its equation")
         if request.question or request.fields == 1 << Field.F_SURFACE_TENSION:
-            return self._engine.run(request, shift, inputs, outputs, total >= BULK)
+            return self._engine.run(request, offsets, inputs, outputs, total >= BULK)
         self._require_same_equation()
         a, b = inputs[:2]
         if request.task >= LIQUID_PHASE:
             if self._compiled and self._substance.mixing:
-                return self._compiled.run(request, shift, inputs, outputs, total)
+                return self._compiled.run(request, offsets, inputs, outputs, total)
             b, request = (
                 np.where(inputs[2] >= _BY_P_Q, request.task - LIQUID_PHASE, np.nan),
                 request._replace(task=Task.FLASH),
             )
-        live = self._live() if request.needs_offsets else shift
+        live = self._live() if request.needs_offsets else offsets
         with np.errstate(all="ignore"):
-            rows, report = self._single_phase(request, shift, live, a, b)
+            rows, report = self._single_phase(request, offsets, live, a, b)
             wet = report == Code.TWO_PHASE
             if request.task == Task.FLASH and not request.branch:
                 wet |= (
@@ -245,33 +256,33 @@ class CoolPropBackend:
                     & (not self._substance.is_pure)
                 )
                 if wet.any():
-                    rows[:, wet], report[wet] = self._two_phase(request.pair, shift, live, a[wet], b[wet])
+                    rows[:, wet], report[wet] = self._two_phase(request.pair, offsets, live, a[wet], b[wet])
             elif request.interpolate and not request.branch and wet.any():
-                pair, first, second = self._between_lines(request.pair, shift, live, a[wet], b[wet])
+                pair, first, second = self._between_lines(request.pair, offsets, live, a[wet], b[wet])
 
                 def on_line(pair: int, a: Floats, Q: Floats) -> tuple[Floats, Floats]:
-                    return self._single_phase(Request(Task.EVALUATE, pair, fields=request.fields), shift, live, a, Q)
+                    return self._single_phase(Request(Task.EVALUATE, pair, fields=request.fields), offsets, live, a, Q)
 
                 rows[:, wet], report[wet] = interpolate(on_line, pair, first, second)
         causes = causes_in(report, a, b)
-        locator = self._locator(request, shift, a, b, rows) if request.fields & _LOCATOR else [None] * 3
+        locator = self._locator(request, offsets, a, b, rows) if request.fields & _LOCATOR else [None] * 3
         columns = dict(enumerate([*rows, *locator])) | {Field.F_FRACTIONS: 0 * rows[Field.F_Q] + 1}
         for output, column in zip(outputs, columns_in(request.fields), strict=False):
             output[:] = columns[column]
         return causes
 
-    def _locator(self, request: Request, shift: Shift, a: Floats, b: Floats, rows: Floats) -> Any:
+    def _locator(self, request: Request, offsets: Offsets, a: Floats, b: Floats, rows: Floats) -> Any:
         found = locator_of(*rows[[Field.F_T, Field.F_RHO, Field.F_P, Field.F_Q]])
         if not (self._compiled and self._substance.mixing):
             return found
         # Next to a blend's critical point, p and Q may not tell a state in the dome.
         ours, in_dome = np.empty((len(found), a.size)), np.isfinite(rows[Field.F_Q])
-        self._compiled.run(request._replace(fields=_LOCATOR), shift, (np.where(in_dome, a, np.nan), b), ours)
+        self._compiled.run(request._replace(fields=_LOCATOR), offsets, (np.where(in_dome, a, np.nan), b), ours)
         return np.where(ours[2] > _BY_P_Q, ours, found)
 
 
-def _for_coolprop(pair: int, a: Floats, b: Floats, shift: Shift, live: Shift) -> tuple[Floats, Floats]:
-    by = {"h": live.h - shift.h, "u": live.h - shift.h, "s": live.s - shift.s}
+def _for_coolprop(pair: int, a: Floats, b: Floats, offsets: Offsets, live: Offsets) -> tuple[Floats, Floats]:
+    by = {"h": live.h - offsets.h, "u": live.h - offsets.h, "s": live.s - offsets.s}
     first, second = PAIR_INPUTS[pair]
     return a + by.get(first, 0.0), b + by.get(second, 0.0)
 

@@ -27,7 +27,7 @@ class _Ready(NamedTuple):
     definition: Definition
     tables: Tables
     backend: str
-    shifts: tuple[tuple[float, float], ...] | None  # None if it follows CoolProp's reference state
+    molar_offsets: tuple[tuple[float, float], ...] | None  # None if it follows CoolProp's reference state
 
 
 class _DataUnpickler(pickle.Unpickler):
@@ -86,8 +86,10 @@ def ready_made(
         fingerprint = fingerprint_of(new.definition)
         if new.compiled is None or not may_keep(new.definition):
             return fingerprint, new
-        shifts = new.reference_state.fixed and new.reference_state.fixed.molar
-        ready = _Ready(fingerprint, new.definition, new.compiled.tables, new.backend, shifts)
+        molar_offsets = new.reference_state.fixed and new.reference_state.fixed.molar
+        ready = _Ready(fingerprint, new.definition, new.compiled.tables, new.backend, molar_offsets)
         disk.save(key, STAMP + pickle.dumps(ready, 5))
     compiled = compile_with(ready.definition, ready.tables, ready.fingerprint)
-    return ready.fingerprint, made(ready.definition, ready.backend, ready.shifts is None, ready.shifts, compiled)
+    return ready.fingerprint, made(
+        ready.definition, ready.backend, ready.molar_offsets is None, ready.molar_offsets, compiled
+    )

@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 
 from .._basics.fluid_cache import cached
 from .._basics.types import Unchecked
-from .._thermo.reference_state import Shift
+from .._thermo.reference_state import Offsets
 from .._thermo.substance import Substance, as_json
 from .._transport.definition import Definition
 from .._transport.parts import Component
@@ -52,17 +52,23 @@ def text_of(definition: Definition) -> str:
     return _texts.get(definition) or _texts.setdefault(definition, _text(definition))
 
 
-def record(evaluator: Evaluator, composition: Composition = (), fixed_at: Shift | None = None) -> Unchecked:
+def record(evaluator: Evaluator, composition: Composition = (), fixed_at: Offsets | None = None) -> Unchecked:
     definition, reference_state = evaluator.definition, evaluator.reference_state
     if isinstance(definition, ReleasedDefinition):
         packed: str | bytes = definition.packed
     else:
         packed = text_of(definition)
-    shifts = [list(own) for own in (fixed_at or reference_state.to_carry()).molar]
+    molar_offsets = [list(own) for own in (fixed_at or reference_state.to_carry()).molar]
     follows = reference_state.follows and fixed_at is None
-    plain = {"format": 1, "definition": packed, "backend": evaluator.backend, "follows": follows, "shifts": shifts}
-    x, offsets = list(composition[: len(shifts)]), list(composition[len(shifts) :])
-    return plain | {"format": 2, "mole_fractions": x, "offsets": offsets} if composition else plain
+    plain = {
+        "format": 1,
+        "definition": packed,
+        "backend": evaluator.backend,
+        "follows": follows,
+        "shifts": molar_offsets,
+    }
+    x, more = list(composition[: len(molar_offsets)]), list(composition[len(molar_offsets) :])
+    return plain | {"format": 2, "mole_fractions": x, "offsets": more} if composition else plain
 
 
 def require_known_format(stored: Unchecked, newest: int, kind: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._basics.types import Floats
 from .._thermo.equilibria import extrema_of
-from .._thermo.reference_state import Shift
+from .._thermo.reference_state import Offsets
 from .._thermo.substance import Substance
 from .._transport.assembly import KernelModel, Model
 from .._transport.definition import Definition
@@ -30,7 +30,7 @@ class Subject(NamedTuple):
 def subject_of(
     definition: Definition,
     compiled: CompiledBackend | None,
-    shift: Shift,
+    offsets: Offsets,
     composition: Sequence[Any],
     shape: tuple[int, ...],
     index: int,
@@ -47,7 +47,7 @@ def subject_of(
 
     def locate(pair: int, a: Floats, b: Floats, outputs: Mapping[str, Floats]) -> None:
         assert compiled is not None
-        compiled.run(Request(LOCATE, pair, fields=bits_of(outputs)), shift, (a, b, *own), list(outputs.values()))
+        compiled.run(Request(LOCATE, pair, fields=bits_of(outputs)), offsets, (a, b, *own), list(outputs.values()))
 
     def is_cold(state: Mapping[str, float]) -> bool:
         shrinks = bool(compiled and compiled.dome and compiled.dome.T_shrinking)

@@ -27,7 +27,7 @@ from .._calls.request import (
 )
 from .._catalogue.names import find_blend
 from .._kernel import scalar_kernel
-from .._thermo.reference_state import Shift
+from .._thermo.reference_state import Offsets
 from .._transport.association import associating
 from . import derivatives
 from .layout import Layout
@@ -73,21 +73,21 @@ class Phases:
     """The source that computes them, on the reference state of the flash."""
 
     def __init__(
-        self, evaluator: Evaluator, composition: Composition, shift: Shift, has_derivatives: bool = True
+        self, evaluator: Evaluator, composition: Composition, offsets: Offsets, has_derivatives: bool = True
     ) -> None:
-        self.evaluator, self.composition, self.shift = evaluator, composition, shift
+        self.evaluator, self.composition, self.offsets = evaluator, composition, offsets
         definition, self.advice, self.has_derivatives = evaluator.definition, evaluator.advice, has_derivatives
         self.is_blend = len(definition.components) > 1
         self.caveat = None if self.is_blend or definition.substance.is_pure else _pseudo_pure_caveat(definition.name)
         self.tension_is_estimate, self.associating = definition.tension_is_estimate, associating(definition.components)
-        self._shortcut = evaluator.scalar_engine and scalar_kernel.Shortcut(evaluator.scalar_engine, shift, None)
+        self._shortcut = evaluator.scalar_engine and scalar_kernel.Shortcut(evaluator.scalar_engine, offsets, None)
         self.quick: Callable[..., Any] = self._shortcut.phase if self._shortcut and not self.associating else not_quick
 
     def _read(
         self, fields: int, locator: Locator, side: str | None, question: Question | None = None
     ) -> dict[str, Any]:
         request = Request(TASKS[side], P_Q, errors="ignore", fields=fields, question=question)
-        return self.evaluator.values(request, self.shift, (*locator, *self.composition))
+        return self.evaluator.values(request, self.offsets, (*locator, *self.composition))
 
     def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]:
         return self._read(layout.scalar.fields, locator, side)

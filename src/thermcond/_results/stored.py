@@ -48,7 +48,7 @@ def _packed_source(source: Source, layout: Layout, locator: Locator) -> Unchecke
     if isinstance(source, KeptPhases):
         return {"numbers": source.numbers}
     if isinstance(source, Phases) and not _is_cheaper_as_numbers(source, locator):
-        return {"fluid": stored.record(source.evaluator, source.composition, source.shift)}
+        return {"fluid": stored.record(source.evaluator, source.composition, source.offsets)}
     return {"numbers": KeptPhases.of(source, layout, locator).numbers}
 
 
@@ -66,7 +66,7 @@ def packed(values: dict[str, Any], layout: Layout, origin: Origin | None) -> Unc
 
 def _phases_of(fluid: Unchecked, has_derivatives: bool) -> Phases:
     evaluator = stored.restored(fluid)
-    return Phases(evaluator, stored.composition_in(fluid), evaluator.reference_state.shift(), has_derivatives)
+    return Phases(evaluator, stored.composition_in(fluid), evaluator.reference_state.offsets(), has_derivatives)
 
 
 def unpacked(record: Unchecked) -> tuple[dict[str, Any], tuple[str, ...] | None, Origin | None]:

@@ -39,7 +39,7 @@ def reference_named(name: object) -> Reference:
     return reference
 
 
-class Shift(NamedTuple):
+class Offsets(NamedTuple):
     """The user's h and s minus the kernel's: per mass of the fluid, and per mole of each component."""
 
     h: float
@@ -48,13 +48,13 @@ class Shift(NamedTuple):
 
 
 def per_mass(molar: Sequence[Sequence[float]], x: Collection[Any], molar_mass: Any) -> tuple[Any, Any]:
-    """The shifts of h and s at the mole fractions `x`, from each component's per mole."""
+    """The offsets of h and s at the mole fractions `x`, from each component's per mole."""
     h, s = (sum(fraction * own[k] for fraction, own in zip(x, molar, strict=True)) / molar_mass for k in (0, 1))
     return h, s
 
 
 class ReferenceState:
-    """It follows CoolProp unless it carries a shift. One that was pickled as a follower does both, and compares."""
+    """It follows CoolProp unless it carries offsets. One that was pickled as a follower does both, and compares."""
 
     def __init__(
         self,
@@ -67,16 +67,16 @@ class ReferenceState:
         self._name, self._substance, self._components = name, substance, components
         self.follows = follows
         #: The kernel's own reference state.
-        self.unmoved = self._shift([(0.0, 0.0)] * len(components))
+        self.unmoved = self._offsets([(0.0, 0.0)] * len(components))
         # The components were just read on CoolProp's present reference states, so to keep those is to keep their own.
-        self._carried = self._shift(carried) if carried is not None else None if follows else self.unmoved
+        self._carried = self._offsets(carried) if carried is not None else None if follows else self.unmoved
         self._asked = 0
-        #: The shift, if it never has to be asked for.
+        #: The offsets, if they never have to be asked for.
         self.fixed = None if follows else self._carried
 
-    def _shift(self, molar: Sequence[Sequence[float]]) -> Shift:
+    def _offsets(self, molar: Sequence[Sequence[float]]) -> Offsets:
         h, s = per_mass(molar, self._substance.x, self._substance.molar_mass)
-        return Shift(h, s, tuple((own[0], own[1]) for own in molar))
+        return Offsets(h, s, tuple((own[0], own[1]) for own in molar))
 
     def fixed_at(self, molar: Sequence[Sequence[float]]) -> "ReferenceState":
         return ReferenceState(self._name, self._substance, self._components, False, molar)
@@ -85,8 +85,8 @@ class ReferenceState:
         """A fixed one that lies this far from the kernel's, per mass and at any composition."""
         return self.fixed_at([(h * part.molar_mass, s * part.molar_mass) for part in self._components])
 
-    def in_coolprop(self) -> Shift:
-        """The shift of this process's CoolProp."""
+    def in_coolprop(self) -> Offsets:
+        """The offsets of this process's CoolProp."""
         if not coolprop.may_be_changed():
             return self.unmoved
         molar = []
@@ -94,12 +94,12 @@ class ReferenceState:
             h, s = coolprop.anchor(str(part.coolprop_name))
             stretch = part.T_stretch if len(self._components) > 1 else 1.0
             molar.append(((h - part.anchor[0]) * stretch, s - part.anchor[1]))
-        return self._shift(molar)
+        return self._offsets(molar)
 
-    def to_carry(self) -> Shift:
+    def to_carry(self) -> Offsets:
         return self._carried or self.in_coolprop()
 
-    def shift(self, for_one_state: bool = False) -> Shift:
+    def offsets(self, for_one_state: bool = False) -> Offsets:
         if not (self.follows and coolprop.may_be_changed()):
             return self._carried or self.unmoved
         live = self.in_coolprop()
