@@ -68,14 +68,14 @@ class Tally:
 
 @contextmanager
 def _reporting_to(other):
-    desk = dropin.desk
-    report, desk.report = desk.report, other
+    callbacks = dropin.callbacks
+    report, callbacks.report = callbacks.report, other
     dropin.set_options(True, True, False)
     try:
         yield
     finally:
         dropin.set_options(True, False, False)
-        desk.report = report
+        callbacks.report = report
 
 
 def all_served():

@@ -8,7 +8,7 @@ from libc.math cimport NAN, fabs, isfinite, pow, sqrt
 include "calls/flags.pxi"
 include "calls/point_types.pxi"
 include "dropin/keys.pxi"
-include "dropin/desk.pxi"
+include "dropin/common.pxi"
 include "dropin/subjects.pxi"
 include "dropin/spots.pxi"
 include "dropin/outputs.pxi"

@@ -7,7 +7,7 @@ from both import assert_same, ours, real
 
 import thermcond as tc
 from thermcond._dropin import solvers
-from thermcond._dropin.desk import desk
+from thermcond._dropin.callbacks import callbacks
 from thermcond._thermo import facts, pure
 
 
@@ -62,7 +62,7 @@ def describe(monkeypatch):
     fluid = facts.fluid
 
     def forget():
-        desk.after_change("set_config_bool", [], False)
+        callbacks.after_change("set_config_bool", [], False)
         solvers.forget(lambda _: False)
 
     def describe(change):

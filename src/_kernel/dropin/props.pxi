@@ -114,14 +114,14 @@ cdef bint goes_as_it_is(tuple arguments) except -1:
 cdef inline object props_by_coolprop(tuple arguments, int cause, what):
     fluid = arguments[len(arguments) - 1] if arguments else None
     arguments = spelled_out(arguments, fluid)
-    return hand_over(coolprop().PropsSI if goes_as_it_is(arguments) else desk.props, arguments, cause, fluid, what)
+    return hand_over(coolprop().PropsSI if goes_as_it_is(arguments) else callbacks.props, arguments, cause, fluid, what)
 
 
 cdef inline object props_served(tuple arguments, result):
     global served
     served += 1
     if options.is_checked:
-        desk.report.check_props(arguments, result)
+        callbacks.report.check_props(arguments, result)
     return result
 
 

@@ -60,7 +60,7 @@ cdef class State(Twinned):
         global served
         served += 1
         if options.is_checked:
-            desk.report.check_method(self, self.names, method, arguments, value)
+            callbacks.report.check_method(self, self.names, method, arguments, value)
         return value
 
     cdef inline object given_or_asked(self, str method, tuple arguments, double value, int step):
@@ -90,7 +90,7 @@ cdef class State(Twinned):
 
     cdef object own_model(self):
         if not self.is_model_known:
-            self.model, self.is_model_known = desk.own_model(*self.names), True
+            self.model, self.is_model_known = callbacks.own_model(*self.names), True
         return self.model
 
     cdef object output(self, str method, tuple arguments, double value, int kind, str side):
@@ -215,7 +215,7 @@ cdef class State(Twinned):
         if not self.is_ours():
             return self.asked("phase", (), SAME_STATE)
         if not phases:
-            phases[:] = desk.phases()
+            phases[:] = callbacks.phases()
         return self.given("phase", (), phases[<int>self.value_of(key_of(PHASE, False))])
 
     def keyed_output(self, key, /):

@@ -204,7 +204,7 @@ cdef class Twinned:
         return self.twin_at(SAME_UPDATE if exactly else SAME_STATE)
 
     def _last_update(self):
-        return "" if self.solved is None else desk.describe_update(self.last.pair, self.last.one, self.last.other)
+        return "" if self.solved is None else callbacks.describe_update(self.last.pair, self.last.one, self.last.other)
 
     def _take_own_equation(self):
         self.has_own_equation = True

@@ -1,4 +1,4 @@
-# Tells the desk of each call to one of CoolProp's functions, by whatever name a program holds it.
+# Tells the callbacks of each call to one of CoolProp's functions, by whatever name a program holds it.
 #
 # A wrapper would miss the names that were bound before it. So the function's own vectorcall pointer (PEP 590) is
 # replaced with one that calls it in turn.
@@ -22,15 +22,15 @@ cdef object watching_call(function, PyObject* const* given, size_t count, PyObje
     name, address = watched[id(function)]
     arguments = [<object>given[i] for i in range(PyVectorcall_NARGS(count))]
     cdef bint has_failed = True
-    if desk is not None:
-        desk.before_change(name)
+    if callbacks is not None:
+        callbacks.before_change(name)
     try:
         result = (<vectorcallfunc><size_t>address)(function, given, count, keywords)
         has_failed = False
         return result
     finally:
-        if desk is not None:
-            desk.after_change(name, arguments, has_failed)
+        if callbacks is not None:
+            callbacks.after_change(name, arguments, has_failed)
 
 
 def watch(function, str name):

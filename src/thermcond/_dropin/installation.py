@@ -6,7 +6,7 @@ from typing import Literal
 from _thermcond_run import children
 
 from .._kernel import dropin
-from .desk import desk
+from .callbacks import callbacks
 from .imports import finder
 
 
@@ -29,6 +29,6 @@ def install(
     if transport not in children.TRANSPORTS:
         raise ValueError(f"transport must be 'thermcond' or 'coolprop', not {transport!r}")
     dropin.set_options(transport == "thermcond", report, check)
-    desk.report.start(report, check)
+    callbacks.report.start(report, check)
     os.environ.update(children.variables(transport))
     finder.install()

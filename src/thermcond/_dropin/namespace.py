@@ -6,8 +6,8 @@ from typing import Any
 
 from .._kernel import dropin
 from . import extension, handing
+from .callbacks import callbacks
 from .changes import changes
-from .desk import desk
 from .keys import NUMBERS, SHORT_NAMES, VOCABULARY, kind_of
 from .references import set_reference_state
 
@@ -103,8 +103,8 @@ def _coolprops(name: str) -> Any:
     if name in VOCABULARY["enums"] or name == "generate_update_pair":  # these reach no fluid
         return getattr(extension.opened(), name)
     if name == "PropsSImulti":
-        return desk.report.watching(name, handing.PropsSImulti)
-    return _expression() if name == "Expression" else desk.report.watching(name, getattr(changes.library(), name))
+        return callbacks.report.watching(name, handing.PropsSImulti)
+    return _expression() if name == "Expression" else callbacks.report.watching(name, getattr(changes.library(), name))
 
 
 def look_up(module: dict[str, Any], name: str) -> Any:

@@ -11,7 +11,7 @@ _NAME_A_PAIR = ("apply_simple_mixing_rule", "set_mixture_binary_pair_data")
 _LEAVE_MIXING = ("set_config", "set_reference_state", "add_fluids")
 
 
-class Desk:
+class Callbacks:
     library, before_change = staticmethod(changes.library), staticmethod(changes.before)
     subject, subject_of_state = staticmethod(fluid_names.subject), staticmethod(fluid_names.subject_of_state)
     props, own_model = staticmethod(handing.props), staticmethod(own_models.of_names)
@@ -43,6 +43,6 @@ class Desk:
         components.withdraw(lambda names: len(names) > 1 and pair - {None} <= set(names))
 
 
-desk = Desk()
-dropin.connect(scalar_kernel.point_calls, desk)
+callbacks = Callbacks()
+dropin.connect(scalar_kernel.point_calls, callbacks)
 dropin.set_options(True, False, False)

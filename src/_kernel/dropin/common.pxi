@@ -25,16 +25,16 @@ cdef long long served = 0
 cdef dict outputs = {}, inputs = {}
 
 # Python clears these at exit, but no cdef ones; and CoolProp complains of any object of its own that outlives it.
-desk = None     # see Desk in _dropin/desk.py
+callbacks = None     # see Callbacks in _dropin/callbacks.py
 library = None  # CoolProp's module, once nothing waits to be done to it
 subjects = {}   # by the name for PropsSI, or by AbstractState's two
 models = {}     # by the name for PropsSI: whether the fluid has models of ours
 
 
-def connect(point_calls, new_desk):
-    global kernel, desk
+def connect(point_calls, new_callbacks):
+    global kernel, callbacks
     kernel = <const PointCalls*>PyCapsule_GetPointer(point_calls, "thermcond.point_calls")
-    desk = new_desk
+    callbacks = new_callbacks
 
 
 def set_options(bint has_transport, bint is_timed, bint is_checked):
@@ -60,7 +60,7 @@ cdef inline object looked_up(dict known, name, str resolver):
     cdef PyObject* found = PyDict_GetItemWithError(known, name)
     if found != NULL:
         return <object>found
-    value = getattr(desk, resolver)(name)
+    value = getattr(callbacks, resolver)(name)
     if len(known) >= MOST_NAMES:
         known.clear()
     known[name] = value
@@ -68,10 +68,10 @@ cdef inline object looked_up(dict known, name, str resolver):
 
 
 cdef inline object coolprop():
-    return desk.library() if library is None else library
+    return callbacks.library() if library is None else library
 
 
 cdef inline object hand_over(function, tuple arguments, int cause, fluid, what):
     if options.is_timed:
-        return desk.report.timed(cause, fluid, what, function, arguments)
+        return callbacks.report.timed(cause, fluid, what, function, arguments)
     return PyObject_CallObject(function, arguments)
