@@ -2,7 +2,7 @@
 
 # Where no slow solver asks first, the loop asks for Ctrl-C after so many states. It is a multiple of every stride.
 cdef enum:
-    UNWATCHED_STATES = 2048
+    STATES_BETWEEN_POLLS = 2048
 
 cdef struct Column:
     char* data
@@ -188,7 +188,7 @@ cdef void run_blocks(Job* job, Work* work) noexcept nogil:
     for i in range(STAGE_COUNT):
         job.queues[i].count = 0
     while start < job.size and not work.has_stopped:
-        if start and start % UNWATCHED_STATES == 0:
+        if start and start % STATES_BETWEEN_POLLS == 0:
             is_interrupted(work)
         if job.call.values != NULL:
             look_up_blocks(job, work, start)

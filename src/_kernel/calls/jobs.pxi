@@ -48,9 +48,9 @@ cdef list fill_and_run(Job* job, inputs, outputs, unsigned long long fields):
         job.outputs[i].field = field
         field += 1
     cdef list errors = []
-    cdef Watch watch = Watch(0.0, False, <void*>errors)
+    cdef Interruption interruption = Interruption(0.0, False, <void*>errors)
     cdef Work* work = work_or_error()
-    work.poll, work.polled, work.has_stopped = has_seen_error, &watch, False
+    work.poll, work.polled, work.has_stopped = has_seen_error, &interruption, False
     with nogil:
         run_blocks(job, work)
     work.poll = NULL

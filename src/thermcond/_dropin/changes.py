@@ -112,4 +112,4 @@ class Changes:
         self._start_epoch()
 
 
-changes = coolprop.keeper = Changes()
+changes = coolprop.watcher = Changes()

@@ -45,7 +45,7 @@ class BinaryPair(TypedDict):
     alphar: list[float]  # at PAIR_PROBES
 
 
-class Keeper(Protocol):
+class Watcher(Protocol):
     """It holds the real CoolProp, whatever an import gives, and sees each change to it."""
 
     def library(self) -> Any: ...
@@ -53,12 +53,12 @@ class Keeper(Protocol):
 
 
 #: Set by thermcond.coolprop.
-keeper: Keeper | None = None
+watcher: Watcher | None = None
 
 
 def may_be_changed() -> bool:
     """Whether this process's CoolProp may differ from a new one."""
-    return keeper.may_be_changed() if keeper else "CoolProp" in sys.modules
+    return watcher.may_be_changed() if watcher else "CoolProp" in sys.modules
 
 
 def environment() -> list[tuple[str, str]]:
@@ -67,12 +67,12 @@ def environment() -> list[tuple[str, str]]:
 
 
 def _library() -> Any:
-    if keeper is None:
+    if watcher is None:
         with importing:
             for notify in [] if may_be_changed() else before_import:
                 notify()
-            imported = import_module("CoolProp.CoolProp")  # under `thermcond run`, this brings the keeper
-    return keeper.library() if keeper else imported
+            imported = import_module("CoolProp.CoolProp")  # under `thermcond run`, this brings the watcher
+    return watcher.library() if watcher else imported
 
 
 def _or_nan(ask: Callable[..., float], *arguments: object) -> float:

@@ -1,7 +1,7 @@
 """What we read from CoolProp. It comes from disk, until CoolProp is in the process.
 
 A program that has imported CoolProp may have changed its equations, mixing parameters or reference states. So
-it is then asked directly, and its answers are stored only at the moment when we import it ourselves. A keeper, who
+it is then asked directly, and its answers are stored only at the moment when we import it ourselves. A watcher, who
 sees each change, puts that off until there is one.
 """
 
@@ -22,7 +22,7 @@ def _key(topic: str) -> str:
 
 
 def _store(topic: str, value: object) -> None:
-    if not (coolprop.keeper and coolprop.may_be_changed()):  # as by another thread, meanwhile
+    if not (coolprop.watcher and coolprop.may_be_changed()):  # as by another thread, meanwhile
         cache.save(_key(topic), zlib.compress(json.dumps(value).encode(), 1))
 
 
@@ -66,7 +66,7 @@ def _fact(topic: str, ask: Callable[[], Any]) -> Any:
         with importing:
             if not coolprop.may_be_changed():
                 _store(topic, ask())
-                if not (coolprop.keeper and _stored("aliases")):  # with a keeper, the rest can be stored as it is met
+                if not (coolprop.watcher and _stored("aliases")):  # with a watcher, the rest can be stored as it is met
                     _store_all()
     return ask()
 
