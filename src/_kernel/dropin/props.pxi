@@ -38,20 +38,20 @@ cdef inline int fill_request(Request* request, one_name, other_name) except -1:
     return 0
 
 
-cdef inline bint solve_request(Subject subject, const Request* request, double a, double b, Spot* spot) except -1:
+cdef inline bint solve_request(Subject subject, const Request* request, double a, double b, State* state) except -1:
     if request.is_reversed:
         a, b = b, a
-    return request.pairing.is_served and solve(subject, request.pairing, a, b, request.imposed, spot)
+    return request.pairing.is_served and solve(subject, request.pairing, a, b, request.imposed, state)
 
 
-cdef inline double answer(Subject subject, Spot* spot, Output output) except? -1:
+cdef inline double answer(Subject subject, State* state, Output output) except? -1:
     if output.is_constant():
         return subject.constant(output.of)
     if output.form == PLAIN:
-        return read(subject, spot, KEYS[output.of])
+        return read(subject, state, KEYS[output.of])
     if output.form == PARTIAL_DERIVATIVE:
-        return partial_derivative(subject, spot, KEYS[output.of], KEYS[output.by], KEYS[output.constant])
-    return saturation_derivative(subject, spot, KEYS[output.of], KEYS[output.by])
+        return partial_derivative(subject, state, KEYS[output.of], KEYS[output.by], KEYS[output.constant])
+    return saturation_derivative(subject, state, KEYS[output.of], KEYS[output.by])
 
 
 cdef double* numbers_of(array) except NULL:
@@ -146,7 +146,7 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
     cdef Py_ssize_t row, column, found = 0, width = len(wanted)
     cdef bint needs_state = False, has_state
     cdef Output output
-    cdef Spot spot
+    cdef State state
     cdef Request each = request[0]
     cdef const double* first = numbers_of(a)
     cdef const double* second = numbers_of(b)
@@ -156,14 +156,14 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
         needs_state |= output is None or not output.is_constant()
     for row in range(max(len(a), len(b))):
         PyErr_CheckSignals()
-        has_state = not needs_state or solve_request(subject, &each, first[row * step_a], second[row * step_b], &spot)
+        has_state = not needs_state or solve_request(subject, &each, first[row * step_a], second[row * step_b], &state)
         # CoolProp takes one state through the whole array. With the dome imposed, it then takes stale phases.
         if needs_state and drops_phase(subject, each.pairing):
-            if each.imposed == TWOPHASE or not (has_state and spot.label == TWOPHASE):
+            if each.imposed == TWOPHASE or not (has_state and state.label == TWOPHASE):
                 each.imposed = NOT_IMPOSED
         for column in range(width):
             output = wanted[column]
-            cells[0] = answer(subject, &spot, output) if has_state and output is not None else NAN
+            cells[0] = answer(subject, &state, output) if has_state and output is not None else NAN
             found += cells[0] == cells[0]
             cells += 1
     return found
@@ -219,7 +219,7 @@ def PropsSI(*arguments):
     cdef KeptFlags flags
     flags.keep()
     cdef Request request
-    cdef Spot spot
+    cdef State state
     if len(arguments) == 2:
         return constant_of(arguments)
     cdef Subject subject = subject_named(arguments[5]) if len(arguments) == 6 else None
@@ -234,10 +234,10 @@ def PropsSI(*arguments):
     cdef Output output = output_named(arguments[0])
     if output is None or (output.form == PLAIN and KEYS[output.of].kind == OTHER):
         return props_by_coolprop(arguments, BY_OUTPUT, arguments[0])
-    if not (output.is_constant() or solve_request(subject, &request, a, b, &spot)):
+    if not (output.is_constant() or solve_request(subject, &request, a, b, &state)):
         cause = BY_STATE if request.pairing.is_served else BY_INPUTS
         return props_by_coolprop(arguments, cause, (arguments[1], arguments[3]))
-    cdef double value = answer(subject, &spot, output)
+    cdef double value = answer(subject, &state, output)
     return props_served(arguments, value) if value == value else props_by_coolprop(arguments, BY_OUTPUT, arguments[0])
 
 
@@ -246,15 +246,15 @@ def PhaseSI(*arguments):
     cdef KeptFlags flags
     flags.keep()
     cdef Request request
-    cdef Spot spot
+    cdef State state
     cdef Subject subject = subject_named(arguments[4]) if len(arguments) == 5 else None
     cdef double a, b
     if subject is None:
         return hand_over(coolprop().PhaseSI, arguments, BY_FLUID, arguments[4] if len(arguments) == 5 else "", None)
     fill_request(&request, arguments[0], arguments[2])
     if request.is_valid and as_double(arguments[1], &a) and as_double(arguments[3], &b):
-        if solve_request(subject, &request, a, b, &spot):
-            return props_served(arguments, PHASE_NAMES[label_of(subject, &spot)])
+        if solve_request(subject, &request, a, b, &state):
+            return props_served(arguments, PHASE_NAMES[label_of(subject, &state)])
     spelled = spelled_out(arguments, arguments[4])
     return hand_over(coolprop().PhaseSI, spelled, BY_STATE, arguments[4], (arguments[0], arguments[2]))
 

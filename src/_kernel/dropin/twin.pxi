@@ -33,8 +33,8 @@ cdef class Twinned:
     cdef bint has_own_equation      # beyond mixing parameters, so that our models do not hold
     cdef int imposed
     cdef bint may_be_lifted         # the imposed phase, by something that only the twin has done
-    cdef Subject solved             # that of the spot; None if the last update was not ours
-    cdef Spot spot
+    cdef Subject solved             # that of the state; None if the last update was not ours
+    cdef State state
     cdef Update last, last_wet
     cdef Subject wet_subject
     cdef object twin
@@ -104,17 +104,17 @@ cdef class Twinned:
             self.repeat(self.solved, pair, one, other, imposed)
         except ValueError:
             return False
-        cdef const Point* point = &self.spot.point
+        cdef const Point* point = &self.state.point
         return fabs(self.twin.p() / point.p - 1.0) < 1e-4 and fabs(self.twin.rhomass() / point.rho - 1.0) < 1e-3
 
     cdef int reach_wet_mixture(self) except -1:
         """By the same update if CoolProp can. Towards the critical point, each of its flashes misses some states."""
         if self.arrives(self.last.pair, self.last.one, self.last.other, self.last.imposed):
             return 0
-        cdef double T = self.spot.point.T, p = self.spot.point.p, Q = molar_quality(self.solved, &self.spot)
+        cdef double T = self.state.point.T, p = self.state.point.p, Q = molar_quality(self.solved, &self.state)
         if self.arrives(NUMBER_OF_P_Q, p, Q, self.last.imposed):
             return 0
-        if not self.spot.is_wet:
+        if not self.state.is_wet:
             return self.lead_to_line(Q)
         if self.imposed == NOT_IMPOSED and self.arrives(NUMBER_OF_P_T, p, T, NOT_IMPOSED):
             return 0
@@ -124,19 +124,19 @@ cdef class Twinned:
         """From our own phases, which CoolProp takes as guesses only on a line."""
         cdef Key density = key_of(DENSITY, True)
         guesses = coolprop().PyGuessesStructure()
-        guesses.T, guesses.p = self.spot.point.T, self.spot.point.p
-        guesses.rhomolar_liq = read_phase(self.solved, &self.spot, False, density)
-        guesses.rhomolar_vap = read_phase(self.solved, &self.spot, True, density)
-        guesses.x = phase_fractions(self.solved, &self.spot, False) or self.solved.mole_fractions()
-        guesses.y = phase_fractions(self.solved, &self.spot, True) or self.solved.mole_fractions()
+        guesses.T, guesses.p = self.state.point.T, self.state.point.p
+        guesses.rhomolar_liq = read_phase(self.solved, &self.state, False, density)
+        guesses.rhomolar_vap = read_phase(self.solved, &self.state, True, density)
+        guesses.x = phase_fractions(self.solved, &self.state, False) or self.solved.mole_fractions()
+        guesses.y = phase_fractions(self.solved, &self.state, True) or self.solved.mole_fractions()
         self.tell(self.solved, self.last.imposed)
-        arguments = NUMBER_OF_P_Q, self.spot.point.p, Q, guesses
+        arguments = NUMBER_OF_P_Q, self.state.point.p, Q, guesses
         hand_over(self.twin.update_with_guesses, arguments, BY_METHOD, self.names, "update, repeated")
         return 0
 
     cdef int follow(self, int step) except -1:
         cdef ComponentsBase components = self.solved.components
-        cdef int side, label = label_of(self.solved, &self.spot)
+        cdef int side, label = label_of(self.solved, &self.state)
         if components.is_tabular or (components.count == 1 if label == TWOPHASE else step == WITH_PHASES):
             step = SAME_UPDATE
         self.step = BEHIND
@@ -151,7 +151,7 @@ cdef class Twinned:
         else:
             # By this pair CoolProp refuses a mixture that is called supercritical.
             side = GAS if components.count > 1 and label != LIQUID else label
-            self.repeat(self.solved, NUMBER_OF_RHO_T, self.spot.point.rho, self.spot.point.T, side)
+            self.repeat(self.solved, NUMBER_OF_RHO_T, self.state.point.rho, self.state.point.T, side)
             self.tell(self.solved, label)
         self.step = step
         return 0
@@ -164,16 +164,16 @@ cdef class Twinned:
             self.make_twin(coolprop().AbstractState)
         if self.solved is not None and self.step < step:
             self.follow(step)
-        if self.spot.relabelled >= 0:   # that label outlasts unspecify_phase
-            self.twin.specify_phase(self.spot.relabelled)
-            self.twin_imposed = self.spot.relabelled
+        if self.state.relabelled >= 0:   # that label outlasts unspecify_phase
+            self.twin.specify_phase(self.state.relabelled)
+            self.twin_imposed = self.state.relabelled
         self.tell(self.subject, self.imposed)
         return self.twin
 
     cdef void leave_to_twin(self) noexcept:
         """After it has moved by itself."""
         self.solved = self.wet_subject = None
-        self.spot.relabelled = -1
+        self.state.relabelled = -1
         if self.subject is None or self.subject.components.is_tabular:
             return
         if self.imposed == NOT_IMPOSED:
@@ -211,8 +211,8 @@ cdef class Twinned:
 
     def _forward(self, str method, tuple arguments, keywords, int step, bint moves_state, bint changes_model):
         """For a method that only CoolProp has."""
-        if moves_state and self.solved is not None and self.step == BEHIND and self.spot.relabelled < 0:
-            self.spot.relabelled = label_of(self.solved, &self.spot)    # it outlasts `clear`, and steers a guess
+        if moves_state and self.solved is not None and self.step == BEHIND and self.state.relabelled < 0:
+            self.state.relabelled = label_of(self.solved, &self.state)    # it outlasts `clear`, and steers a guess
         try:
             if keywords:
                 return getattr(self.twin_at(step), method)(*arguments, **keywords)

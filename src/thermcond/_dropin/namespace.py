@@ -33,7 +33,7 @@ _CHANGE_EQUATION = ("change_EOS", "set_binary_interaction_string")
 _READ_TRANSPORT = ("conductivity_contributions", "viscosity_contributions", "fast_evaluate")
 
 
-class AbstractState(dropin.State):
+class AbstractState(dropin.AbstractStateBase):
     """AbstractState(back_end, fluid), as CoolProp's."""
 
     __slots__ = ()

@@ -117,7 +117,7 @@ class Sides:
         return start[:1], start[1:] if pair == Pair.H_S and Q[0] > 1 else end[None]
 
     def _ridge(self, p: Floats) -> Floats:
-        """Above the dome both sides meet on about the critical isochore, the steepest spot."""
+        """Above the dome both sides meet on about the critical isochore, where they are steepest."""
         dome = self._dome
         T = dome.cricondentherm * np.array([1 + 1e-9, 1.01])
         p_low, p_high = self._solve(Pair.T_RHO, T, dome.rho_critical)[Field.F_P]

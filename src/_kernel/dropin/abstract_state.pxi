@@ -30,7 +30,7 @@ cdef inline bint is_cached(int kind) noexcept:
     return ENTHALPY <= kind <= ENERGY or kind in (GIBBS, HELMHOLTZ, CP, CV, SPEED_OF_SOUND)
 
 
-cdef class State(Twinned):
+cdef class AbstractStateBase(Twinned):
     cdef unsigned int kinds_read    # since the last update, a bit for each
     cdef object model               # see OwnModel in _dropin/own_models.py
     cdef bint is_model_known
@@ -40,7 +40,7 @@ cdef class State(Twinned):
         flags.keep()
         self.names, self.epoch = names, options.epoch
         self.imposed = self.twin_imposed = NOT_IMPOSED
-        self.spot.relabelled = -1
+        self.state.relabelled = -1
         if keywords:
             raise TypeError("AbstractState takes a back end and a fluid, without keywords")
         if options.is_on and len(names) == 2 and isinstance(names[0], str) and isinstance(names[1], str):
@@ -75,18 +75,18 @@ cdef class State(Twinned):
     cdef inline double value_of(self, Key key) except? -1:
         if self.is_ours():
             self.kinds_read |= 1U << key.kind
-            return read(self.solved, &self.spot, key)
+            return read(self.solved, &self.state, key)
         return NAN if self.solved is None else self.left_over(key)
 
     cdef double left_over(self, Key key) except? -1:
         """What outlasts a change of composition."""
         if key.kind == TEMPERATURE or key.kind == PRESSURE:
-            return read(self.solved, &self.spot, key)
+            return read(self.solved, &self.state, key)
         if not (is_cached(key.kind) and self.kinds_read >> key.kind & 1):
             return NAN
         if key.kind == SPEED_OF_SOUND or key.is_molar:
-            return read(self.solved, &self.spot, key)
-        return read(self.solved, &self.spot, key_of(key.kind, True)) / self.subject.molar_mass()
+            return read(self.solved, &self.state, key)
+        return read(self.solved, &self.state, key_of(key.kind, True)) / self.subject.molar_mass()
 
     cdef object own_model(self):
         if not self.is_model_known:
@@ -129,15 +129,15 @@ cdef class State(Twinned):
         flags.keep()
         cdef int number = as_number(pair, MOST_PAIRS), cause = BY_FLUID if self.subject is None else BY_INPUTS
         cdef Subject subject = self.subject
-        cdef Spot spot
+        cdef State state
         cdef double a, b
         cdef bint is_ours = subject is not None and number >= 0 and PAIRS[number].is_served
         if is_ours and as_double(one, &a) and as_double(other, &b):
             cause = BY_STATE
             if self.may_be_lifted and subject.is_served() and not has_bad_quality(&PAIRS[number], a, b):
                 self.learn_imposed()
-            if not self.may_be_lifted and solve(subject, &PAIRS[number], a, b, self.imposed, &spot):
-                self.move_to(&spot, Update(number, self.imposed, a, b))
+            if not self.may_be_lifted and solve(subject, &PAIRS[number], a, b, self.imposed, &state):
+                self.move_to(&state, Update(number, self.imposed, a, b))
                 served += 1
                 return
         try:
@@ -148,18 +148,18 @@ cdef class State(Twinned):
             raise
         self.leave_to_twin()
 
-    cdef inline void move_to(self, const Spot* spot, Update update) noexcept:
-        if update.imposed != NOT_IMPOSED and spot.label != TWOPHASE and drops_phase(self.subject, spot.pairing):
+    cdef inline void move_to(self, const State* state, Update update) noexcept:
+        if update.imposed != NOT_IMPOSED and state.label != TWOPHASE and drops_phase(self.subject, state.pairing):
             self.imposed = update.imposed = NOT_IMPOSED
-        if spot.label == TWOPHASE and self.subject.components.is_pseudo_pure and spot.pairing.first.kind == DENSITY:
-            update = Update(NUMBER_OF_P_Q, update.imposed, spot.point.p, spot.point.Q)  # the twin can follow this
-        self.spot, self.solved, self.step, self.last, self.kinds_read = spot[0], self.subject, BEHIND, update, 0
-        if spot.label == TWOPHASE:
+        if state.label == TWOPHASE and self.subject.components.is_pseudo_pure and state.pairing.first.kind == DENSITY:
+            update = Update(NUMBER_OF_P_Q, update.imposed, state.point.p, state.point.Q)  # the twin can follow this
+        self.state, self.solved, self.step, self.last, self.kinds_read = state[0], self.subject, BEHIND, update, 0
+        if state.label == TWOPHASE:
             self.last_wet, self.wet_subject = update, self.subject
 
     def update_nogil(self, input_pair, value1, value2):
         if self.subject is not None:
-            return State.update(self, input_pair, value1, value2)
+            return AbstractStateBase.update(self, input_pair, value1, value2)
         self.ask("update_nogil", (input_pair, value1, value2), BY_FLUID, None, BEHIND)
 
     def specify_phase(self, phase, /):
@@ -168,9 +168,9 @@ cdef class State(Twinned):
             return self._forward("specify_phase", (phase,), None, SAME_STATE, False, isinstance(phase, int))
         if self.twin is not None and self.solved is None:
             self.asked("specify_phase", (phase,), BEHIND)
-            self.twin_imposed, self.spot.relabelled = label, -1
+            self.twin_imposed, self.state.relabelled = label, -1
         else:
-            self.spot.relabelled = label    # as in CoolProp, it is also the present state's
+            self.state.relabelled = label    # as in CoolProp, it is also the present state's
         self.imposed, self.may_be_lifted = label, False
 
     def unspecify_phase(self):
@@ -235,7 +235,7 @@ cdef class State(Twinned):
     cdef object of_phase(self, str method, key, bint vapour):
         cdef KeptFlags flags
         flags.keep()
-        cdef double value = read_phase(self.solved, &self.spot, vapour, as_key(key)) if self.is_ours() else NAN
+        cdef double value = read_phase(self.solved, &self.state, vapour, as_key(key)) if self.is_ours() else NAN
         if as_key(key).kind < CONDUCTIVITY:
             return self.given_or_asked(method, (key,), value, WITH_PHASES)
         return self.output(method, (key,), value, as_key(key).kind, "vapor" if vapour else "liquid")
@@ -249,7 +249,7 @@ cdef class State(Twinned):
     cdef object fractions_of_phase(self, str method, bint vapour):
         cdef KeptFlags flags
         flags.keep()
-        found = phase_fractions(self.solved, &self.spot, vapour) if self.is_ours() else None
+        found = phase_fractions(self.solved, &self.state, vapour) if self.is_ours() else None
         return self.asked(method, (), SAME_STATE) if found is None else self.given(method, (), found)
 
     def mole_fractions_liquid(self):
@@ -263,7 +263,7 @@ cdef class State(Twinned):
         flags.keep()
         cdef double value = NAN
         if self.is_ours():
-            value = partial_derivative(self.solved, &self.spot, as_key(of), as_key(by), as_key(constant))
+            value = partial_derivative(self.solved, &self.state, as_key(of), as_key(by), as_key(constant))
         return self.given_or_asked("first_partial_deriv", (of, by, constant), value, SAME_STATE)
 
     def first_saturation_deriv(self, of, by, /):
@@ -271,7 +271,7 @@ cdef class State(Twinned):
         flags.keep()
         cdef double value = NAN
         if self.is_ours():
-            value = saturation_derivative(self.solved, &self.spot, as_key(of), as_key(by))
+            value = saturation_derivative(self.solved, &self.state, as_key(of), as_key(by))
         return self.given_or_asked("first_saturation_deriv", (of, by), value, WITH_PHASES)
 
     def first_two_phase_deriv(self, of, by, constant, /):
@@ -279,7 +279,7 @@ cdef class State(Twinned):
         flags.keep()
         cdef double value = NAN
         if self.is_ours():
-            value = two_phase_derivative(self.solved, &self.spot, as_key(of), as_key(by), as_key(constant))
+            value = two_phase_derivative(self.solved, &self.state, as_key(of), as_key(by), as_key(constant))
         return self.given_or_asked("first_two_phase_deriv", (of, by, constant), value, WITH_PHASES)
 
     def T(self):
