@@ -70,7 +70,7 @@ def describe(monkeypatch):
         change((records := json.loads(text))[0])
         changed = json.dumps(records), anchor
         monkeypatch.setattr(facts, "fluid", lambda name: changed if name == "CarbonDioxide" else fluid(name))
-        monkeypatch.setattr("thermcond._calls.ready._load", lambda _: None)
+        monkeypatch.setattr("thermcond._calls.fluids_on_disk._load", lambda _: None)
         monkeypatch.setattr("thermcond._thermo.cache.save", lambda *_: None)
         monkeypatch.setattr("thermcond._thermo.ingredients.fingerprint", lambda *_: object())
         forget()

@@ -11,7 +11,7 @@ from .. import _catalogue
 from .._basics.fluid_cache import cached
 from .._calls.compiled_backend import CompiledBackend
 from .._calls.dispatch import made
-from .._calls.ready import ready_made
+from .._calls.fluids_on_disk import load_or_make
 from .._calls.request import P_H, P_S, PAIR_INPUTS
 from .._kernel import dropin
 from .._thermo.criticality import Criticality
@@ -73,7 +73,7 @@ def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fract
 
 def _with_tables(names: Names, fractions: Fractions, is_tabular: bool) -> CompiledBackend | None:
     x = dict(zip(names, fractions, strict=True))
-    return ready_made(
+    return load_or_make(
         f"for CoolProp's interface {x}",
         lambda: made(define(_catalogue.recipe(x, "mole")), None, True),
         # Its patches stay off the disk, where a few diagrams' worth would crowd out all else.

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from .._basics.fluid_cache import cached
-from .._calls.ready import STAMP, fingerprint_of, ready_made
+from .._calls.fluids_on_disk import STAMP, fingerprint_of, load_or_make
 from .._calls.reference import with_reference
 from .._catalogue import recipe
 from .._catalogue.names import UnknownFluid
@@ -32,7 +32,7 @@ def shared_fluid(name: str, options: dict[str, Any]) -> Fluid:
     key = f"for an adapter {name!r} {sorted(options.items())!r}"
 
     def build() -> tuple[object, Fluid]:
-        fingerprint, evaluator = ready_made(key, lambda: Fluid(name, **options)._evaluator, partial(_is_quiet, name))
+        fingerprint, evaluator = load_or_make(key, lambda: Fluid(name, **options)._evaluator, partial(_is_quiet, name))
         return fingerprint, from_evaluator(evaluator)
 
     return cached(("adapter", key), build, lambda built: built[0] == fingerprint_of(built[1]._definition))[1]

@@ -20,7 +20,7 @@ from .dispatch import Evaluator, made
 _SOURCES = ("_calls", "_catalogue", "_formula", "_kernel", "_transport", "_transport/models", "data/fluids")
 
 
-class _Ready(NamedTuple):
+class _OnDisk(NamedTuple):
     """All but the engines of a made fluid."""
 
     fingerprint: object
@@ -63,33 +63,33 @@ def fingerprint_of(definition: Definition) -> object:
     return names, definition.substance.x, held
 
 
-def _load(key: str) -> _Ready | None:
+def _load(key: str) -> _OnDisk | None:
     if (stream := io.BytesIO(disk.load(key) or b"")).read(len(STAMP)) != STAMP:
         return None
     try:
-        ready: _Ready = _DataUnpickler(stream).load()
+        kept: _OnDisk = _DataUnpickler(stream).load()
     except (pickle.UnpicklingError, ImportError, AttributeError):  # as from another NumPy
         return None
-    return ready if ready.fingerprint == fingerprint_of(ready.definition) else None
+    return kept if kept.fingerprint == fingerprint_of(kept.definition) else None
 
 
-def ready_made(
+def load_or_make(
     name: str,
     make: Callable[[], Evaluator],
     may_keep: Callable[[Definition], bool] = lambda _: True,
     compile_with: Callable[[Definition, Tables, object], CompiledBackend] = CompiledBackend,
 ) -> tuple[object, Evaluator]:
     """Its fingerprint, and the fluid. `name` stands for all that `make` depends on."""
-    key = f"ready fluid {instruction_set} {coolprop.may_be_changed()} {name}"
-    if (ready := _load(key)) is None:
+    key = f"fluid on disk {instruction_set} {coolprop.may_be_changed()} {name}"
+    if (kept := _load(key)) is None:
         new = make()
         fingerprint = fingerprint_of(new.definition)
         if new.compiled is None or not may_keep(new.definition):
             return fingerprint, new
         molar_offsets = new.reference_state.fixed and new.reference_state.fixed.molar
-        ready = _Ready(fingerprint, new.definition, new.compiled.tables, new.backend, molar_offsets)
-        disk.save(key, STAMP + pickle.dumps(ready, 5))
-    compiled = compile_with(ready.definition, ready.tables, ready.fingerprint)
-    return ready.fingerprint, made(
-        ready.definition, ready.backend, ready.molar_offsets is None, ready.molar_offsets, compiled
+        kept = _OnDisk(fingerprint, new.definition, new.compiled.tables, new.backend, molar_offsets)
+        disk.save(key, STAMP + pickle.dumps(kept, 5))
+    compiled = compile_with(kept.definition, kept.tables, kept.fingerprint)
+    return kept.fingerprint, made(
+        kept.definition, kept.backend, kept.molar_offsets is None, kept.molar_offsets, compiled
     )
