@@ -1,7 +1,7 @@
 # The derivatives of a flash's states, from their Locators.
 
 # One phase, of the fluid's own composition or of that in Work.x.
-cdef struct Subject:
+cdef struct Homogeneous:
     const Fluid* fluid
     const Call* call
     bint has_own_composition
@@ -27,33 +27,33 @@ cdef inline Dual as_asked(Dual found, int field) noexcept nogil:
     return Dual(rho, -rho * (rho * found.by_x), -rho * (rho * found.by_y))
 
 
-cdef void subject_state(
-    const Subject* subject, Work* work, vec T, vec rho, Amplitudes* amplitudes, Residual* r, State* state
+cdef void homogeneous_state(
+    const Homogeneous* phase, Work* work, vec T, vec rho, Amplitudes* amplitudes, Residual* r, State* state
 ) noexcept nogil:
-    if subject.has_own_composition:
-        state_with_residual(&subject.fluid.eos, work, T, rho, False, r, state)
+    if phase.has_own_composition:
+        state_with_residual(&phase.fluid.eos, work, T, rho, False, r, state)
     else:
-        phase_state(subject.fluid, subject.call, work, T, rho, amplitudes, r, state)
+        phase_state(phase.fluid, phase.call, work, T, rho, amplitudes, r, state)
 
 
-cdef vec subject_value(const Subject* subject, Work* work, int field, vec T, vec rho, mask lanes) noexcept nogil:
+cdef vec homogeneous_value(const Homogeneous* phase, Work* work, int field, vec T, vec rho, mask lanes) noexcept nogil:
     """No phase is tested, so a step across a line stays on the branch that it came from."""
-    cdef const Fluid* fluid = subject.fluid
-    cdef const Model* model = &fluid.model if subject.has_own_composition else &fluid.mixture_model.model
+    cdef const Fluid* fluid = phase.fluid
+    cdef const Model* model = &fluid.model if phase.has_own_composition else &fluid.mixture_model.model
     cdef Amplitudes amplitudes = fluid.amplitudes
     cdef Residual r
     cdef State state
     cdef Transport result
-    subject_state(subject, work, T, rho, &amplitudes, &r, &state)
+    homogeneous_state(phase, work, T, rho, &amplitudes, &r, &state)
     if field == F_CP:
         return where(state.stiffness > 0.0, state.cp, NAN)
     cdef mask unsolved = transport(model, &amplitudes, work, &state, lanes, field == F_VISCOSITY, &result)
-    cdef vec status = verdict(&fluid.dome, model, subject.call, &state, &result, unsolved, <double>OK)
+    cdef vec status = verdict(&fluid.dome, model, phase.call, &state, &result, unsolved, <double>OK)
     return where(has_value(status), result.viscosity if field == F_VISCOSITY else result.conductivity, NAN)
 
 
 cdef Dual by_differences(
-    const Subject* subject, Work* work, int field, const State* state, double shrink, mask lanes
+    const Homogeneous* phase, Work* work, int field, const State* state, double shrink, mask lanes
 ) noexcept nogil:
     """Steps shrink toward the critical point, and grow in a gas so thin that its density hardly shows."""
     cdef vec T = state.T, rho = maximum(state.rho, 1e-9 * state.rho_reducing)
@@ -61,14 +61,14 @@ cdef Dual by_differences(
     cdef vec hot = T + T * step * shrink, cold = T - T * step * shrink
     step = rho * shrink * clip(step * sqrt(state.rho_reducing / rho), step, 3e-3)
     cdef vec dense = rho + step, thin = rho - step
-    cdef vec by_T = subject_value(subject, work, field, hot, state.rho, lanes)
-    by_T -= subject_value(subject, work, field, cold, state.rho, lanes)
-    cdef vec by_rho = subject_value(subject, work, field, T, dense, lanes)
-    by_rho -= subject_value(subject, work, field, T, thin, lanes)
+    cdef vec by_T = homogeneous_value(phase, work, field, hot, state.rho, lanes)
+    by_T -= homogeneous_value(phase, work, field, cold, state.rho, lanes)
+    cdef vec by_rho = homogeneous_value(phase, work, field, T, dense, lanes)
+    by_rho -= homogeneous_value(phase, work, field, T, thin, lanes)
     return Dual(NAN, T * by_T / (hot - cold), state.rho * by_rho / (dense - thin))
 
 
-cdef Dual extrapolated(const Subject* subject, Work* work, int field, const State* state, mask lanes) noexcept nogil:
+cdef Dual extrapolated(const Homogeneous* phase, Work* work, int field, const State* state, mask lanes) noexcept nogil:
     """By Richardson. Where the two differences disagree, as beside the enhancement's onset, shorter steps are tried."""
     cdef Dual whole, half, best = Dual(NAN, NAN, NAN)
     cdef vec doubt, least = INFINITY
@@ -76,8 +76,8 @@ cdef Dual extrapolated(const Subject* subject, Work* work, int field, const Stat
     cdef int _
     for _ in range(3):
         shrink /= 16.0
-        whole = by_differences(subject, work, field, state, shrink, lanes)
-        half = by_differences(subject, work, field, state, 0.5 * shrink, lanes)
+        whole = by_differences(phase, work, field, state, shrink, lanes)
+        half = by_differences(phase, work, field, state, 0.5 * shrink, lanes)
         whole = Dual(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
         doubt = (fabs(whole.by_x) + fabs(whole.by_y)) / (fabs(half.by_x) + fabs(half.by_y) + 1e-300)
         half = Dual(NAN, half.by_x + whole.by_x / 3.0, half.by_y + whole.by_y / 3.0)
@@ -90,19 +90,19 @@ cdef Dual extrapolated(const Subject* subject, Work* work, int field, const Stat
 
 
 cdef void one_phase_slopes(
-    const Subject* subject, Work* work, const int* fields, int count, vec T, vec rho, mask lanes, Dual* out
+    const Homogeneous* phase, Work* work, const int* fields, int count, vec T, vec rho, mask lanes, Dual* out
 ) noexcept nogil:
     cdef Amplitudes amplitudes
     cdef Residual r
     cdef State state
     cdef int i
-    T, rho = where(lanes, T, subject.fluid.dome.cricondentherm), where(lanes, maximum(rho, 1e-100), 1.0)
-    subject_state(subject, work, T, rho, &amplitudes, &r, &state)
+    T, rho = where(lanes, T, phase.fluid.dome.cricondentherm), where(lanes, maximum(rho, 1e-100), 1.0)
+    homogeneous_state(phase, work, T, rho, &amplitudes, &r, &state)
     if any_lane(state.stiffness < FLAT):
         bound_softness(&state)
     for i in range(count):
         if quantity_of(fields[i]) < 0:
-            out[i] = extrapolated(subject, work, fields[i], &state, lanes)
+            out[i] = extrapolated(phase, work, fields[i], &state, lanes)
         else:
             out[i] = as_asked(of_one_phase(quantity_of(fields[i]), &state, &r), fields[i])
 
@@ -198,7 +198,7 @@ cdef void derivative_by_solver(
 ) noexcept nogil:
     """The slopes of whole states, in these lanes."""
     cdef const int* fields = &call.question[0]
-    cdef Subject subject = Subject(fluid, call, has_tables(fluid))
+    cdef Homogeneous phase = Homogeneous(fluid, call, has_tables(fluid))
     cdef Dual split[3]
     cdef Dual own[3]
     cdef Dual line[2]
@@ -216,7 +216,7 @@ cdef void derivative_by_solver(
     if any_lane(single):
         load_feed(<Flash*>work.spare)
         one_phase_slopes(
-            &subject, work, fields, 1 if along else 3, where(saturated, line[0].value, locator.a),
+            &phase, work, fields, 1 if along else 3, where(saturated, line[0].value, locator.a),
             where(saturated, 1.0 / line[1].value, locator.b), single, own,
         )
         if along:
@@ -233,7 +233,7 @@ cdef vec derivative_by_tables(
     """The slopes of whole states, or of a pure fluid's phases. PHASE_UNKNOWN marks those that the tables lack."""
     cdef const int* fields = &call.question[0]
     cdef bint is_blend = fluid.eos.group_count > 1, is_whole = call.task == WHOLE, along = fields[2] == F_Q
-    cdef Subject subject = Subject(fluid, call, True)
+    cdef Homogeneous phase = Homogeneous(fluid, call, True)
     cdef Place place
     cdef mask in_dome = locator.kind == <double>SPLIT_BY_P_Q
     cdef vec T, rho, p = where(in_dome, locator.a, fluid.dome.cricondenbar)
@@ -251,7 +251,7 @@ cdef vec derivative_by_tables(
         single &= in_dome
     cdef bint by_lines = along and quantity_of(fields[0]) >= 0
     if any_lane(single) and not by_lines:
-        one_phase_slopes(&subject, work, fields, 1 if along else 3, T, rho, single, slopes)
+        one_phase_slopes(&phase, work, fields, 1 if along else 3, T, rho, single, slopes)
     cdef Dual own = slopes[0]
     wet_slopes(fluid, call.surface if is_blend else NULL, fields, p, Q, wet, slopes)
     if along:
@@ -265,14 +265,14 @@ cdef vec derivative_of_phase(
     const Fluid* fluid, const Call* call, Work* work, const Locator* locator, Dual* slopes
 ) noexcept nogil:
     """Of a blend's liquid or vapour, at its own composition."""
-    cdef Subject subject = Subject(fluid, call, False)
+    cdef Homogeneous phase = Homogeneous(fluid, call, False)
     cdef vec T, p, rho
     if not any_lane(is_in_dome(locator)):
         return <double>INVALID
     if lacks_parts(fluid, call):
         return <double>NEEDS_SURFACE
     cdef vec status = find_phase(fluid, call, work, locator, &T, &p, &rho)
-    one_phase_slopes(&subject, work, &call.question[0], 3, T, rho, has_value(status), slopes)
+    one_phase_slopes(&phase, work, &call.question[0], 3, T, rho, has_value(status), slopes)
     return status
 
 
