@@ -16,9 +16,9 @@ from .codes import CODES, Phase, Status
 from .compiled_backend import CompiledBackend
 from .containers import elementwise, is_container, is_lazy
 from .coolprop_backend import CoolPropBackend
+from .fluid_info import info_of
 from .request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, dtype_of, named_columns
 from .status import report
-from .subject import subject_of
 
 NUMBERS = frozenset((float, int, np.float64))
 
@@ -140,8 +140,8 @@ class Evaluator:
         composition: Sequence[Any] = (),
     ) -> None:
         if request.errors != "ignore":
-            subject_at = partial(subject_of, self.definition, self.compiled, offsets, composition, shape)
-            report(request, causes, shape, self._components, subject_at)
+            info_at = partial(info_of, self.definition, self.compiled, offsets, composition, shape)
+            report(request, causes, shape, self._components, info_at)
 
 
 def made(

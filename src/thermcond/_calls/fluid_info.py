@@ -18,7 +18,7 @@ from .request import LOCATE, Request, bits_of
 from .too_cold import is_too_cold
 
 
-class Subject(NamedTuple):
+class FluidInfo(NamedTuple):
     name: str
     model: Model
     substance: Substance
@@ -27,14 +27,14 @@ class Subject(NamedTuple):
     composition: str  # if it differs from state to state
 
 
-def subject_of(
+def info_of(
     definition: Definition,
     compiled: CompiledBackend | None,
     offsets: Offsets,
     composition: Sequence[Any],
     shape: tuple[int, ...],
     index: int,
-) -> Subject:
+) -> FluidInfo:
     """At the composition of the state with this flat index."""
     own = [np.array([np.broadcast_to(column, shape).flat[index]], float) for column in composition]
     x = {name: float(column[0]) for name, column in zip(definition.mole_fractions(), own, strict=False)}
@@ -54,4 +54,4 @@ def subject_of(
         return compiled is not None and is_too_cold(locate, substance.T_triple, shrinks, state)
 
     shown = ", ".join(f"{name} {fraction:.6g}" for name, fraction in x.items())
-    return Subject(definition.name, definition.model, substance, definition.for_kernel, is_cold, shown)
+    return FluidInfo(definition.name, definition.model, substance, definition.for_kernel, is_cold, shown)
