@@ -44,8 +44,8 @@ cdef class AbstractStateBase(Twinned):
         if keywords:
             raise TypeError("AbstractState takes a back end and a fluid, without keywords")
         if options.is_on and len(names) == 2 and isinstance(names[0], str) and isinstance(names[1], str):
-            self.subject = self.twin_subject = looked_up(subjects, names, "subject_of_state")
-        if self.subject is None:
+            self.fluid = self.twin_fluid = looked_up(fluids, names, "fluid_of_state")
+        if self.fluid is None:
             self.make_twin(coolprop().AbstractState)
         else:
             self.link()
@@ -54,7 +54,7 @@ cdef class AbstractStateBase(Twinned):
         pass
 
     cdef inline bint is_ours(self) noexcept:
-        return self.solved is not None and self.solved is self.subject
+        return self.solved is not None and self.solved is self.fluid
 
     cdef inline object given(self, str method, tuple arguments, value):
         global served
@@ -69,7 +69,7 @@ cdef class AbstractStateBase(Twinned):
         return self.asked(method, arguments, step)
 
     cdef object asked(self, str method, tuple arguments, int step):
-        cdef int cause = BY_FLUID if self.subject is None else BY_STATE if self.solved is None else BY_OUTPUT
+        cdef int cause = BY_FLUID if self.fluid is None else BY_STATE if self.solved is None else BY_OUTPUT
         return self.ask(method, arguments, cause, method, step)
 
     cdef inline double value_of(self, Key key) except? -1:
@@ -86,7 +86,7 @@ cdef class AbstractStateBase(Twinned):
             return NAN
         if key.kind == SPEED_OF_SOUND or key.is_molar:
             return read(self.solved, &self.state, key)
-        return read(self.solved, &self.state, key_of(key.kind, True)) / self.subject.molar_mass()
+        return read(self.solved, &self.state, key_of(key.kind, True)) / self.fluid.molar_mass()
 
     cdef object own_model(self):
         if not self.is_model_known:
@@ -99,7 +99,7 @@ cdef class AbstractStateBase(Twinned):
         if value == value or not has_own_model(kind) or self.own_model() is None or not self.model.gives(kind):
             return self.given_or_asked(method, arguments, value, step)
         if not (self.has_own_equation or (self.is_ours() and not side)):
-            given = self.twin_at(step), kind, side, self.subject is None or self.subject.components.is_withdrawn
+            given = self.twin_at(step), kind, side, self.fluid is None or self.fluid.components.is_withdrawn
             value = hand_over(self.model.of_state, given, BY_STATE, self.names, method)
             if value == value:
                 return value
@@ -120,23 +120,23 @@ cdef class AbstractStateBase(Twinned):
     def _constant(self, str method, tuple arguments, int key):
         cdef KeptFlags flags
         flags.keep()
-        cdef double value = NAN if self.subject is None else self.subject.constant(checked(key, MOST_KEYS))
+        cdef double value = NAN if self.fluid is None else self.fluid.constant(checked(key, MOST_KEYS))
         return self.given_or_asked(method, arguments, value, BEHIND)
 
     def update(self, pair, one, other, /):
         global served
         cdef KeptFlags flags
         flags.keep()
-        cdef int number = as_number(pair, MOST_PAIRS), cause = BY_FLUID if self.subject is None else BY_INPUTS
-        cdef Subject subject = self.subject
+        cdef int number = as_number(pair, MOST_PAIRS), cause = BY_FLUID if self.fluid is None else BY_INPUTS
+        cdef Fluid fluid = self.fluid
         cdef State state
         cdef double a, b
-        cdef bint is_ours = subject is not None and number >= 0 and PAIRS[number].is_served
+        cdef bint is_ours = fluid is not None and number >= 0 and PAIRS[number].is_served
         if is_ours and as_double(one, &a) and as_double(other, &b):
             cause = BY_STATE
-            if self.may_be_lifted and subject.is_served() and not has_bad_quality(&PAIRS[number], a, b):
+            if self.may_be_lifted and fluid.is_served() and not has_bad_quality(&PAIRS[number], a, b):
                 self.learn_imposed()
-            if not self.may_be_lifted and solve(subject, &PAIRS[number], a, b, self.imposed, &state):
+            if not self.may_be_lifted and solve(fluid, &PAIRS[number], a, b, self.imposed, &state):
                 self.move_to(&state, Update(number, self.imposed, a, b))
                 served += 1
                 return
@@ -149,16 +149,16 @@ cdef class AbstractStateBase(Twinned):
         self.leave_to_twin()
 
     cdef inline void move_to(self, const State* state, Update update) noexcept:
-        if update.imposed != NOT_IMPOSED and state.label != TWOPHASE and drops_phase(self.subject, state.pairing):
+        if update.imposed != NOT_IMPOSED and state.label != TWOPHASE and drops_phase(self.fluid, state.pairing):
             self.imposed = update.imposed = NOT_IMPOSED
-        if state.label == TWOPHASE and self.subject.components.is_pseudo_pure and state.pairing.first.kind == DENSITY:
+        if state.label == TWOPHASE and self.fluid.components.is_pseudo_pure and state.pairing.first.kind == DENSITY:
             update = Update(NUMBER_OF_P_Q, update.imposed, state.point.p, state.point.Q)  # the twin can follow this
-        self.state, self.solved, self.step, self.last, self.kinds_read = state[0], self.subject, BEHIND, update, 0
+        self.state, self.solved, self.step, self.last, self.kinds_read = state[0], self.fluid, BEHIND, update, 0
         if state.label == TWOPHASE:
-            self.last_wet, self.wet_subject = update, self.subject
+            self.last_wet, self.wet_fluid = update, self.fluid
 
     def update_nogil(self, input_pair, value1, value2):
-        if self.subject is not None:
+        if self.fluid is not None:
             return AbstractStateBase.update(self, input_pair, value1, value2)
         self.ask("update_nogil", (input_pair, value1, value2), BY_FLUID, None, BEHIND)
 
@@ -174,7 +174,7 @@ cdef class AbstractStateBase(Twinned):
         self.imposed, self.may_be_lifted = label, False
 
     def unspecify_phase(self):
-        if self.subject is None:
+        if self.fluid is None:
             self.asked("unspecify_phase", (), BEHIND)
             self.twin_imposed = NOT_IMPOSED
         self.imposed, self.may_be_lifted = NOT_IMPOSED, False
@@ -182,17 +182,17 @@ cdef class AbstractStateBase(Twinned):
     cdef object set_fractions(self, str method, fractions, bint by_mass):
         cdef KeptFlags flags
         flags.keep()
-        cdef Subject subject = None
-        cdef ComponentsBase components = None if self.subject is None else self.subject.components
+        cdef Fluid fluid = None
+        cdef ComponentsBase components = None if self.fluid is None else self.fluid.components
         numbers = numbers_in(fractions) if components is not None else None
         if numbers is not None and not PyFloat_Check(numbers):
-            subject = subject_at(components, numbers.tolist(), by_mass, components.is_tabular)
-        if subject is None:
+            fluid = fluid_at(components, numbers.tolist(), by_mass, components.is_tabular)
+        if fluid is None:
             self.ask(method, (fractions,), BY_FLUID if components is None else BY_INPUTS, method, SAME_STATE)
             self.solved = None
-            self.subject = self.twin_subject = None if components is None else Subject(components)
-        elif not (self.subject.has_fractions and subject.mole_fractions() == self.subject.mole_fractions()):
-            self.subject = subject
+            self.fluid = self.twin_fluid = None if components is None else Fluid(components)
+        elif not (self.fluid.has_fractions and fluid.mole_fractions() == self.fluid.mole_fractions()):
+            self.fluid = fluid
 
     def set_mole_fractions(self, fractions, /):
         self.set_fractions("set_mole_fractions", fractions, False)
@@ -201,12 +201,12 @@ cdef class AbstractStateBase(Twinned):
         self.set_fractions("set_mass_fractions", fractions, True)
 
     def get_mole_fractions(self):
-        if self.subject is None or not self.subject.has_fractions:
+        if self.fluid is None or not self.fluid.has_fractions:
             return self.asked("get_mole_fractions", (), BEHIND)
-        return self.subject.mole_fractions()
+        return self.fluid.mole_fractions()
 
     def _described(self, str method):
-        found = None if self.subject is None else self.subject.components.described(method, self.names[0])
+        found = None if self.fluid is None else self.fluid.components.described(method, self.names[0])
         return self.asked(method, (), BEHIND) if found is None else found
 
     def phase(self):

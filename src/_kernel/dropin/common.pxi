@@ -27,7 +27,7 @@ cdef dict outputs = {}, inputs = {}
 # Python clears these at exit, but no cdef ones; and CoolProp complains of any object of its own that outlives it.
 callbacks = None     # see Callbacks in _dropin/callbacks.py
 library = None  # CoolProp's module, once nothing waits to be done to it
-subjects = {}   # by the name for PropsSI, or by AbstractState's two
+fluids = {}   # by the name for PropsSI, or by AbstractState's two
 models = {}     # by the name for PropsSI: whether the fluid has models of ours
 
 
@@ -48,7 +48,7 @@ def has_transport():
 def start_epoch(long long epoch, bint is_on):
     """Names are looked up anew. While it is off, every call is CoolProp's."""
     options.epoch, options.is_on = epoch, is_on
-    subjects.clear()
+    fluids.clear()
     models.clear()
 
 
@@ -71,7 +71,7 @@ cdef inline object coolprop():
     return callbacks.library() if library is None else library
 
 
-cdef inline object hand_over(function, tuple arguments, int cause, fluid, what):
+cdef inline object hand_over(function, tuple arguments, int cause, fluid_name, what):
     if options.is_timed:
-        return callbacks.report.timed(cause, fluid, what, function, arguments)
+        return callbacks.report.timed(cause, fluid_name, what, function, arguments)
     return PyObject_CallObject(function, arguments)

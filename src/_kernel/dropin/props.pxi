@@ -18,8 +18,8 @@ cdef struct Request:
     int imposed
 
 
-cdef inline Subject subject_named(name):
-    return looked_up(subjects, name, "subject") if options.is_on and isinstance(name, str) else None
+cdef inline Fluid fluid_named(name):
+    return looked_up(fluids, name, "fluid_named") if options.is_on and isinstance(name, str) else None
 
 
 cdef inline Output output_named(name):
@@ -38,20 +38,20 @@ cdef inline int fill_request(Request* request, one_name, other_name) except -1:
     return 0
 
 
-cdef inline bint solve_request(Subject subject, const Request* request, double a, double b, State* state) except -1:
+cdef inline bint solve_request(Fluid fluid, const Request* request, double a, double b, State* state) except -1:
     if request.is_reversed:
         a, b = b, a
-    return request.pairing.is_served and solve(subject, request.pairing, a, b, request.imposed, state)
+    return request.pairing.is_served and solve(fluid, request.pairing, a, b, request.imposed, state)
 
 
-cdef inline double answer(Subject subject, State* state, Output output) except? -1:
+cdef inline double answer(Fluid fluid, State* state, Output output) except? -1:
     if output.is_constant():
-        return subject.constant(output.of)
+        return fluid.constant(output.of)
     if output.form == PLAIN:
-        return read(subject, state, KEYS[output.of])
+        return read(fluid, state, KEYS[output.of])
     if output.form == PARTIAL_DERIVATIVE:
-        return partial_derivative(subject, state, KEYS[output.of], KEYS[output.by], KEYS[output.constant])
-    return saturation_derivative(subject, state, KEYS[output.of], KEYS[output.by])
+        return partial_derivative(fluid, state, KEYS[output.of], KEYS[output.by], KEYS[output.constant])
+    return saturation_derivative(fluid, state, KEYS[output.of], KEYS[output.by])
 
 
 cdef double* numbers_of(array) except NULL:
@@ -91,12 +91,12 @@ cdef inline bint is_one_number(value) noexcept:
     return PyFloat_Check(value) or PyLong_CheckExact(value)
 
 
-cdef inline tuple spelled_out(tuple arguments, fluid):
+cdef inline tuple spelled_out(tuple arguments, fluid_name):
     """With the components in place of a name that only we know."""
-    cdef Subject subject = subject_named(fluid)
-    if subject is None or subject.components.spelling is None:
+    cdef Fluid fluid = fluid_named(fluid_name)
+    if fluid is None or fluid.components.spelling is None:
         return arguments
-    return tuple([subject.components.spelling if each is fluid else each for each in arguments])
+    return tuple([fluid.components.spelling if each is fluid_name else each for each in arguments])
 
 
 cdef bint goes_as_it_is(tuple arguments) except -1:
@@ -112,9 +112,11 @@ cdef bint goes_as_it_is(tuple arguments) except -1:
 
 
 cdef inline object props_by_coolprop(tuple arguments, int cause, what):
-    fluid = arguments[len(arguments) - 1] if arguments else None
-    arguments = spelled_out(arguments, fluid)
-    return hand_over(coolprop().PropsSI if goes_as_it_is(arguments) else callbacks.props, arguments, cause, fluid, what)
+    fluid_name = arguments[len(arguments) - 1] if arguments else None
+    arguments = spelled_out(arguments, fluid_name)
+    return hand_over(
+        coolprop().PropsSI if goes_as_it_is(arguments) else callbacks.props, arguments, cause, fluid_name, what
+    )
 
 
 cdef inline object props_served(tuple arguments, result):
@@ -127,21 +129,21 @@ cdef inline object props_served(tuple arguments, result):
 
 cdef object constant_of(tuple arguments):
     """CoolProp takes the fluid and the output in either order."""
-    name, fluid = arguments
+    name, fluid_name = arguments
     cdef Output output = output_named(name)
     if output is None:
-        name, fluid = fluid, name
+        name, fluid_name = fluid_name, name
         output = output_named(name)
-    cdef Subject subject = subject_named(fluid) if output is not None else None
-    if subject is None:
+    cdef Fluid fluid = fluid_named(fluid_name) if output is not None else None
+    if fluid is None:
         return props_by_coolprop(arguments, BY_FLUID, None)
-    cdef double value = subject.constant(output.of) if output.is_constant() else NAN
+    cdef double value = fluid.constant(output.of) if output.is_constant() else NAN
     if value == value:
         return props_served(arguments, value)
-    return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid), BY_OUTPUT, fluid, name)
+    return hand_over(coolprop().PropsSI, spelled_out(arguments, fluid_name), BY_OUTPUT, fluid_name, name)
 
 
-cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted, a, b, table) except -1:
+cdef Py_ssize_t fill_table(Fluid fluid, const Request* request, list wanted, a, b, table) except -1:
     """Returns the number of cells that it has a value for. The others are NaN."""
     cdef Py_ssize_t row, column, found = 0, width = len(wanted)
     cdef bint needs_state = False, has_state
@@ -156,14 +158,14 @@ cdef Py_ssize_t fill_table(Subject subject, const Request* request, list wanted,
         needs_state |= output is None or not output.is_constant()
     for row in range(max(len(a), len(b))):
         PyErr_CheckSignals()
-        has_state = not needs_state or solve_request(subject, &each, first[row * step_a], second[row * step_b], &state)
+        has_state = not needs_state or solve_request(fluid, &each, first[row * step_a], second[row * step_b], &state)
         # CoolProp takes one state through the whole array. With the dome imposed, it then takes stale phases.
-        if needs_state and drops_phase(subject, each.pairing):
+        if needs_state and drops_phase(fluid, each.pairing):
             if each.imposed == TWOPHASE or not (has_state and state.label == TWOPHASE):
                 each.imposed = NOT_IMPOSED
         for column in range(width):
             output = wanted[column]
-            cells[0] = answer(subject, &state, output) if has_state and output is not None else NAN
+            cells[0] = answer(fluid, &state, output) if has_state and output is not None else NAN
             found += cells[0] == cells[0]
             cells += 1
     return found
@@ -195,7 +197,7 @@ cdef object column_of(numbers):
     return column
 
 
-cdef object table_of(tuple arguments, Subject subject, const Request* request, a, b):
+cdef object table_of(tuple arguments, Fluid fluid, const Request* request, a, b):
     """For lists of states or of outputs. As in CoolProp, axes of one go, but for the last that is left."""
     names = arguments[0]
     if not isinstance(names, (str, list, tuple, np.ndarray)) or getattr(names, "ndim", 1) != 1:
@@ -207,7 +209,7 @@ cdef object table_of(tuple arguments, Subject subject, const Request* request, a
         return props_by_coolprop(arguments, BY_INPUTS, (arguments[1], arguments[3]))
     cdef list wanted = [output_named(name) for name in names]
     table = np.empty([size, width] if size > 1 and width > 1 else [size * width])
-    found = fill_table(subject, request, wanted, a, b, table)
+    found = fill_table(fluid, request, wanted, a, b, table)
     if found < size * width:
         if not (found and complete_table(arguments, names, wanted, a, b, table.reshape(size, width))):
             return props_by_coolprop(arguments, BY_STATE, "whole arrays")
@@ -222,22 +224,22 @@ def PropsSI(*arguments):
     cdef State state
     if len(arguments) == 2:
         return constant_of(arguments)
-    cdef Subject subject = subject_named(arguments[5]) if len(arguments) == 6 else None
-    if subject is None:
+    cdef Fluid fluid = fluid_named(arguments[5]) if len(arguments) == 6 else None
+    if fluid is None:
         return props_by_coolprop(arguments, BY_FLUID, None)
     fill_request(&request, arguments[1], arguments[3])
     a, b = numbers_in(arguments[2]), numbers_in(arguments[4])
     if not request.is_valid or a is None or b is None:
         return props_by_coolprop(arguments, BY_INPUTS, (arguments[1], arguments[3]))
     if not (PyFloat_Check(a) and PyFloat_Check(b) and isinstance(arguments[0], str)):
-        return table_of(arguments, subject, &request, a, b)
+        return table_of(arguments, fluid, &request, a, b)
     cdef Output output = output_named(arguments[0])
     if output is None or (output.form == PLAIN and KEYS[output.of].kind == OTHER):
         return props_by_coolprop(arguments, BY_OUTPUT, arguments[0])
-    if not (output.is_constant() or solve_request(subject, &request, a, b, &state)):
+    if not (output.is_constant() or solve_request(fluid, &request, a, b, &state)):
         cause = BY_STATE if request.pairing.is_served else BY_INPUTS
         return props_by_coolprop(arguments, cause, (arguments[1], arguments[3]))
-    cdef double value = answer(subject, &state, output)
+    cdef double value = answer(fluid, &state, output)
     return props_served(arguments, value) if value == value else props_by_coolprop(arguments, BY_OUTPUT, arguments[0])
 
 
@@ -247,14 +249,14 @@ def PhaseSI(*arguments):
     flags.keep()
     cdef Request request
     cdef State state
-    cdef Subject subject = subject_named(arguments[4]) if len(arguments) == 5 else None
+    cdef Fluid fluid = fluid_named(arguments[4]) if len(arguments) == 5 else None
     cdef double a, b
-    if subject is None:
+    if fluid is None:
         return hand_over(coolprop().PhaseSI, arguments, BY_FLUID, arguments[4] if len(arguments) == 5 else "", None)
     fill_request(&request, arguments[0], arguments[2])
     if request.is_valid and as_double(arguments[1], &a) and as_double(arguments[3], &b):
-        if solve_request(subject, &request, a, b, &state):
-            return props_served(arguments, PHASE_NAMES[label_of(subject, &state)])
+        if solve_request(fluid, &request, a, b, &state):
+            return props_served(arguments, PHASE_NAMES[label_of(fluid, &state)])
     spelled = spelled_out(arguments, arguments[4])
     return hand_over(coolprop().PhaseSI, spelled, BY_STATE, arguments[4], (arguments[0], arguments[2]))
 

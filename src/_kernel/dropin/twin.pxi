@@ -29,16 +29,16 @@ cdef PyObject* first_alone = NULL
 cdef class Twinned:
     cdef tuple names
     cdef long long epoch
-    cdef Subject subject            # None if it is CoolProp's for good
+    cdef Fluid fluid            # None if it is CoolProp's for good
     cdef bint has_own_equation      # beyond mixing parameters, so that our models do not hold
     cdef int imposed
     cdef bint may_be_lifted         # the imposed phase, by something that only the twin has done
-    cdef Subject solved             # that of the state; None if the last update was not ours
+    cdef Fluid solved             # that of the state; None if the last update was not ours
     cdef State state
     cdef Update last, last_wet
-    cdef Subject wet_subject
+    cdef Fluid wet_fluid
     cdef object twin
-    cdef Subject twin_subject
+    cdef Fluid twin_fluid
     cdef int twin_imposed, step
     cdef PyObject* before
     cdef PyObject* after
@@ -69,18 +69,18 @@ cdef class Twinned:
     cdef int make_twin(self, kind) except -1:
         if self.twin is not None:
             return 0
-        cdef Subject first = self.twin_subject
+        cdef Fluid first = self.twin_fluid
         names = self.names
         if first is not None and first.components.spelling is not None:
-            names, self.twin_subject = (names[0], "&".join(first.components.names)), None  # so it is told its fractions
+            names, self.twin_fluid = (names[0], "&".join(first.components.names)), None  # so it is told its fractions
         self.twin = hand_over(kind, names, BY_FLUID if first is None else BY_METHOD, self.names, "AbstractState")
         self.unlink()
         return 0
 
-    cdef int tell(self, Subject subject, int imposed) except -1:
-        if subject is not self.twin_subject and subject is not None and subject.has_fractions:
-            self.twin.set_mole_fractions(subject.mole_fractions())
-        self.twin_subject = subject
+    cdef int tell(self, Fluid fluid, int imposed) except -1:
+        if fluid is not self.twin_fluid and fluid is not None and fluid.has_fractions:
+            self.twin.set_mole_fractions(fluid.mole_fractions())
+        self.twin_fluid = fluid
         if imposed == NOT_IMPOSED and self.twin_imposed != NOT_IMPOSED:
             self.twin.unspecify_phase()
         elif imposed != self.twin_imposed:
@@ -88,8 +88,8 @@ cdef class Twinned:
         self.twin_imposed = imposed
         return 0
 
-    cdef int repeat(self, Subject subject, int pair, double one, double other, int imposed) except -1:
-        self.tell(subject, imposed)
+    cdef int repeat(self, Fluid fluid, int pair, double one, double other, int imposed) except -1:
+        self.tell(fluid, imposed)
         self.twin_imposed = UNTOLD
         hand_over(self.twin.update, (pair, one, other), BY_METHOD, self.names, "update, repeated")
         self.twin_imposed = imposed
@@ -141,9 +141,9 @@ cdef class Twinned:
             step = SAME_UPDATE
         self.step = BEHIND
         if step == SAME_UPDATE:
-            if self.wet_subject is not None and label != TWOPHASE:
-                self.repeat(self.wet_subject, self.last_wet.pair, self.last_wet.one, self.last_wet.other, NOT_IMPOSED)
-                self.wet_subject = None
+            if self.wet_fluid is not None and label != TWOPHASE:
+                self.repeat(self.wet_fluid, self.last_wet.pair, self.last_wet.one, self.last_wet.other, NOT_IMPOSED)
+                self.wet_fluid = None
             self.repeat_last()
         elif label == TWOPHASE:
             self.reach_wet_mixture()
@@ -167,14 +167,14 @@ cdef class Twinned:
         if self.state.relabelled >= 0:   # that label outlasts unspecify_phase
             self.twin.specify_phase(self.state.relabelled)
             self.twin_imposed = self.state.relabelled
-        self.tell(self.subject, self.imposed)
+        self.tell(self.fluid, self.imposed)
         return self.twin
 
     cdef void leave_to_twin(self) noexcept:
         """After it has moved by itself."""
-        self.solved = self.wet_subject = None
+        self.solved = self.wet_fluid = None
         self.state.relabelled = -1
-        if self.subject is None or self.subject.components.is_tabular:
+        if self.fluid is None or self.fluid.components.is_tabular:
             return
         if self.imposed == NOT_IMPOSED:
             self.twin_imposed = UNTOLD
@@ -188,7 +188,7 @@ cdef class Twinned:
         twin = self.twin_at(BEHIND)
         rho = twin.rhomolar_reducing() * twin.molar_mass() * (DENSE_PROBE if is_gas else THIN_PROBE)
         try:
-            arguments = NUMBER_OF_RHO_T, rho, HOT_PROBE * self.subject.components.T_critical
+            arguments = NUMBER_OF_RHO_T, rho, HOT_PROBE * self.fluid.components.T_critical
             hand_over(twin.update, arguments, BY_METHOD, self.names, "update, to learn the imposed phase")
         except ValueError:
             return 0
@@ -216,10 +216,10 @@ cdef class Twinned:
         try:
             if keywords:
                 return getattr(self.twin_at(step), method)(*arguments, **keywords)
-            return self.ask(method, arguments, BY_FLUID if self.subject is None else BY_METHOD, method, step)
+            return self.ask(method, arguments, BY_FLUID if self.fluid is None else BY_METHOD, method, step)
         finally:
             if changes_model:
-                self.subject = None
+                self.fluid = None
             if moves_state or changes_model:
                 self.leave_to_twin()
 

@@ -13,7 +13,7 @@ _LEAVE_MIXING = ("set_config", "set_reference_state", "add_fluids")
 
 class Callbacks:
     library, before_change = staticmethod(changes.library), staticmethod(changes.before)
-    subject, subject_of_state = staticmethod(fluid_names.subject), staticmethod(fluid_names.subject_of_state)
+    fluid_named, fluid_of_state = staticmethod(fluid_names.fluid_named), staticmethod(fluid_names.fluid_of_state)
     props, own_model = staticmethod(handing.props), staticmethod(own_models.of_names)
     output, input = staticmethod(keys.output), staticmethod(keys.input_)
 

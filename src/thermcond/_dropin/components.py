@@ -93,20 +93,20 @@ class Components(dropin.ComponentsBase):
     def _label(self) -> str:
         return self.title or "&".join(self.names)
 
-    def _differences(self, subject: dropin.Subject | None) -> list[str]:
+    def _differences(self, fluid: dropin.Fluid | None) -> list[str]:
         differs = [True, True]
-        if len(self.names) == 1 and subject is not None:
+        if len(self.names) == 1 and fluid is not None:
             with own_reading():
                 samples = facts.transport_samples(self.names[0])
             molar_mass = _constants(self.names[0])["molar_mass"]
-            pairs = [(subject.transport_at(T, rho / molar_mass), theirs) for T, rho, *theirs in samples]
+            pairs = [(fluid.transport_at(T, rho / molar_mass), theirs) for T, rho, *theirs in samples]
             differs = [any(not abs(ours[i] / theirs[i] - 1) < 1e-6 for ours, theirs in pairs) for i in (0, 1)]
         return [name for name, is_other in zip(("conductivity", "viscosity"), differs, strict=True) if is_other]
 
-    def announce(self, subject: dropin.Subject) -> None:
+    def announce(self, fluid: dropin.Fluid) -> None:
         """Says once that the fluid's transport model is not CoolProp's."""
         self.is_announced = True
-        if notices.is_new(("ours", frozenset(self.names))) and (differences := self._differences(subject)):
+        if notices.is_new(("ours", frozenset(self.names))) and (differences := self._differences(fluid)):
             notices.say(
                 f"{self._label} gets thermcond's {' and '.join(differences)}, whose model is not CoolProp's; "
                 "`--transport coolprop` keeps CoolProp's"
@@ -127,8 +127,8 @@ class Components(dropin.ComponentsBase):
         """Says once that a value came from CoolProp's transport model, if that is another than ours."""
         for name in ("conductivity", "viscosity") if kind == dropin.Kind.PRANDTL else (kind.name.lower(),):
             if notices.is_new((name, frozenset(self.names))):
-                subject = self.at([1.0]) if len(self.names) == 1 and not changes.has_new_equations else None
-                if name in self._differences(subject):
+                fluid = self.at([1.0]) if len(self.names) == 1 and not changes.has_new_equations else None
+                if name in self._differences(fluid):
                     notices.say(
                         f"{self._label} gets CoolProp's {name} in a call that thermcond's model cannot answer, so its "
                         "values may jump; `--transport coolprop` keeps CoolProp's in every call"

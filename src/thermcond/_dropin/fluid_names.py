@@ -1,4 +1,4 @@
-"""From CoolProp's spellings of a fluid to a Subject. None stands for one that is CoolProp's, or for it to refuse."""
+"""From CoolProp's spellings of a fluid to a Fluid. None stands for one that is CoolProp's, or for it to refuse."""
 
 import math
 import re
@@ -58,7 +58,7 @@ def blend_fractions(name: str) -> tuple[dict[str, float], bool] | None:
     return (fractions, bool(theirs)) if fractions else None
 
 
-def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:
+def _one_name(name: str, is_tabular: bool) -> dropin.Fluid | None:
     if not name.endswith((".mix", ".MIX")):
         components = _components((name,), is_tabular)
         return components.at([1.0]) if components else None
@@ -71,7 +71,7 @@ def _one_name(name: str, is_tabular: bool) -> dropin.Subject | None:
     return components.at(list(fractions.values()), True)
 
 
-def subject(text: str) -> dropin.Subject | None:
+def fluid_named(text: str) -> dropin.Fluid | None:
     """The last argument of PropsSI."""
     back_end, _, name = text.rpartition("::")
     if back_end not in EXACT or name.startswith("REFPROP-"):
@@ -91,7 +91,7 @@ def subject(text: str) -> dropin.Subject | None:
     return components.at(fractions) if components else None
 
 
-def subject_of_state(names: tuple[str, str]) -> dropin.Subject | None:
+def fluid_of_state(names: tuple[str, str]) -> dropin.Fluid | None:
     """The arguments of AbstractState."""
     back_end, name = names
     if back_end not in _TABULAR:
@@ -99,7 +99,7 @@ def subject_of_state(names: tuple[str, str]) -> dropin.Subject | None:
     if "&" not in name:
         return _one_name(name, _TABULAR[back_end])
     components = _components(tuple(name.split("&")), _TABULAR[back_end])
-    return dropin.Subject(components) if components else None
+    return dropin.Fluid(components) if components else None
 
 
 def forget() -> None:

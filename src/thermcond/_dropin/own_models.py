@@ -20,7 +20,7 @@ from .solvers import Fractions, Names
 
 Kind = dropin.Kind
 
-#: In the order of `Subject.transport_at`.
+#: In the order of `Fluid.transport_at`.
 _TRANSPORT = (Kind.CONDUCTIVITY, Kind.VISCOSITY, Kind.PRANDTL)
 
 #: CoolProp's flashes leave a saturated state's quality within this of 0 or 1.
@@ -58,7 +58,7 @@ class OwnModel:
             return len(self.names) > 1
         return kind in _TRANSPORT and dropin.has_transport()
 
-    def _subject(self, x: Sequence[float], mixing: solvers.Mixing | None) -> dropin.Subject | None:
+    def _fluid(self, x: Sequence[float], mixing: solvers.Mixing | None) -> dropin.Fluid | None:
         """CoolProp takes fractions that do not add up to 1 as they are. A model needs them to."""
         total = math.fsum(x) if all(map(math.isfinite, x)) else math.nan
         if changes.has_new_equations or not total > 0:
@@ -69,10 +69,10 @@ class OwnModel:
         self, kind: int, T: float, rho: float, Q: float, x: Sequence[float], mixing: solvers.Mixing | None = None
     ) -> float:
         """At a molar density."""
-        subject = None if _ON_LINE < Q < 1 - _ON_LINE else self._subject(x, mixing)
-        if subject is None or not math.isfinite(value := subject.transport_at(T, rho)[_TRANSPORT.index(Kind(kind))]):
+        fluid = None if _ON_LINE < Q < 1 - _ON_LINE else self._fluid(x, mixing)
+        if fluid is None or not math.isfinite(value := fluid.transport_at(T, rho)[_TRANSPORT.index(Kind(kind))]):
             return math.nan
-        subject.components.announce(subject)
+        fluid.components.announce(fluid)
         return value
 
     def _read(self, state: Any, side: str, key: str) -> tuple[float, Sequence[float]]:
@@ -100,8 +100,8 @@ class OwnModel:
             T, (liquid, vapour) = state.T(), (self._read(state, side, "Dmass") for side in ("liquid", "vapor"))
         except (ValueError, RuntimeError):
             return math.nan
-        subject = self._subject(liquid[1], mixing)
-        return math.nan if subject is None else subject.tension_at(T, liquid, vapour)
+        fluid = self._fluid(liquid[1], mixing)
+        return math.nan if fluid is None else fluid.tension_at(T, liquid, vapour)
 
     def tension(self, p: float, Q: float, x: Fractions) -> float:
         """PropsSI does not tell the liquid's fractions."""

@@ -56,12 +56,12 @@ cdef class ComponentsBase:
         self.tension, self.is_pseudo_pure = tension, is_pseudo_pure
 
     def at(self, fractions, bint wants_tables=False):
-        """A Subject, or None if CoolProp is to judge these fractions."""
-        return subject_at(self, fractions, False, wants_tables)
+        """A Fluid, or None if CoolProp is to judge these fractions."""
+        return fluid_at(self, fractions, False, wants_tables)
 
 
 @cython.final
-cdef class Subject:
+cdef class Fluid:
     """Without fractions it stands for a mixture whose composition is not set, or is one for CoolProp."""
     cdef readonly ComponentsBase components
     cdef Solver solver
@@ -169,24 +169,24 @@ cdef class Subject:
         return own.conductivity, own.viscosity, own.viscosity * own.cp / own.conductivity
 
 
-cdef Subject subject_at(ComponentsBase components, fractions, bint by_mass, bint wants_tables):
-    cdef Subject subject = Subject.__new__(Subject)
+cdef Fluid fluid_at(ComponentsBase components, fractions, bint by_mass, bint wants_tables):
+    cdef Fluid fluid = Fluid.__new__(Fluid)
     cdef double total = 0.0
     cdef int i
     if len(fractions) != components.count:
         return None
     for i in range(components.count):
-        subject.fractions[i] = fractions[i]
+        fluid.fractions[i] = fractions[i]
         if by_mass:
-            subject.fractions[i] /= components.molar_masses[i]
-        if not subject.fractions[i] >= 0.0:
+            fluid.fractions[i] /= components.molar_masses[i]
+        if not fluid.fractions[i] >= 0.0:
             return None
-        total += subject.fractions[i]
+        total += fluid.fractions[i]
     if by_mass and 0.0 < total < 1e300:
         for i in range(components.count):
-            subject.fractions[i] /= total
+            fluid.fractions[i] /= total
     elif not fabs(total - 1.0) <= WHOLE:
         return None
-    subject.components, subject.has_fractions = components, True
-    subject.wants_tables = wants_tables and components.count > 1
-    return subject
+    fluid.components, fluid.has_fractions = components, True
+    fluid.wants_tables = wants_tables and components.count > 1
+    return fluid
