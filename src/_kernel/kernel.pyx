@@ -32,7 +32,7 @@ include "solvers/wet_slopes.pxi"
 include "solvers/any_pair.pxi"
 include "solvers/search.pxi"
 include "solvers/wet_pairs.pxi"
-include "solvers/twins.pxi"
+include "solvers/ambiguous.pxi"
 include "solvers/pairs.pxi"
 
 # Uses lanes, equation and solvers.

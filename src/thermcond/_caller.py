@@ -96,14 +96,14 @@ class Caller:
     @property
     def complete(self) -> "Caller":
         """Itself; or for a fluid from a pickle that holds no entropy, the same fluid made anew."""
-        return self if self.evaluator.definition.has_entropy else self._twin
+        return self if self.evaluator.definition.has_entropy else self._made_anew
 
     @cached_property
-    def _twin(self) -> "Caller":
+    def _made_anew(self) -> "Caller":
         old, definition = self.evaluator, self.evaluator.definition
-        twin = made(definition.made_anew(), old.backend, False)
+        new = made(definition.made_anew(), old.backend, False)
         T, p = definition.substance.T_reducing * np.array([0.8, 0.8, 1.1]), np.array([1e4, 1e7, 1e7])
-        anew = twin.values(Request(FLASH, T_P, errors="ignore"), twin.reference_state.offsets(), (T, p))
+        anew = new.values(Request(FLASH, T_P, errors="ignore"), new.reference_state.offsets(), (T, p))
         request = Request(EVALUATE, P_H, errors="ignore", fields=bits_of(("T", "conductivity")))
         then = old.values(request, old.reference_state.offsets(), (p, anew["h"]))
         if not np.allclose([then["T"], then["conductivity"]], [T, anew["conductivity"]], rtol=1e-8, atol=0):
@@ -111,4 +111,4 @@ class Caller:
                 f"this {definition.name} comes from a pickle of an earlier release, which holds no entropy, and "
                 "it differs from the fluid that would be made here; make the Fluid again"
             )
-        return Caller(twin)
+        return Caller(new)

@@ -351,7 +351,9 @@ cdef vec find_split_again(Flash* flash, const Locator* locator, mask lanes) noex
     cdef vec Q = NAN, T = where(by_T, locator.b, flash.reducing.T), a, b
     cdef int kind, pair
     # Other qualities are where their line gets first.
-    flash.may_have_twins &= by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
+    flash.may_be_ambiguous &= (
+        by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
+    )
     for kind in range(SPLIT_BY_P_Q, SPLIT_BY_INPUTS + PAIR_COUNT):
         these = lanes & (locator.kind == <double>kind)
         if any_lane(these):

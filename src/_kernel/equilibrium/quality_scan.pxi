@@ -185,7 +185,7 @@ cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, m
 cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask lanes) noexcept nogil:
     """Takes and gives the status of flash.found. A state beyond the search counts only if there is no other."""
     cdef Inputs line = Inputs(given.second, BY_Q, given.b, given.a)
-    lanes &= flash.may_have_twins
+    lanes &= flash.may_be_ambiguous
     if not any_lane(lanes):
         return status
     cdef vec known = place_of_split(flash, line.first, &flash.found)
@@ -202,7 +202,7 @@ cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask la
 cdef vec find_by_quality(Flash* flash, const Inputs* given, mask lanes) noexcept nogil:
     """Q comes first. Sets flash.found where the status is TWO_PHASE."""
     cdef vec status = <double>PHASE_UNKNOWN
-    cdef mask solved, scanned = lanes & flash.may_have_twins & (given.a > 0.0) & (given.a < 1.0)
+    cdef mask solved, scanned = lanes & flash.may_be_ambiguous & (given.a > 0.0) & (given.a < 1.0)
     if any_lane(scanned):   # following a line is slow, and is seldom needed after a scan
         solved = saturate(flash, given.second, given.b, given.a, scanned, &flash.trial)
         copy_split(flash, &flash.trial, solved, &flash.found)

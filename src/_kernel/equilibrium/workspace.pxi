@@ -30,7 +30,7 @@ cdef struct Flash:
     bint with_entropy
     mask is_wide                        # see WIDE_BOILING
     mask seeks_liquids, has_met_liquid  # see second_liquid.pxi
-    mask may_have_twins                 # whether a quality is scanned for
+    mask may_be_ambiguous                 # whether a quality is scanned for
     vec z[MAX_COMPONENTS]
     Reducing reducing
     vec R, T_min, T_ceiling, p_ceiling
@@ -111,7 +111,7 @@ cdef Flash* start_flash(const Blend* blend, Work* work, const vec* z, bint with_
         p_max += flash.z[i] * own.p_max
         flash.T_hottest = maximum(where(z[i] > LEAST_FRACTION, blend.constituents[i].T_reducing, 0.0), flash.T_hottest)
     flash.is_wide = boils_far_apart(blend, z)
-    flash.may_have_twins = flash.seeks_liquids = flash.is_wide
+    flash.may_be_ambiguous = flash.seeks_liquids = flash.is_wide
     flash.has_met_liquid = 0
     load_feed(flash)
     flash.R = blend.gas_constant / flash.reducing.molar_mass

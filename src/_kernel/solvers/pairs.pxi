@@ -70,9 +70,9 @@ cdef vec find_state(
     elif stage == SEARCH and fluid.is_wide and not call.interpolate:
         status = newton_from_afar(fluid, call, work, a, b, status, state)
     elif stage == SEARCH:
-        status = search_for_pair(fluid, call, work, a, b, mark_twins(fluid, call, work, a, b, status), state)
+        status = search_for_pair(fluid, call, work, a, b, mark_ambiguous(fluid, call, work, a, b, status), state)
     else:
-        status = newton_for_pair(fluid, call, work, a, b, mark_twins(fluid, call, work, a, b, status), state)
+        status = newton_for_pair(fluid, call, work, a, b, mark_ambiguous(fluid, call, work, a, b, status), state)
     if any_lane(has_value(status)):
         status = mark(status, state.p > fluid.dome.p_ceiling, INVALID)
     return status

@@ -70,7 +70,7 @@ cdef mask fits_liquid_and_lever(
     return lanes
 
 
-cdef inline vec mark_twins(
+cdef inline vec mark_ambiguous(
     const Thermodynamics* fluid, const Call* call, Work* work, vec a, vec b, vec status
 ) noexcept nogil:
     cdef Inputs given = inputs_for(call.pair, a, b)
