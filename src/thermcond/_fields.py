@@ -62,7 +62,9 @@ def reference_state_of(fluid: Fluid) -> str:
         given: dict[str, Any] = {reference.given: reference.value}
         state = fluid.flash(**given, Q=0, errors="ignore")
         if abs(state.h - reference.h) < 50 and abs(state.s - reference.s) < 0.5:
-            return f"which is the {name} one ({reference.h / 1e3:g} kJ/kg for the liquid boiling at {reference.place})"
+            return (
+                f"which is the {name} one ({reference.h / 1e3:g} kJ/kg for the liquid boiling at {reference.described})"
+            )
     return f"which is none of {', '.join(REFERENCES)}"
 
 

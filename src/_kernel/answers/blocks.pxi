@@ -8,7 +8,7 @@ cdef struct Column:
     char* data
     Py_ssize_t stride
     bint is_byte
-    int field   # an output's place in work.found
+    int field   # an output's index in work.found
 
 cdef struct Tally:
     Py_ssize_t counts[<int>CODE_COUNT]

@@ -17,19 +17,19 @@ cdef inline bint is_in_reach(double T, double rho) noexcept:
 
 @cython.final
 cdef class Solver:
-    """Each of the `parts` is a component's place in the kernel, the anchor of its h and s there, and how a blend
+    """Each of the `parts` is a component's index in the kernel, the anchor of its h and s there, and how a blend
     stretches its temperature."""
     cdef object source
     cdef bint has_tables
-    cdef int places[MOST_FRACTIONS]
+    cdef int indices[MOST_FRACTIONS]
     cdef double anchors[MOST_FRACTIONS][3]
 
     def __init__(self, source, bint has_tables, parts):
         cdef int i
         self.source, self.has_tables = source, has_tables
         for i in range(checked(len(parts), MOST_FRACTIONS + 1)):
-            self.places[i], self.anchors[i][0], self.anchors[i][1], self.anchors[i][2] = parts[i]
-            checked(self.places[i], len(parts))
+            self.indices[i], self.anchors[i][0], self.anchors[i][1], self.anchors[i][2] = parts[i]
+            checked(self.indices[i], len(parts))
 
 
 cdef class ComponentsBase:
@@ -92,7 +92,7 @@ cdef class Fluid:
             solver = self.components.solver(tuple(self.mole_fractions()), self.wants_tables)
         if solver is not None:
             for i in range(self.components.count):
-                self.feed.x[solver.places[i]] = self.fractions[i]
+                self.feed.x[solver.indices[i]] = self.fractions[i]
             self.solver = solver
             self.weigh(&self.feed)
             self.feed.is_built_in = solver.has_tables
@@ -103,7 +103,7 @@ cdef class Fluid:
         cdef double x, h = 0.0, s = 0.0, molar_mass = 0.0
         cdef int i
         for i in range(self.components.count):
-            x = composition.x[self.solver.places[i]]
+            x = composition.x[self.solver.indices[i]]
             molar_mass += x * self.components.molar_masses[i]
             h += x * (self.components.anchors[i][0] - self.solver.anchors[i][0]) * self.solver.anchors[i][2]
             s += x * (self.components.anchors[i][1] - self.solver.anchors[i][1])
@@ -131,7 +131,7 @@ cdef class Fluid:
 
     cdef list fractions_of(self, const Composition* phase):
         """In the caller's order."""
-        return [phase.x[self.solver.places[i]] for i in range(self.components.count)]
+        return [phase.x[self.solver.indices[i]] for i in range(self.components.count)]
 
     cdef double tension_of(self, double T, const double* rho, const double* x, const double* y) except? -1:
         cdef double value = kernel.tension(self.solver.source, T, rho, x, y)
@@ -152,7 +152,7 @@ cdef class Fluid:
             return NAN
         rho[0], rho[1] = liquid[0], vapour[0]
         for i in range(self.components.count):
-            x[0][self.solver.places[i]], x[1][self.solver.places[i]] = liquid[1][i], vapour[1][i]
+            x[0][self.solver.indices[i]], x[1][self.solver.indices[i]] = liquid[1][i], vapour[1][i]
         return self.tension_of(T, rho, x[0], x[1])
 
     def transport_at(self, double T, double rhomolar):

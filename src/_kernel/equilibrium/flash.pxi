@@ -106,7 +106,7 @@ cdef vec first_pressure(Flash* flash, const Inputs* given, mask lanes) noexcept 
     return p
 
 
-cdef mask place_as_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef mask find_as_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """By its density, without a search along an isobar: on that, cold water shrinks as it warms."""
     cdef State state
     cdef Found tested = found[0]
@@ -244,7 +244,7 @@ cdef void finish_split(Flash* flash, const Inputs* given, mask wet, Equilibrium*
         out.locator.b = where(by_T, out.T * (1.0 + where(warming > 0.0, inside, -inside)), out.locator.b)
 
 
-cdef mask place_on_branch(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
+cdef mask find_on_branch(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
     """The phase that is asked for, at temperatures at which it has a line. Returns those lanes."""
     cdef Residual r
     cdef vec delta
@@ -267,7 +267,7 @@ cdef void search_for_state(Flash* flash, const Inputs* given, mask lanes, Found*
     if given.second == BY_P:
         flash_isobar(flash, given.b, given.first, given.a, lanes, found)
         return
-    lanes &= invert(place_as_liquid(flash, given, lanes, found))
+    lanes &= invert(find_as_liquid(flash, given, lanes, found))
     for guess in range(1 if given.first == BY_Q else GUESS_COUNT):
         if any_lane(lanes):
             lanes = search_isobars(flash, given, guess, lanes, found)
@@ -289,7 +289,7 @@ cdef void flash_mixture(Flash* flash, int pair, int branch, vec a, vec b, mask l
     cdef Found found = Found(<double>INVALID, flash.reducing.T, 1.0)
     cdef mask todo = lanes, forced = 0
     if branch != STABLE:
-        forced = place_on_branch(flash, a, given.b, branch == LIQUID, lanes, &found)
+        forced = find_on_branch(flash, a, given.b, branch == LIQUID, lanes, &found)
         todo &= invert(forced)
     if given.first == BY_Q:
         given.a = where(fabs(b - 0.5) > 0.5 - Q_ROUNDING, rint(b), b)

@@ -65,7 +65,7 @@ cdef mask holds_a_gas(const Flash* flash, vec T) noexcept nogil:
     return holds
 
 
-cdef mask place_beside_line(Flash* flash, const Inputs* given, int side, mask lanes, Found* found) noexcept nogil:
+cdef mask find_beside_line(Flash* flash, const Inputs* given, int side, mask lanes, Found* found) noexcept nogil:
     """A liquid below its bubble point, or a vapour above its dew point."""
     cdef State state
     cdef Phase* phase = &flash.phases[0]
@@ -86,7 +86,7 @@ cdef mask place_beside_line(Flash* flash, const Inputs* given, int side, mask la
     return lanes
 
 
-cdef mask place_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef mask find_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """Returns the lanes that the isobar's bubble and dew points settle."""
     cdef vec beyond[2]
     cdef vec along, slack = ON_LINE * scale_for(flash, given.second, given.b)
@@ -102,7 +102,7 @@ cdef mask place_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* f
         if side == 0:
             these &= invert(holds_a_gas(flash, flash.phases[0].T))
         if any_lane(these):
-            todo &= invert(place_beside_line(flash, given, side, these, found))
+            todo &= invert(find_beside_line(flash, given, side, these, found))
         if not any_lane(todo):
             return lanes
     for side in range(2):
@@ -172,7 +172,7 @@ cdef mask stays_whole(Flash* flash, vec T, vec p, vec delta, mask lanes) noexcep
     return lanes & invert(sheds_a_liquid(flash, phase, p, lanes & flash.seeks_liquids, EVERY_ACTIVE))
 
 
-cdef void place_by_stability(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
+cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
     """A search in T. Wherever two phases come into sight, Newton's method tries to finish from there.
 
     A temperature at which no state is found counts as too cold.
@@ -243,8 +243,8 @@ cdef void flash_isobar(Flash* flash, vec p, int quantity, vec target, mask lanes
         found.T = where(these, T, found.T)
     these = todo & (p < SUBCRITICAL_P * flash.p_critical)
     if any_lane(these):
-        todo &= invert(place_by_lines(flash, &given, these, found))
+        todo &= invert(find_by_lines(flash, &given, these, found))
     if any_lane(todo):
-        place_by_stability(flash, &given, todo, found)
+        find_by_stability(flash, &given, todo, found)
     these = (found.T < flash.T_min * (1.0 - PAST_LIMIT)) | (found.T > flash.T_ceiling * (1.0 + PAST_LIMIT))
     found.status = where(lanes & these, <double>INVALID, found.status)

@@ -28,21 +28,21 @@ cdef const double CLEARLY_LIQUID = 2.2
 # The scan of an isotherm starts at no more than this pressure, Pa.
 cdef const double HIGHEST_START_P = 1e5
 
-# How the quality is taken to run between two stops, from its slopes at them.
+# How the quality is taken to run between two samples, from its slopes at them.
 cdef const double STEEPEST = 2.0             # it is no more than so many times as steep
 cdef const double STEEPEST_TO_UNKNOWN = 4.0  # or so many times, toward states whose phases are not known
 cdef const double LAGGING = 0.4              # it may have turned twice if it rises by less; a straight line has 0.5
 
 cdef enum:
-    MOST_STOPS = 300    # some 80 cross the range, and the rest are for shorter steps
+    MOST_SAMPLES = 300    # some 80 cross the range, and the rest are for shorter steps
 
-# `place` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
-cdef struct Stop:
-    vec place, miss, slope      # of the quality; a dry stop has a miss only if it is clearly gas or liquid
+# `position` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
+cdef struct Sample:
+    vec position, miss, slope      # of the quality; a dry sample has a miss only if it is clearly gas or liquid
     mask is_wet, is_dry         # with neither, its phases are not known
 
 
-cdef vec place_of_split(Flash* flash, int given, const Split* split) noexcept nogil:
+cdef vec position_of_split(Flash* flash, int given, const Split* split) noexcept nogil:
     """It leaves the split evaluated."""
     evaluate_split(flash, split, False)
     if given == BY_P:
@@ -61,124 +61,129 @@ cdef vec start_of_scan(Flash* flash, int given, vec value, mask lanes) noexcept 
     return maximum(lowest - CREDIBLE_LIQUID, log(<vec>LEAST_DEW_P))
 
 
-cdef Stop visit(Flash* flash, const Inputs* line, vec place, mask near, mask lanes) noexcept nogil:
+cdef Sample take_sample(Flash* flash, const Inputs* line, vec position, mask near, mask lanes) noexcept nogil:
     """Leaves a split in flash.found. The `near` lanes try it from flash.line."""
     cdef bint on_isotherm = line.first == BY_T
-    cdef Inputs given = Inputs(BY_P, BY_T, line.a, exp(-place))
+    cdef Inputs given = Inputs(BY_P, BY_T, line.a, exp(-position))
     if on_isotherm:
-        given = Inputs(BY_P, BY_T, exp(place), line.a)
+        given = Inputs(BY_P, BY_T, exp(position), line.a)
     cdef Found found = Found(<double>PHASE_UNKNOWN, given.b, 1.0)
-    cdef Stop stop = Stop(place, 0.0, 0.0, 0, 0)
+    cdef Sample sample = Sample(position, 0.0, 0.0, 0, 0)
     cdef Dual Q
     copy_split(flash, &flash.line, 1, &flash.trial)
     near = try_split(flash, &given, near & lanes, &flash.trial, &found)
     if any_lane(lanes & invert(near)):
-        place_by_stability(flash, &given, lanes & invert(near), &found)
-    stop.is_wet = lanes & (found.status == <double>TWO_PHASE)
-    stop.is_dry = lanes & (found.status == <double>OK)
-    stop.miss = where(found.delta < CLEARLY_GAS, 1.0, where(found.delta > CLEARLY_LIQUID, 0.0, NAN)) - line.b
-    if any_lane(stop.is_wet):
+        find_by_stability(flash, &given, lanes & invert(near), &found)
+    sample.is_wet = lanes & (found.status == <double>TWO_PHASE)
+    sample.is_dry = lanes & (found.status == <double>OK)
+    sample.miss = where(found.delta < CLEARLY_GAS, 1.0, where(found.delta > CLEARLY_LIQUID, 0.0, NAN)) - line.b
+    if any_lane(sample.is_wet):
         evaluate_split(flash, &flash.found, False)
         linearise(flash, &given)
         Q = split_quantity(flash, BY_Q)
-        stop.miss = where(stop.is_wet, Q.value - line.b, stop.miss)
-        stop.slope = Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
-    return stop
+        sample.miss = where(sample.is_wet, Q.value - line.b, sample.miss)
+        sample.slope = Q.by_x * given.a if on_isotherm else -Q.by_y * given.b
+    return sample
 
 
-cdef inline void keep_stop(const Stop* source, mask lanes, Stop* target) noexcept nogil:
-    target.place, target.miss = where(lanes, source.place, target.place), where(lanes, source.miss, target.miss)
+cdef inline void keep_sample(const Sample* source, mask lanes, Sample* target) noexcept nogil:
+    target.position, target.miss = (
+        where(lanes, source.position, target.position), where(lanes, source.miss, target.miss)
+    )
     target.slope = where(lanes, source.slope, target.slope)
     target.is_wet = (lanes & source.is_wet) | (target.is_wet & invert(lanes))
     target.is_dry = (lanes & source.is_dry) | (target.is_dry & invert(lanes))
 
 
-cdef inline mask may_touch(const Stop* last, const Stop* stop) noexcept nogil:
-    """Whether the quality turns between two wet stops, and their tangents let it reach the one that is sought."""
-    cdef vec reach = -last.miss / last.slope + stop.miss / stop.slope
-    cdef mask turns = (last.miss * last.slope < 0.0) & (stop.miss * stop.slope > 0.0)
-    return turns & (reach < STEEPEST * (stop.place - last.place))
+cdef inline mask may_touch(const Sample* last, const Sample* sample) noexcept nogil:
+    """Whether the quality turns between two wet samples, and their tangents let it reach the one that is sought."""
+    cdef vec reach = -last.miss / last.slope + sample.miss / sample.slope
+    cdef mask turns = (last.miss * last.slope < 0.0) & (sample.miss * sample.slope > 0.0)
+    return turns & (reach < STEEPEST * (sample.position - last.position))
 
 
-cdef inline mask may_wiggle(const Stop* last, const Stop* stop) noexcept nogil:
+cdef inline mask may_wiggle(const Sample* last, const Sample* sample) noexcept nogil:
     """Whether it lags so far behind both tangents that it may have turned twice, and that near the one sought."""
-    cdef vec rise = (last.slope + stop.slope) * (stop.place - last.place)
-    cdef mask lags = (last.slope * stop.slope > 0.0) & ((stop.miss - last.miss) / rise < LAGGING)
+    cdef vec rise = (last.slope + sample.slope) * (sample.position - last.position)
+    cdef mask lags = (last.slope * sample.slope > 0.0) & ((sample.miss - last.miss) / rise < LAGGING)
     return lags & (fabs(last.miss) < fabs(rise))
 
 
-cdef inline mask is_plain_edge(const Stop* last, const Stop* stop, mask is_known) noexcept nogil:
-    """Of a wet stop and another: whether no new state can lie between them."""
-    cdef vec slope = where(last.is_wet, last.slope, stop.slope)
-    cdef vec reach = where(last.is_wet, -last.miss, stop.miss) / slope
-    cdef mask is_steady = (stop.miss - last.miss) * slope > 0.0, has_dry = last.is_dry | stop.is_dry
-    return (has_dry & is_steady & (is_known | (last.miss * stop.miss > 0.0))) | (
-        invert(has_dry) & ((reach < 0.0) | (reach > STEEPEST_TO_UNKNOWN * (stop.place - last.place)))
+cdef inline mask is_plain_edge(const Sample* last, const Sample* sample, mask is_known) noexcept nogil:
+    """Of a wet sample and another: whether no new state can lie between them."""
+    cdef vec slope = where(last.is_wet, last.slope, sample.slope)
+    cdef vec reach = where(last.is_wet, -last.miss, sample.miss) / slope
+    cdef mask is_steady = (sample.miss - last.miss) * slope > 0.0, has_dry = last.is_dry | sample.is_dry
+    return (has_dry & is_steady & (is_known | (last.miss * sample.miss > 0.0))) | (
+        invert(has_dry) & ((reach < 0.0) | (reach > STEEPEST_TO_UNKNOWN * (sample.position - last.position)))
     )
 
 
-cdef inline mask is_smooth(const Stop* last, const Stop* stop) noexcept nogil:
+cdef inline mask is_smooth(const Sample* last, const Sample* sample) noexcept nogil:
     """Where a third phase takes the place of one, the quality jumps."""
-    return fabs(stop.miss - last.miss) < STEEPEST * (fabs(last.slope) + fabs(stop.slope)) * (stop.place - last.place)
+    cdef vec steepest = STEEPEST * (fabs(last.slope) + fabs(sample.slope))
+    return fabs(sample.miss - last.miss) < steepest * (sample.position - last.position)
 
 
 cdef mask solve_between(
-    Flash* flash, const Inputs* line, const Stop* last, const Stop* stop, mask lanes
+    Flash* flash, const Inputs* line, const Sample* last, const Sample* sample, mask lanes
 ) noexcept nogil:
-    """From the split of a wet one of the two stops, into flash.trial."""
+    """From the split of a wet one of the two samples, into flash.trial."""
     if not any_lane(lanes):
         return lanes
     copy_split(flash, &flash.line, 1, &flash.trial)
-    copy_split(flash, &flash.found, stop.is_wet, &flash.trial)
+    copy_split(flash, &flash.found, sample.is_wet, &flash.trial)
     lanes = solve_split(flash, line, DIRECT_STEPS, lanes, &flash.trial).lanes
-    cdef vec place = place_of_split(flash, line.first, &flash.trial)
-    lanes &= (place >= last.place) & (place <= stop.place)
+    cdef vec position = position_of_split(flash, line.first, &flash.trial)
+    lanes &= (position >= last.position) & (position <= sample.position)
     lanes &= invert(would_freeze(flash, &flash.phases[0], pressure_of(flash.blend, &flash.phases[1]), lanes))
     return lanes & invert(has_third_phase(flash, lanes))
 
 
 cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, mask* has_root) noexcept nogil:
-    """Up to two, or of bubble and dew points up to one. One is `known` to lie at that place, unless it is NaN.
+    """Up to two, or of bubble and dew points up to one. One is `known` to lie at that position, unless it is NaN.
 
     Otherwise flash.first_root gets the first, in the lanes that are added to `has_root`.
     """
     cdef vec longest = ISOBAR_STEP
-    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min), limit = INFINITY, place
+    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min), limit = INFINITY, position
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
-    cdef Stop stop, last = visit(flash, line, start_of_scan(flash, line.first, line.a, lanes), 0, lanes)
+    cdef Sample sample, last = take_sample(flash, line, start_of_scan(flash, line.first, line.a, lanes), 0, lanes)
     cdef mask both, edge, crosses, solved, is_known, passes, turns, wiggles, retreats, is_finest
     cdef int _
     copy_split(flash, &flash.found, last.is_wet, &flash.line)
-    for _ in range(MOST_STOPS):
-        lanes &= (last.place < end) & (count < enough)
+    for _ in range(MOST_SAMPLES):
+        lanes &= (last.position < end) & (count < enough)
         if not any_lane(lanes) or is_interrupted(flash.work):
             break
         if line.first == BY_T:
-            longest = where(last.place < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)
-        is_finest = limit - last.place <= FINEST_STEP * longest
-        place = where(is_finest, limit, minimum(0.5 * (last.place + limit), minimum(last.place + longest, end)))
-        stop = visit(flash, line, place, last.is_wet, lanes)
-        both = last.is_wet & stop.is_wet
-        wiggles = both & invert(is_finest) & may_wiggle(&last, &stop)
-        crosses = both & invert(wiggles) & (last.miss * stop.miss <= 0.0)
-        is_known = (known >= last.place) & (known <= place)
-        edge = (last.is_wet | stop.is_wet) & invert(both | is_plain_edge(&last, &stop, is_known)) & lanes
-        solved = solve_between(flash, line, &last, &stop, (crosses | (edge & is_finest)) & invert(is_known))
+            longest = where(last.position < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)
+        is_finest = limit - last.position <= FINEST_STEP * longest
+        position = where(
+            is_finest, limit, minimum(0.5 * (last.position + limit), minimum(last.position + longest, end))
+        )
+        sample = take_sample(flash, line, position, last.is_wet, lanes)
+        both = last.is_wet & sample.is_wet
+        wiggles = both & invert(is_finest) & may_wiggle(&last, &sample)
+        crosses = both & invert(wiggles) & (last.miss * sample.miss <= 0.0)
+        is_known = (known >= last.position) & (known <= position)
+        edge = (last.is_wet | sample.is_wet) & invert(both | is_plain_edge(&last, &sample, is_known)) & lanes
+        solved = solve_between(flash, line, &last, &sample, (crosses | (edge & is_finest)) & invert(is_known))
         copy_split(flash, &flash.trial, solved & (count == 0.0), &flash.first_root)
         has_root[0] |= solved & (count == 0.0)
         # Next to a critical point the quality runs to its end too fast for Newton's method.
-        passes = (stop.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (stop.miss * stop.slope > 0.0))
-        passes = (edge & passes) | (crosses & is_smooth(&last, &stop))
+        passes = (sample.is_dry & (last.miss * last.slope < 0.0)) | (last.is_dry & (sample.miss * sample.slope > 0.0))
+        passes = (edge & passes) | (crosses & is_smooth(&last, &sample))
         count += where(solved | (is_finest & passes & invert(is_known)), 1.0, 0.0)
-        turns = wiggles | (both & invert(crosses) & may_touch(&last, &stop))
+        turns = wiggles | (both & invert(crosses) & may_touch(&last, &sample))
         count += where(both & invert(crosses | wiggles) & is_known, 1.0, 0.0)   # so it turns back to another
-        count = where(stop.is_wet & (fabs(stop.miss) + fabs(stop.slope) < FLAT_QUALITY), enough, count)
+        count = where(sample.is_wet & (fabs(sample.miss) + fabs(sample.slope) < FLAT_QUALITY), enough, count)
         retreats = edge | (crosses & invert(solved | is_known)) | turns
         retreats &= invert(is_finest)
-        limit = where(retreats, place, where(is_finest, INFINITY, limit))
-        keep_stop(&stop, lanes & invert(retreats), &last)
-        copy_split(flash, &flash.found, stop.is_wet & invert(retreats), &flash.line)
+        limit = where(retreats, position, where(is_finest, INFINITY, limit))
+        keep_sample(&sample, lanes & invert(retreats), &last)
+        copy_split(flash, &flash.found, sample.is_wet & invert(retreats), &flash.line)
     return count
 
 
@@ -188,7 +193,7 @@ cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask la
     lanes &= flash.may_be_ambiguous
     if not any_lane(lanes):
         return status
-    cdef vec known = place_of_split(flash, line.first, &flash.found)
+    cdef vec known = position_of_split(flash, line.first, &flash.found)
     cdef mask counts = (status == <double>TWO_PHASE) & (flash.phases[1].T >= flash.T_min)
     if line.first == BY_T:
         counts &= known <= log(<vec>HIGHEST_SCANNED_P)

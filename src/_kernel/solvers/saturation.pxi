@@ -42,7 +42,7 @@ cdef struct Dome:
     double T_ceiling, p_ceiling, rho_ceiling    # beyond these the equation of state is not trusted
     double margin                               # how far inside the dome still counts as saturated
     double T_liquid_end                         # up to here a state beyond the bubble line's end is surely liquid
-    bint has_gaps                               # whether the lines leave some liquid states unplaced
+    bint has_gaps                               # whether the lines leave some liquid states unclassified
     bint has_glide
     double rho_critical                         # midway between the ends of the lines
     double cells_per_kelvin
@@ -60,7 +60,7 @@ cdef const double SLIGHTLY_METASTABLE = 0.25
 # T and p this close to the critical point's, relatively, are the critical point's.
 cdef const double AT_CRITICAL = 1e-12
 
-# The lines and the equation place the critical point so alike that no stiffness outside the dome is below minus this.
+# The lines and the equation put the critical point so alike that no stiffness outside the dome is below minus this.
 cdef const double FLAT = 1e-9
 
 

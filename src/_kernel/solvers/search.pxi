@@ -197,11 +197,11 @@ cdef vec search_for_pair(
 
     # Newton's method has the last word, also on what is wet by no more than the margin.
     cdef mask solved = solve_pair(fluid, call, work, &given, trial.T, trial.rho_line, lanes & invert(empty), state)
-    cdef vec placed = classify_density(dome, trial.T, trial.rho, status)
+    cdef vec classified = classify_density(dome, trial.T, trial.rho, status)
     cdef mask met = (is_met(fluid, given.first, trial.first, a) | empty) & is_met(fluid, given.second, trial.second, b)
     if not dome.has_glide:  # at the critical point the lines meet the equation less well than that
         met |= is_near(trial.T, dome.cricondentherm, 1e-9) & is_near(trial.rho, dome.rho_critical, 1e-3)
-    cdef mask kept = lanes & invert(solved) & met & has_value(placed)
+    cdef mask kept = lanes & invert(solved) & met & has_value(classified)
     if any_lane(kept):
         if given.first == BY_P and dome.has_glide:
             move_onto_line(dome, &given, kept & near_lines(dome, trial.T, trial.rho), &trial)
@@ -211,8 +211,8 @@ cdef vec search_for_pair(
         if given.first == BY_P:
             state.p = a
     cdef mask at_end = (trial.T < coldest_on_isochore(dome, trial.rho) * (1.0 + 1e-9)) & <mask>(given.first != BY_T)
-    placed = where(at_end & invert(met) & (placed == <double>TWO_PHASE), <double>INVALID, placed)
-    placed = mark(placed, root.active, NOT_CONVERGED)
+    classified = where(at_end & invert(met) & (classified == <double>TWO_PHASE), <double>INVALID, classified)
+    classified = mark(classified, root.active, NOT_CONVERGED)
     if dome.has_glide:  # the search may have ended on a jump, where the lines end
-        placed = mark(placed, near_lines(dome, trial.T, trial.rho) & invert(at_end), PHASE_UNKNOWN)
-    return where(solved | kept, <double>OK, mark(placed, 1, INVALID))
+        classified = mark(classified, near_lines(dome, trial.T, trial.rho) & invert(at_end), PHASE_UNKNOWN)
+    return where(solved | kept, <double>OK, mark(classified, 1, INVALID))

@@ -17,7 +17,7 @@ def with_reference(evaluator: Evaluator, x: Composition, name: str) -> tuple[Eva
     h, s = evaluator.values(request, reference_state.unmoved, (reference.value, 0.0, *x)).values()
     present = ~np.isnan(np.asarray(x[0])) if x and not is_lazy(h) else True
     if not is_lazy(h) and (lacking := np.count_nonzero(present & np.isnan(np.asarray(h)))):
-        need = f"reference={name!r} needs a saturated liquid at {reference.place}, which"
+        need = f"reference={name!r} needs a saturated liquid at {reference.described}, which"
         if lacking == np.count_nonzero(present):
             raise NoReferenceState(
                 f"{need} {definition.name} does not have{' at these fractions' * bool(x)}; choose another reference, "

@@ -95,13 +95,13 @@ def _why_unknown(state: dict[str, float], fluid: FluidInfo) -> str:
     if "Q" in state and substance.mixing:
         return "no state of this quality was found: its line may end before, or at a critical point or a second liquid"
     if substance.is_pure:
-        place = "at the critical point"
+        where = "at the critical point"
     elif substance.mixing:
-        place = "at the critical point, or where it would have three phases or a component would freeze"
+        where = "at the critical point, or where it would have three phases or a component would freeze"
     else:
         mixture = _true_mixture(fluid) or "a mixture of its components"
-        place = f"beyond an end of this pseudo-pure fluid's saturation lines; {mixture} may have it"
-    return f"its phases are not known: it lies {place}"
+        where = f"beyond an end of this pseudo-pure fluid's saturation lines; {mixture} may have it"
+    return f"its phases are not known: it lies {where}"
 
 
 def _why_invalid(state: dict[str, float], fluid: FluidInfo) -> str:

@@ -47,20 +47,20 @@ _given_up: set[Names] = set()
 _changes = 0
 
 
-def _places(definition: Definition, names: Names) -> list[int]:
+def _indices(definition: Definition, names: Names) -> list[int]:
     own = [component.substance.coolprop_name for component in definition.components]
     return [own.index(name) for name in names]
 
 
 def _solver(compiled: CompiledBackend, names: Names) -> dropin.Solver:
     definition = compiled.definition
-    parts = [(place, definition.components[place].substance) for place in _places(definition, names)]
-    rows = [(place, *part.anchor, part.T_stretch if len(names) > 1 else 1.0) for place, part in parts]
+    parts = [(index, definition.components[index].substance) for index in _indices(definition, names)]
+    rows = [(index, *part.anchor, part.T_stretch if len(names) > 1 else 1.0) for index, part in parts]
     return dropin.Solver(compiled.scalar_engine, definition.has_own_composition, rows)
 
 
 def _critical_points(compiled: CompiledBackend, names: Names) -> Callable[[Fractions], CriticalPoint]:
-    substance, order = compiled.definition.substance, np.argsort(_places(compiled.definition, names))
+    substance, order = compiled.definition.substance, np.argsort(_indices(compiled.definition, names))
     criticality = cache(lambda: Criticality(substance))
 
     @lru_cache(maxsize=64)

@@ -38,8 +38,8 @@ def _cells(name: str, values: Any) -> list[str]:
         return [f"a Dataset of {', '.join(map(str, values.data_vars))}"]
     array = np.asanyarray(values)
     flat, size = array.flat, array.size
-    places = range(size) if size <= 2 * _ENDS + 1 else [*range(_ENDS), None, *range(size - _ENDS, size)]
-    return ["..." if i is None else _cell(name, flat[i]) for i in places]
+    indices = range(size) if size <= 2 * _ENDS + 1 else [*range(_ENDS), None, *range(size - _ENDS, size)]
+    return ["..." if i is None else _cell(name, flat[i]) for i in indices]
 
 
 def _table(kind: str, values: Mapping[str, Any]) -> tuple[str, list[list[str]]]:

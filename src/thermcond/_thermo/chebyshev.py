@@ -13,7 +13,7 @@ from .substance import PlainSeries
 _LENGTH = 13
 _ANGLES = np.pi * (np.arange(_LENGTH)[::-1] + 0.5) / _LENGTH
 _TO_COEFFICIENTS = np.cos(np.outer(_ANGLES, np.arange(_LENGTH))) * np.r_[1.0, [2.0] * (_LENGTH - 1)] / _LENGTH
-_PLACES = (1 + np.cos(_ANGLES)) / 2
+_UNIT_NODES = (1 + np.cos(_ANGLES)) / 2
 _TOLERANCE, _LAST_TOLERANCE = 1e-10, 1e-7
 _MOST_HALVINGS = 5
 
@@ -44,7 +44,7 @@ class Series(NamedTuple):
 
 
 def _nodes(left: Floats, right: Floats) -> Floats:
-    return left[:, None] + (right - left)[:, None] * _PLACES
+    return left[:, None] + (right - left)[:, None] * _UNIT_NODES
 
 
 def product(rows: Floats, matrix: Floats) -> Floats:

@@ -62,20 +62,20 @@ class Criticality:
             return _NONE
         molar_mass = float(x @ [own.molar_mass for own in self._mixing.constituents])
         first = np.array([start.T, start.rho / molar_mass])
-        place, slopes = first, None
+        point, slopes = first, None
         with np.errstate(all="ignore"):
             try:
                 for width in _WIDTHS:
-                    miss = self._conditions(place[0], place[1], x, width)
+                    miss = self._conditions(point[0], point[1], x, width)
                     if slopes is None:
-                        beside = [self._conditions(T, rho, x, width) for T, rho in place * (1 + 1e-5 * np.eye(2))]
+                        beside = [self._conditions(T, rho, x, width) for T, rho in point * (1 + 1e-5 * np.eye(2))]
                         slopes = (np.array(beside) - miss).T / 1e-5
-                    place = place * (1 - (step := np.linalg.solve(slopes, miss)))
+                    point = point * (1 - (step := np.linalg.solve(slopes, miss)))
                     if is_settled := width < _WIDTHS[0] and np.abs(step).max() < 1e-7:
                         break
             except np.linalg.LinAlgError:
                 return _NONE
-        if not (is_settled and np.abs(place / first - 1).max() < 0.01):
+        if not (is_settled and np.abs(point / first - 1).max() < 0.01):
             return _NONE
-        T, rho = place.tolist()
+        T, rho = point.tolist()
         return CriticalPoint(T, self._R * T * (rho + float(self._residual(T, rho * x)[1])), rho * molar_mass)

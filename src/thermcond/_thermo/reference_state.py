@@ -23,7 +23,7 @@ class Reference(NamedTuple):
     value: float
     h: float
     s: float
-    place: str
+    described: str
 
 
 REFERENCES = {
