@@ -17,8 +17,8 @@ FLASHED = (*(name for name in FLASH_FIELDS if name not in STATE_FIELDS), "surfac
 
 #: Of a state in or on the dome, as in `liquid.rho`.
 OF_A_PHASE = {
-    f"{side}.{name}": (side, name)
-    for side in ("liquid", "vapour")
+    f"{phase_name}.{name}": (phase_name, name)
+    for phase_name in ("liquid", "vapour")
     for name in (*PLAIN, *FLASHED)
     if name not in ("Q", "phase", "surface_tension")
 }

@@ -12,20 +12,20 @@ cdef vec interpolate_between_lines(
     cdef vec ends[2]
     cdef vec status, Q = b
     cdef mask unstable = 0
-    cdef int side, i, along = second_of(pair)
+    cdef int end, i, along = second_of(pair)
     on_line.task, on_line.pair, on_line.interpolate = FLASH, P_Q if by_pressure(pair) else T_Q, False
     on_line.h_offset = on_line.s_offset = 0.0
-    for side in range(2):
+    for end in range(2):
         if by_solver:
-            status = answer_by_solver(fluid, &on_line, work, a, <double>side)
+            status = answer_by_solver(fluid, &on_line, work, a, <double>end)
         else:
-            status = find_state(&fluid.thermodynamics, &on_line, work, SEARCH, a, <double>side, &state)
+            status = find_state(&fluid.thermodynamics, &on_line, work, SEARCH, a, <double>end, &state)
             status = fill_result(fluid, NULL, &on_line, work, &state, a, Q, status)
         unstable |= status == <double>DEMIXES
         status = where(status == <double>DEMIXES, <double>EXTRAPOLATED, status)
         report = maximum(report, minimum(status, <double>TWO_PHASE) if by_solver else status)
-        ends[side] = 1.0 / fields[<int>F_RHO] if along == BY_VOLUME else fields[field_of(along)]
-        if side == 0:
+        ends[end] = 1.0 / fields[<int>F_RHO] if along == BY_VOLUME else fields[field_of(along)]
+        if end == 0:
             memcpy(liquid, fields, sizeof(liquid))
     if along != BY_Q:
         Q = clip(((1.0 / b if along == BY_VOLUME else b) - ends[0]) / (ends[1] - ends[0]), 0.0, 1.0)

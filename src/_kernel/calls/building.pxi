@@ -71,7 +71,7 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     cdef Inputs given = Inputs(first_of(job.call.pair), BY_Q, where(lanes, work.given[0], HARMLESS_T), work.given[1])
     cdef vec* out = work.found
     cdef const Phase* phase
-    cdef int i, side
+    cdef int i, end
     flash.T_min = 0.8 * flash.T_min     # a table's cells reach beyond the range
     cdef mask near = lanes & <mask>(job.input_count > 2)
     if any_lane(near):
@@ -88,11 +88,11 @@ cdef vec splits_block(const Job* job, Work* work, Progress* progress) noexcept n
     out[<int>SPLIT_H], out[<int>SPLIT_S] = split_quantity(flash, BY_H).value, split_quantity(flash, BY_S).value
     out[<int>SPLIT_LOG_LIQUID] = flash.found.u[flash.count + LOG_LIQUID]
     out[<int>SPLIT_SLOPE] = p.by_x * T.value / (T.by_x * p.value)
-    for side in range(2):
-        phase = &flash.phases[side]
-        out[SPLIT_LIQUID_RHO + side] = phase.rho * phase.reducing.molar_mass
+    for end in range(2):
+        phase = &flash.phases[end]
+        out[SPLIT_LIQUID_RHO + end] = phase.rho * phase.reducing.molar_mass
         for i in range(flash.count):
-            out[SPLIT_FRACTIONS + side * flash.count + i] = log(phase.x[i])
+            out[SPLIT_FRACTIONS + end * flash.count + i] = log(phase.x[i])
     blank(out, 0, SPLIT_FRACTIONS + 2 * flash.count, lanes)
     return <double>OK
 

@@ -7,9 +7,9 @@ cdef enum:
 cdef const double WARMEST_LOOP = 1.05
 
 cdef enum Imposed:
-    NO_SIDE
-    LIQUID_SIDE
-    GAS_SIDE
+    ANY_BRANCH
+    LIQUID_BRANCH
+    GAS_BRANCH
 
 # Each includes those before it.
 cdef enum Depth:
@@ -37,7 +37,7 @@ cdef struct OnePhase:
 # `source` is an Engine, whose own composition is a NULL `x`. The first three return whether they found the state.
 # `tension` takes a blend's two densities, and the mole fractions of its liquid and its vapour.
 cdef struct PointCalls:
-    int (*locate)(object source, const double* x, int pair, int side, double a, double b, Point*) except -1
+    int (*locate)(object source, const double* x, int pair, int branch, double a, double b, Point*) except -1
     int (*evaluate)(object source, const double* x, double T, double rho, int depth, OnePhase*) except -1
     int (*coexisting)(object source, const double* x, const Point*, bint vapour, Point* phase, double* y) except -1
     double (*slope)(object source, const double* x, const Point*, int which) except? -1

@@ -52,12 +52,12 @@ cdef int locate_on_branch(const Fluid* fluid, const double* x, bint is_liquid, v
     return is_found
 
 
-cdef int locate_point(source, const double* x, int pair, int side, double a, double b, Point* out) except -1:
+cdef int locate_point(source, const double* x, int pair, int branch, double a, double b, Point* out) except -1:
     cdef Engine engine = source
     cdef const Fluid* fluid = engine.fluid
-    if side != NO_SIDE and not has_tables(fluid):
-        return locate_on_branch(fluid, x, side == LIQUID_SIDE, a, b, out)
-    cdef Call call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, side)
+    if branch != ANY_BRANCH and not has_tables(fluid):
+        return locate_on_branch(fluid, x, branch == LIQUID_BRANCH, a, b, out)
+    cdef Call call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, branch)
     engine.start_call(&call, NULL, False)
     if pair != T_P:     # for one state the search is about as quick as a patch, and builds nothing
         engine.cover(&call, engine.guess_table(&call), None, a, a)
@@ -76,8 +76,8 @@ cdef int locate_point(source, const double* x, int pair, int side, double a, dou
         is_found = out.T > 0.0 and out.p > 0.0 and out.rho > 0.0
     finally:
         return_work(work)
-    if is_found and fluid.blend.count and side == NO_SIDE and second_of(pair) != BY_Q:  # CoolProp finds two liquids
-        return code != DEMIXES
+    if is_found and fluid.blend.count and branch == ANY_BRANCH and second_of(pair) != BY_Q:
+        return code != DEMIXES  # CoolProp finds two liquids
     if is_found and not fluid.blend.count:
         mark_borders(&fluid.dome, pair, out)
     return is_found

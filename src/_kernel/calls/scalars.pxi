@@ -96,13 +96,13 @@ cdef class Shortcut:
         if self.has_offsets:
             fill_offsets(given_offsets, &self.offsets)
 
-    def phase(self, ResultType kind, tuple origin, side):
+    def phase(self, ResultType kind, tuple origin, phase_name):
         """A scalar flash's "liquid" or "vapour", or None if it has to go the general way."""
         source, locator, _ = origin
         if not PyFloat_Check(locator[0]):
             return None
-        result = self.read(kind, LIQUID_PHASE if side == "liquid" else VAPOUR_PHASE, locator)
-        PyObject_GenericSetAttr(result, "_origin", (source, locator, side))
+        result = self.read(kind, LIQUID_PHASE if phase_name == "liquid" else VAPOUR_PHASE, locator)
+        PyObject_GenericSetAttr(result, "_origin", (source, locator, phase_name))
         return result
 
     cpdef read(self, ResultType kind, int task, tuple locator, tuple question=None):

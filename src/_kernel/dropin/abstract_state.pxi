@@ -93,13 +93,13 @@ cdef class AbstractStateBase(Twinned):
             self.model, self.is_model_known = callbacks.own_model(*self.names), True
         return self.model
 
-    cdef object output(self, str method, tuple arguments, double value, int kind, str side):
-        """Of the state, or with `side` of one of its phases. Our models also hold where the twin finds the state."""
-        cdef int step = WITH_PHASES if side else SAME_STATE
+    cdef object output(self, str method, tuple arguments, double value, int kind, str phase_name):
+        """Of the state, or of the phase that is named. Our models also hold where the twin finds the state."""
+        cdef int step = WITH_PHASES if phase_name else SAME_STATE
         if value == value or not has_own_model(kind) or self.own_model() is None or not self.model.gives(kind):
             return self.given_or_asked(method, arguments, value, step)
-        if not (self.has_own_equation or (self.is_ours() and not side)):
-            given = self.twin_at(step), kind, side, self.fluid is None or self.fluid.components.is_withdrawn
+        if not (self.has_own_equation or (self.is_ours() and not phase_name)):
+            given = self.twin_at(step), kind, phase_name, self.fluid is None or self.fluid.components.is_withdrawn
             value = hand_over(self.model.of_state, given, BY_STATE, self.names, method)
             if value == value:
                 return value

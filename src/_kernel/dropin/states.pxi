@@ -16,9 +16,9 @@ cdef enum:
     MOST_QUALITY_STEPS = 12
 
 
-cdef inline bint locate(Fluid fluid, State* state, int side) except -1:
+cdef inline bint locate(Fluid fluid, State* state, int branch) except -1:
     return kernel.locate(
-        fluid.solver.source, fluid.x_of(&fluid.feed), state.pairing.pair, side, state.a, state.b, &state.point
+        fluid.solver.source, fluid.x_of(&fluid.feed), state.pairing.pair, branch, state.a, state.b, &state.point
     )
 
 
@@ -39,7 +39,7 @@ cdef bint find_phase(Fluid fluid, const State* whole, bint vapour, State* phase,
     if whole.point.Q != <double>vapour and fluid.components.count == 1:
         phase.pairing = ON_LINE[by_T]
         phase.a, phase.b = whole.point.T if by_T else whole.point.p, vapour
-        if not locate(fluid, phase, NO_SIDE):
+        if not locate(fluid, phase, ANY_BRANCH):
             return False
     elif whole.point.Q != <double>vapour:
         if not kernel.coexisting(
@@ -67,7 +67,7 @@ cdef bint locate_by_molar_quality(Fluid fluid, State* state) except -1:
     cdef double target = state.b, last = 0.0 if target < 0.5 else 1.0, last_miss = last - target, miss, step
     cdef int _
     for _ in range(MOST_QUALITY_STEPS):
-        if not locate(fluid, state, NO_SIDE):
+        if not locate(fluid, state, ANY_BRANCH):
             return False
         state.is_wet, state.molar_Q = 0.0 < state.point.Q < 1.0, NAN
         miss = molar_quality(fluid, state) - target
@@ -154,7 +154,7 @@ cdef inline bint drops_phase(Fluid fluid, const Pairing* pairing) noexcept:
 
 cdef bint locate_in_spite_of(Fluid fluid, State* state, int imposed) except -1:
     """For the pairs of drops_phase. Only an isobar above the critical point heeds the imposed phase."""
-    if not locate(fluid, state, NO_SIDE):
+    if not locate(fluid, state, ANY_BRANCH):
         return False
     if state.pairing.first.kind == PRESSURE:
         return state.point.p < fluid.components.p_critical or label_of(fluid, state) == imposed
@@ -172,14 +172,14 @@ cdef bint locate_imposed(Fluid fluid, State* state, int imposed) except -1:
     elif is_on_branch(fluid, state.pairing, imposed):
         if imposed == LIQUID and fluid.components.count == 1 and state.a > fluid.components.T_critical:
             return False
-        if not locate(fluid, state, LIQUID_SIDE if imposed == LIQUID else GAS_SIDE) or 0.0 < state.point.Q < 1.0:
+        if not locate(fluid, state, LIQUID_BRANCH if imposed == LIQUID else GAS_BRANCH) or 0.0 < state.point.Q < 1.0:
             return False
         if imposed != LIQUID and imposed != GAS:    # CoolProp then takes whichever root it meets
             evaluate(fluid, state, THERMODYNAMICS)
             if state.a <= WARMEST_LOOP * state.own.T_reducing:
                 return False
     else:
-        if not locate(fluid, state, NO_SIDE):
+        if not locate(fluid, state, ANY_BRANCH):
             return False
         if state.point.Q == state.point.Q:
             return imposed == TWOPHASE and second != PRESSURE and fluid.components.count == 1
@@ -198,7 +198,7 @@ cdef int snap_to_line(Fluid fluid, State* state) except -1:
     cdef bint vapour = Q > 0.5 if Q == Q else label_of(fluid, state) == GAS
     cdef State line = state[0]
     line.pairing, line.b, line.depth = ON_LINE[0], vapour, UNEVALUATED
-    if locate(fluid, &line, NO_SIDE):
+    if locate(fluid, &line, ANY_BRANCH):
         if fabs(caloric(fluid, &line, key.kind) * fluid.feed.molar_mass - given) < 1e-6 * (fabs(given) + 1.0):
             state.point, state.own, state.depth = line.point, line.own, line.depth
     return 0
@@ -225,12 +225,12 @@ cdef bint solve(Fluid fluid, const Pairing* pairing, double one, double other, i
     cdef bint is_found
     if not is_quality(pairing.second):
         is_found = (
-            locate(fluid, state, NO_SIDE) if imposed == NOT_IMPOSED else locate_imposed(fluid, state, imposed)
+            locate(fluid, state, ANY_BRANCH) if imposed == NOT_IMPOSED else locate_imposed(fluid, state, imposed)
         )
     elif 0.0 < other < 1.0 and pairing.second.kind == QUALITY and fluid.components.count > 1:
         is_found = locate_by_molar_quality(fluid, state)
     else:
-        is_found = 0.0 <= other <= 1.0 and locate(fluid, state, NO_SIDE)
+        is_found = 0.0 <= other <= 1.0 and locate(fluid, state, ANY_BRANCH)
     if not is_found or state.point.is_next_to_line:
         return False
     if fluid.components.count > 1 and pairing.first.kind == PRESSURE and ENTHALPY <= pairing.second.kind <= ENERGY:

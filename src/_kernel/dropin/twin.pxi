@@ -136,7 +136,7 @@ cdef class Twinned:
 
     cdef int follow(self, int step) except -1:
         cdef ComponentsBase components = self.solved.components
-        cdef int side, label = label_of(self.solved, &self.state)
+        cdef int branch, label = label_of(self.solved, &self.state)
         if components.is_tabular or (components.count == 1 if label == TWOPHASE else step == WITH_PHASES):
             step = SAME_UPDATE
         self.step = BEHIND
@@ -150,8 +150,8 @@ cdef class Twinned:
             step = WITH_PHASES
         else:
             # By this pair CoolProp refuses a mixture that is called supercritical.
-            side = GAS if components.count > 1 and label != LIQUID else label
-            self.repeat(self.solved, NUMBER_OF_RHO_T, self.state.point.rho, self.state.point.T, side)
+            branch = GAS if components.count > 1 and label != LIQUID else label
+            self.repeat(self.solved, NUMBER_OF_RHO_T, self.state.point.rho, self.state.point.T, branch)
             self.tell(self.solved, label)
         self.step = step
         return 0

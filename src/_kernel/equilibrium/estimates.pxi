@@ -163,7 +163,7 @@ cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, 
     cdef Newton root
     cdef Reducing reducing
     cdef vec slope, over_T = 1.0 / value, log_p = log(value), over_reducing = 1.0 / flash.reducing.T, T
-    cdef int i, k, side
+    cdef int i, k, end
     rest[BETA] = Q
     if given == BY_T:
         start_newton(&root, lanes, -HIGHEST_LOG_P, -FIRST_LOG_P, -LOWEST_LOG_P)
@@ -190,11 +190,11 @@ cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, 
         root.active &= <mask>(k < ESTIMATE_STEPS - 2)
     T = 1.0 / over_T
     rest[LOG_T] = log(T)
-    for side in range(2):
+    for end in range(2):
         for i in range(flash.count):
-            flash.work.x[i] = flash.phases[side].x[i]
+            flash.work.x[i] = flash.phases[end].x[i]
         set_composition(blend, flash.work, &reducing)
-        rest[side] = log(
-            vapour_estimate(blend, &reducing, T, exp(log_p)) if side
+        rest[end] = log(
+            vapour_estimate(blend, &reducing, T, exp(log_p)) if end
             else liquid_estimate(blend, flash.work.x, T, reducing.T)
         )

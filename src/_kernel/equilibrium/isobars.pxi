@@ -65,15 +65,15 @@ cdef mask holds_a_gas(const Flash* flash, vec T) noexcept nogil:
     return holds
 
 
-cdef mask find_beside_line(Flash* flash, const Inputs* given, int side, mask lanes, Found* found) noexcept nogil:
+cdef mask find_beside_line(Flash* flash, const Inputs* given, int end, mask lanes, Found* found) noexcept nogil:
     """A liquid below its bubble point, or a vapour above its dew point."""
     cdef State state
     cdef Phase* phase = &flash.phases[0]
-    cdef vec T_line = temperature_of(flash, &flash.lines[side]), T = T_line
-    cdef vec delta = exp(flash.lines[side].u[flash.count + side]), delta_line = delta
+    cdef vec T_line = temperature_of(flash, &flash.lines[end]), T = T_line
+    cdef vec delta = exp(flash.lines[end].u[flash.count + end]), delta_line = delta
     cdef int i
     lanes = solve_one_phase(flash, given, lanes, &T, &delta, &state)
-    if side:
+    if end:
         lanes &= (T > T_line * (1.0 - T_ROUNDING)) & (delta < delta_line * DENSER_THAN_DEW)
     else:
         lanes &= (T < T_line * (1.0 + T_ROUNDING)) & (delta > THINNER_THAN_BUBBLE * delta_line)
@@ -92,22 +92,22 @@ cdef mask find_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* fo
     cdef vec along, slack = ON_LINE * scale_for(flash, given.second, given.b)
     cdef mask has_line[2]
     cdef mask todo = lanes, these
-    cdef int i, side
-    for side in range(1, -1, -1):
-        has_line[side] = saturate(flash, BY_P, given.a, side, todo, &flash.lines[side])
+    cdef int i, end
+    for end in range(1, -1, -1):
+        has_line[end] = saturate(flash, BY_P, given.a, end, todo, &flash.lines[end])
         if is_caloric(given.second):
-            evaluate_split(flash, &flash.lines[side], True)
-        beyond[side] = (2.0 * side - 1.0) * (given.b - split_quantity(flash, given.second).value)
-        these = has_line[side] & (beyond[side] > slack)
-        if side == 0:
+            evaluate_split(flash, &flash.lines[end], True)
+        beyond[end] = (2.0 * end - 1.0) * (given.b - split_quantity(flash, given.second).value)
+        these = has_line[end] & (beyond[end] > slack)
+        if end == 0:
             these &= invert(holds_a_gas(flash, flash.phases[0].T))
         if any_lane(these):
-            todo &= invert(find_beside_line(flash, given, side, these, found))
+            todo &= invert(find_beside_line(flash, given, end, these, found))
         if not any_lane(todo):
             return lanes
-    for side in range(2):
-        these = todo & has_line[side] & (fabs(beyond[side]) <= slack)
-        set_split(flash, found, these, &flash.lines[side])
+    for end in range(2):
+        these = todo & has_line[end] & (fabs(beyond[end]) <= slack)
+        set_split(flash, found, these, &flash.lines[end])
         todo &= invert(these)
     these = todo & has_line[0] & has_line[1] & (beyond[0] < 0.0) & (beyond[1] < 0.0)
     along = where(these, beyond[0] / (beyond[0] + beyond[1]), 0.0)

@@ -125,11 +125,11 @@ cdef inline mask has_third_phase(Flash* flash, mask lanes) noexcept nogil:
 
 cdef void take_in_third(Flash* flash, mask lanes, Split* split) noexcept nogil:
     """In place of the liquid; or, where components boil far apart, of the phase on its side of the feed."""
-    cdef vec side = 0.0, kept
+    cdef vec direction = 0.0, kept
     cdef int i
     for i in range(flash.count):
-        side += (flash.third_x[i] - flash.z[i]) * (flash.phases[1].x[i] - flash.phases[0].x[i])
-    cdef mask keeps_liquid = flash.is_wide & (side > 0.0)
+        direction += (flash.third_x[i] - flash.z[i]) * (flash.phases[1].x[i] - flash.phases[0].x[i])
+    cdef mask keeps_liquid = flash.is_wide & (direction > 0.0)
     cdef vec kept_delta = where(keeps_liquid, flash.phases[0].delta, flash.phases[1].delta)
     cdef vec sign = where(flash.third_delta > kept_delta, 1.0, -1.0)
     cdef vec* rest = split.u + flash.count

@@ -124,7 +124,7 @@ cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* sta
     cdef vec distance, delta, log_delta
     cdef vec distances[2]
     cdef mask beyond
-    cdef int i, side, trial
+    cdef int i, end, trial
     out.has_root = find_feed_density(flash, T, p, lanes, &out.delta)
     for i in range(flash.count):
         phase.x[i] = flash.ends[0][i] = flash.ends[1][i] = flash.z[i]
@@ -147,11 +147,11 @@ cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* sta
         distance = where(stays_one & is_plain_liquid(phase), INFINITY, distance)
         flash.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE)
         out.distance, log_delta = minimum(distance, out.distance), log(phase.delta)
-        for side in range(2):
-            beyond = (distance < NEAR_PLANE) & ((log_delta - rest[side]) * (1.0 - 2.0 * side) > 0.0)
-            rest[side], distances[side] = where(beyond, log_delta, rest[side]), where(beyond, distance, distances[side])
+        for end in range(2):
+            beyond = (distance < NEAR_PLANE) & ((log_delta - rest[end]) * (1.0 - 2.0 * end) > 0.0)
+            rest[end], distances[end] = where(beyond, log_delta, rest[end]), where(beyond, distance, distances[end])
             for i in range(flash.count):
-                flash.ends[side][i] = where(beyond, phase.x[i], flash.ends[side][i])
+                flash.ends[end][i] = where(beyond, phase.x[i], flash.ends[end][i])
     out.is_stable &= out.distance > UNSTABLE
     # At the feed's pressure a phase below the plane has lower fugacities, and if it is a vapour a lower density.
     for i in range(flash.count):

@@ -56,14 +56,14 @@ cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexc
     cdef vec size, change, strikes = 0.0
     cdef mask has_roots[2]
     cdef mask todo = lanes, both
-    cdef int i, k, side
+    cdef int i, k, end
     rest[LOG_T] = where(lanes, log(T), rest[LOG_T])
     for k in range(SUBSTITUTIONS):
         solve_rachford_rice(flash, split, todo)
         divide_feed(flash, split)
-        for side in range(2):
-            has_roots[side] = settle_density(flash, T, p, side == 0, todo, &phases[side])
-            rest[side] = where(todo, log(phases[side].delta), rest[side])
+        for end in range(2):
+            has_roots[end] = settle_density(flash, T, p, end == 0, todo, &phases[end])
+            rest[end] = where(todo, log(phases[end].delta), rest[end])
         both, size = has_roots[0] & has_roots[1], 0.0
         for i in range(flash.count):
             change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - flash.excess

@@ -50,7 +50,7 @@ cdef void evaluate_split(Flash* flash, const Split* split, bint with_gases) noex
         ideal_gas(&flash.blend.ideal[i], flash.work, T, over_T, flash.with_entropy, &flash.gases[i])
 
 
-cdef void add_slopes(const Flash* flash, int side, const vec* by_c, vec by_T, vec weight, vec* row) noexcept nogil:
+cdef void add_slopes(const Flash* flash, int end, const vec* by_c, vec by_T, vec weight, vec* row) noexcept nogil:
     """From a phase's slopes by ln c and ln T to those by the split's unknowns."""
     cdef vec by_x, by_delta = 0.0
     cdef vec* rest = row + flash.count
@@ -58,16 +58,16 @@ cdef void add_slopes(const Flash* flash, int side, const vec* by_c, vec by_T, ve
     for j in range(flash.count):
         by_delta += by_c[j]
     for j in range(flash.count):
-        by_x = weight * (by_c[j] - flash.phases[side].packing[j] * by_delta)
-        row[j] += by_x * flash.x_by_K[side][j]
+        by_x = weight * (by_c[j] - flash.phases[end].packing[j] * by_delta)
+        row[j] += by_x * flash.x_by_K[end][j]
         rest[BETA] += by_x * flash.x_by_beta[j]
-    rest[side] += weight * by_delta
+    rest[end] += weight * by_delta
     rest[LOG_T] += weight * by_T
 
 
 cdef inline void clear_row(const Flash* flash, vec* row) noexcept nogil:
     cdef int j
-    for j in range(flash.count + SPLIT_REST + MAX_SIDES):
+    for j in range(flash.count + SPLIT_REST + MAX_RIGHT_SIDES):
         row[j] = 0.0
 
 
@@ -114,7 +114,7 @@ cdef vec measure(const Flash* flash, int quantity, vec* row) noexcept nogil:
     cdef vec weights[2]
     cdef vec* rest = row + flash.count
     cdef vec by_T, scale, liquid_mass = flash.phases[0].reducing.molar_mass, vapour_mass = phase.reducing.molar_mass
-    cdef int side
+    cdef int end
     if quantity == BY_T:
         rest[LOG_T] += phase.T
         return phase.T
@@ -132,9 +132,9 @@ cdef vec measure(const Flash* flash, int quantity, vec* row) noexcept nogil:
         scale = 1.0 / ((1.0 - flash.beta) * liquid_mass + flash.beta * vapour_mass)
         by_T = scale * scale * flash.beta * (1.0 - flash.beta)
         weights[0], weights[1] = -by_T * vapour_mass, by_T * liquid_mass
-    for side in range(2):
-        own[side] = molar_quantity(flash, &flash.phases[side], quantity, by_c, &by_T)
-        add_slopes(flash, side, by_c, by_T, weights[side], row)
+    for end in range(2):
+        own[end] = molar_quantity(flash, &flash.phases[end], quantity, by_c, &by_T)
+        add_slopes(flash, end, by_c, by_T, weights[end], row)
     if quantity == BY_Q:
         rest[BETA] += scale * scale * liquid_mass * vapour_mass
         return where(flash.beta == 1.0, 1.0, flash.beta * vapour_mass * scale)
@@ -163,7 +163,7 @@ cdef void set_given_row(Flash* flash, int number, int quantity, vec target) noex
     for j in range(size):
         scale += fabs(row[j])
     scale = 1.0 / scale
-    for j in range(size + MAX_SIDES):
+    for j in range(size + MAX_RIGHT_SIDES):
         row[j] = row[j] * scale
 
 
@@ -175,17 +175,17 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
     cdef const Phase* phase
     cdef vec* row
     cdef vec weight
-    cdef int i, side, count = flash.count, size = count + SPLIT_REST
+    cdef int i, end, count = flash.count, size = count + SPLIT_REST
     for i in range(size):
         clear_row(flash, flash.system.rows[i])
-    for side in range(2):
-        phase, weight = &flash.phases[side], 2.0 * side - 1.0
+    for end in range(2):
+        phase, weight = &flash.phases[end], 2.0 * end - 1.0
         for i in range(count):
             row = flash.system.rows[i]
-            add_slopes(flash, side, phase.by_c[i], phase.by_T[i], weight, row)
+            add_slopes(flash, end, phase.by_c[i], phase.by_T[i], weight, row)
             row[size] -= weight * phase.log_fugacity[i]
         row, weight = flash.system.rows[count], -weight * phase.rho / flash.phases[0].rho
-        add_slopes(flash, side, phase.pressure_by_c, -phase.r.adt, weight, row)
+        add_slopes(flash, end, phase.pressure_by_c, -phase.r.adt, weight, row)
         row[size] -= weight * (1.0 + phase.r.ad)
     row = flash.system.rows[count + 1]
     for i in range(count):
@@ -193,7 +193,7 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
     row[count + BETA], row[size] = excess_by_beta(flash), -flash.excess
     set_given_row(flash, 0, given.first, given.a)
     set_given_row(flash, 1, given.second, given.b)
-    return invert(solve_system(&flash.system, size, MAX_SIDES))
+    return invert(solve_system(&flash.system, size, MAX_RIGHT_SIDES))
 
 
 cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:

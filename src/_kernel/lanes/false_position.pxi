@@ -8,7 +8,7 @@ cdef enum:
 cdef struct FalsePosition:
     vec low, high, f_low, f_high
     vec x           # the next point to try, and in the end the answer
-    vec last_side   # -1 or 1 for the end that moved last
+    vec last_end   # -1 or 1 for the end that moved last
     mask active
 
 
@@ -18,7 +18,7 @@ cdef inline void start_false_position(
     """Without a change of sign the answer is the nearer end."""
     root.low, root.f_low, root.high, root.f_high = low, f_low, high, f_high
     root.x = where(f_low >= 0.0, low, high)
-    root.last_side = 0.0
+    root.last_end = 0.0
     root.active = lanes & invert((f_low >= 0.0) | (f_high <= 0.0)) & (high > low)
     propose_false_position(root, 0)
 
@@ -32,12 +32,12 @@ cdef void propose_false_position(FalsePosition* root, int iteration) noexcept no
 cdef void false_position_step(FalsePosition* root, vec f, vec tolerance, int iteration) noexcept nogil:
     """Takes in the value at root.x."""
     cdef mask above = f > 0.0
-    cdef vec side = where(above, 1.0, -1.0), shrink = 1.0 - f / where(above, root.f_high, root.f_low)
-    shrink = where(side == root.last_side, where(shrink > 0.0, shrink, 0.5), 1.0)
+    cdef vec end = where(above, 1.0, -1.0), shrink = 1.0 - f / where(above, root.f_high, root.f_low)
+    shrink = where(end == root.last_end, where(shrink > 0.0, shrink, 0.5), 1.0)
     root.f_low = where(above, root.f_low * shrink, f)
     root.f_high = where(above, f, root.f_high * shrink)
     root.low = where(root.active & invert(above), root.x, root.low)
     root.high = where(root.active & above, root.x, root.high)
-    root.last_side = side
+    root.last_end = end
     root.active &= invert(fabs(f) <= tolerance) & (root.high - root.low > 1e-15 * fabs(root.high) + 1e-18)
     propose_false_position(root, iteration + 1)

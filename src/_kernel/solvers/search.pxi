@@ -24,14 +24,14 @@ cdef Dual between_lines(int quantity, const State* ends, const Residual* r, cons
     cdef Dual pressure
     cdef vec gap = 1.0 / ends[1].rho - 1.0 / ends[0].rho, Q = (1.0 / rho - 1.0 / ends[0].rho) / gap, density_slope
     cdef vec clapeyron = (ends[1].h - ends[0].h) / gap
-    cdef int side
-    for side in range(2):
-        pressure = of_one_phase(BY_P, &ends[side], &r[side])
+    cdef int end
+    for end in range(2):
+        pressure = of_one_phase(BY_P, &ends[end], &r[end])
         density_slope = (clapeyron - pressure.by_x) / pressure.by_y
-        volume[side] = along_line(of_one_phase(BY_VOLUME, &ends[side], &r[side]), density_slope)
-        own[side] = along_line(of_one_phase(quantity, &ends[side], &r[side]), density_slope)
+        volume[end] = along_line(of_one_phase(BY_VOLUME, &ends[end], &r[end]), density_slope)
+        own[end] = along_line(of_one_phase(quantity, &ends[end], &r[end]), density_slope)
         if quantity == BY_P:
-            own[side].value = p[side]
+            own[end].value = p[end]
     cdef vec per_volume = (own[1].value - own[0].value) / gap
     return Dual(
         own[0].value + Q * (own[1].value - own[0].value),

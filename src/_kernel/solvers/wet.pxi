@@ -21,16 +21,16 @@ cdef struct Wet:
 cdef void wet_by_lever(const Dome* dome, vec p, int given, vec target, Wet* wet) noexcept nogil:
     cdef Pieces pieces
     cdef vec ends[2][<int>BY_P]
-    cdef int side, i
-    for side in range(2):
-        find_on_line(&dome.dew if side else &dome.bubble, p, &pieces)
-        if side and not dome.has_glide:
-            ends[side][<int>BY_T] = ends[0][<int>BY_T]
+    cdef int end, i
+    for end in range(2):
+        find_on_line(&dome.dew if end else &dome.bubble, p, &pieces)
+        if end and not dome.has_glide:
+            ends[end][<int>BY_T] = ends[0][<int>BY_T]
         else:
-            ends[side][<int>BY_T] = series_value(&pieces, LINE_T)
-        ends[side][<int>BY_H] = series_value(&pieces, LINE_H)
-        ends[side][<int>BY_S] = series_value(&pieces, LINE_S)
-        ends[side][<int>BY_VOLUME] = series_value(&pieces, LINE_RHO)
+            ends[end][<int>BY_T] = series_value(&pieces, LINE_T)
+        ends[end][<int>BY_H] = series_value(&pieces, LINE_H)
+        ends[end][<int>BY_S] = series_value(&pieces, LINE_S)
+        ends[end][<int>BY_VOLUME] = series_value(&pieces, LINE_RHO)
     ends[0][<int>BY_VOLUME] = 1.0 / ends[0][<int>BY_VOLUME]
     ends[1][<int>BY_VOLUME] = 1.0 / (ends[1][<int>BY_VOLUME] * p)
     ends[0][<int>BY_U] = ends[0][<int>BY_H] - p * ends[0][<int>BY_VOLUME]

@@ -8,21 +8,21 @@ cdef struct Tie:
 
 cdef inline void find_tie(const Dome* dome, vec log_p, vec p, Tie* tie) noexcept nogil:
     cdef const Curve* curve
-    cdef int side
-    for side in range(2):
-        curve = &dome.dew.by_log_p if side else &dome.bubble.by_log_p
-        find_pieces(curve, curve, 0, clip(log_p, curve.edges[0], curve.edges[curve.pieces]), &tie.pieces[side])
+    cdef int end
+    for end in range(2):
+        curve = &dome.dew.by_log_p if end else &dome.bubble.by_log_p
+        find_pieces(curve, curve, 0, clip(log_p, curve.edges[0], curve.edges[curve.pieces]), &tie.pieces[end])
     tie.p = p
 
 
-cdef Dual on_line(Tie* tie, int side, int quantity) noexcept nogil:
-    cdef Pieces* pieces = &tie.pieces[side]
+cdef Dual on_line(Tie* tie, int end, int quantity) noexcept nogil:
+    cdef Pieces* pieces = &tie.pieces[end]
     cdef Dual out, work
     cdef vec slope
     out.by_y = 0.0
     if quantity == BY_U:
-        out, work = on_line(tie, side, BY_H), on_line(tie, side, BY_VOLUME) if side == 0 else out
-        if side:
+        out, work = on_line(tie, end, BY_H), on_line(tie, end, BY_VOLUME) if end == 0 else out
+        if end:
             work.value = series_with_slope(pieces, LINE_PV, &work.by_x)
         else:
             work.value, work.by_x = tie.p * work.value, tie.p * (work.value + work.by_x)
@@ -30,7 +30,7 @@ cdef Dual on_line(Tie* tie, int side, int quantity) noexcept nogil:
     if quantity == BY_VOLUME:
         out.value = 1.0 / series_with_slope(pieces, LINE_RHO, &slope)
         slope = -slope * out.value
-        if side:    # the dew line holds rho / p
+        if end:    # the dew line holds rho / p
             out.value, slope = out.value / tie.p, slope - 1.0
         out.by_x = out.value * slope
     else:

@@ -87,8 +87,8 @@ class CoolPropBackend:
             return T, rho, np.where(status == Code.OK, np.where(np.isnan(rho), Code.INVALID, found), status)
         rho = np.where((p == 0) & (low == 0), 0.0, np.nan)
         liquid, gas = low > 0, high < self._dome.rho_ceiling
-        for key, side in (("T|liquid", liquid), ("T|gas", gas), ("T", ~(liquid | gas))):
-            todo = side & (status <= Code.EXTRAPOLATED) & (p > 0)
+        for key, branch_fits in (("T|liquid", liquid), ("T|gas", gas), ("T", ~(liquid | gas))):
+            todo = branch_fits & (status <= Code.EXTRAPOLATED) & (p > 0)
             rho[todo] = coolprop.bulk(["D"], key, T[todo], "P", p[todo], self._name)[0]
         status[(status <= Code.EXTRAPOLATED) & ~((rho >= low) & (rho <= high))] = Code.NOT_CONVERGED
         return T, rho, status

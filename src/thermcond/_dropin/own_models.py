@@ -75,29 +75,34 @@ class OwnModel:
         fluid.components.announce(fluid)
         return value
 
-    def _read(self, state: Any, side: str, key: str) -> tuple[float, Sequence[float]]:
+    def _read(self, state: Any, phase_name: str, key: str) -> tuple[float, Sequence[float]]:
         """One output and the mole fractions."""
-        value = (getattr(state, f"saturated_{side}_keyed_output") if side else state.keyed_output)(NUMBERS[key])
+        value = (getattr(state, f"saturated_{phase_name}_keyed_output") if phase_name else state.keyed_output)(
+            NUMBERS[key]
+        )
         if len(self.names) == 1:
             return value, [1.0]
-        return value, getattr(state, f"mole_fractions_{side}")() if side else state.get_mole_fractions()
+        return value, getattr(state, f"mole_fractions_{phase_name}")() if phase_name else state.get_mole_fractions()
 
-    def of_state(self, state: Any, kind: int, side: str, has_own_mixing: bool) -> float:
-        """Of one of CoolProp's states, or with `side` of its "liquid" or "vapor"."""
+    def of_state(self, state: Any, kind: int, phase_name: str, has_own_mixing: bool) -> float:
+        """Of one of CoolProp's states, or with `phase_name` of its "liquid" or "vapor"."""
         mixing = _mixing_of(state, len(self.names)) if has_own_mixing else None
         if kind == Kind.SURFACE_TENSION:
             return self._tension_of(state, mixing)
         try:
-            (T, x), (rho, _), Q = self._read(state, side, "T"), self._read(state, side, "Dmolar"), state.Q()
+            (T, x), (rho, _), Q = self._read(state, phase_name, "T"), self._read(state, phase_name, "Dmolar"), state.Q()
         except (ValueError, RuntimeError):
             return math.nan
-        return self.transport(kind, T, rho, 0.0 if side else Q, x, mixing)
+        return self.transport(kind, T, rho, 0.0 if phase_name else Q, x, mixing)
 
     def _tension_of(self, state: Any, mixing: solvers.Mixing | None) -> float:
         try:
             if not 0 <= state.Q() <= 1:
                 return math.nan
-            T, (liquid, vapour) = state.T(), (self._read(state, side, "Dmass") for side in ("liquid", "vapor"))
+            T, (liquid, vapour) = (
+                state.T(),
+                (self._read(state, phase_name, "Dmass") for phase_name in ("liquid", "vapor")),
+            )
         except (ValueError, RuntimeError):
             return math.nan
         fluid = self._fluid(liquid[1], mixing)

@@ -32,7 +32,7 @@ from .._transport.association import associating
 from . import derivatives
 from .layout import Layout
 
-SIDES = ("liquid", "vapour")
+PHASE_NAMES = ("liquid", "vapour")
 
 TASKS = {None: WHOLE, "liquid": LIQUID_PHASE, "vapour": VAPOUR_PHASE}
 
@@ -45,7 +45,7 @@ def not_quick(*_: object) -> None:
 
 
 class Source(Protocol):
-    """`side` is one of SIDES, or None for the whole."""
+    """`phase_name` is one of PHASE_NAMES, or None for the whole."""
 
     #: What to tell whoever reads a phase, and whether that has been done.
     caveat: str | None
@@ -58,10 +58,10 @@ class Source(Protocol):
     #: The components that spoil the transport of a liquid.
     associating: tuple[str, ...]
 
-    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]: ...
-    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]: ...
-    def surface_tension(self, locator: Locator, side: str | None) -> Any: ...
-    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
+    def phase(self, layout: Layout, locator: Locator, phase_name: str) -> dict[str, Any]: ...
+    def mole_fractions(self, locator: Locator, phase_name: str | None) -> dict[str, Any]: ...
+    def surface_tension(self, locator: Locator, phase_name: str | None) -> Any: ...
+    def derivatives(self, question: Question, locator: Locator, phase_name: str | None) -> Sequence[Any]:
         """The one that is asked for, and perhaps that with `by` and `constant` exchanged."""
 
 
@@ -84,36 +84,36 @@ class Phases:
         self.quick: Callable[..., Any] = self._shortcut.phase if self._shortcut and not self.associating else not_quick
 
     def _read(
-        self, fields: int, locator: Locator, side: str | None, question: Question | None = None
+        self, fields: int, locator: Locator, phase_name: str | None, question: Question | None = None
     ) -> dict[str, Any]:
-        request = Request(TASKS[side], P_Q, errors="ignore", fields=fields, question=question)
+        request = Request(TASKS[phase_name], P_Q, errors="ignore", fields=fields, question=question)
         return self.evaluator.values(request, self.offsets, (*locator, *self.composition))
 
-    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]:
-        return self._read(layout.scalar.fields, locator, side)
+    def phase(self, layout: Layout, locator: Locator, phase_name: str) -> dict[str, Any]:
+        return self._read(layout.scalar.fields, locator, phase_name)
 
     def feed(self) -> dict[str, Any]:
         """The mole fractions of the whole."""
         own = self.evaluator.definition.mole_fractions()
         return dict(zip(own, map(copy.deepcopy, self.composition), strict=False)) or own
 
-    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]:
-        if side is None:
+    def mole_fractions(self, locator: Locator, phase_name: str | None) -> dict[str, Any]:
+        if phase_name is None:
             return self.feed()
         names = self.evaluator.definition.mole_fractions()
-        return dict(zip(names, self._read(fraction_bits(len(names)), locator, side).values(), strict=True))
+        return dict(zip(names, self._read(fraction_bits(len(names)), locator, phase_name).values(), strict=True))
 
-    def surface_tension(self, locator: Locator, side: str | None) -> Any:
+    def surface_tension(self, locator: Locator, phase_name: str | None) -> Any:
         if type(locator[0]) is float and self._shortcut:
-            return self._shortcut.read(_TENSION, TASKS[side], locator)
-        return self._read(_TENSION.fields, locator, side)["surface_tension"]
+            return self._shortcut.read(_TENSION, TASKS[phase_name], locator)
+        return self._read(_TENSION.fields, locator, phase_name)["surface_tension"]
 
-    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
+    def derivatives(self, question: Question, locator: Locator, phase_name: str | None) -> Sequence[Any]:
         if type(locator[0]) is float and self._shortcut:
-            return list(self._shortcut.read(_DERIVATIVES, TASKS[side], locator, question).values())
+            return list(self._shortcut.read(_DERIVATIVES, TASKS[phase_name], locator, question).values())
         # The second costs next to nothing, and is often wanted next.
         count = 1 if is_container(locator[0]) or question[2] == COLUMNS["Q"] else 2
-        return list(self._read(bits_of(DERIVATIVE_FIELDS[:count]), locator, side, question).values())
+        return list(self._read(bits_of(DERIVATIVE_FIELDS[:count]), locator, phase_name, question).values())
 
 
 def _pseudo_pure_caveat(name: str) -> str:
@@ -136,11 +136,11 @@ class KeptPhases:
 
     @classmethod
     def of(cls, source: Source, layout: Layout, locator: Locator) -> "KeptPhases":
-        with_tension = (None, *SIDES) if "surface_tension" in layout.names else ()
+        with_tension = (None, *PHASE_NAMES) if "surface_tension" in layout.names else ()
         in_dome = any_in_dome(locator)
         slopes = {
-            side: derivatives.slopes(partial(source.derivatives, locator=locator, side=side), in_dome)
-            for side in ((None, *SIDES) if in_dome else (None,))
+            phase_name: derivatives.slopes(partial(source.derivatives, locator=locator, phase_name=phase_name), in_dome)
+            for phase_name in ((None, *PHASE_NAMES) if in_dome else (None,))
             if source.has_derivatives
         }
         return cls(
@@ -149,21 +149,25 @@ class KeptPhases:
                 "caveat": source.caveat,
                 "tension_is_estimate": source.tension_is_estimate,
                 "associating": source.associating,
-                "phases": {side: source.phase(layout, locator, side) for side in SIDES},
-                "mole_fractions": {side: source.mole_fractions(locator, side) for side in (None, *SIDES)},
-                "surface_tension": {side: source.surface_tension(locator, side) for side in with_tension},
+                "phases": {phase_name: source.phase(layout, locator, phase_name) for phase_name in PHASE_NAMES},
+                "mole_fractions": {
+                    phase_name: source.mole_fractions(locator, phase_name) for phase_name in (None, *PHASE_NAMES)
+                },
+                "surface_tension": {
+                    phase_name: source.surface_tension(locator, phase_name) for phase_name in with_tension
+                },
             }
         )
 
-    def phase(self, layout: Layout, locator: Locator, side: str) -> dict[str, Any]:
-        return {name: copy.copy(values) for name, values in self.numbers["phases"][side].items()}
+    def phase(self, layout: Layout, locator: Locator, phase_name: str) -> dict[str, Any]:
+        return {name: copy.copy(values) for name, values in self.numbers["phases"][phase_name].items()}
 
-    def mole_fractions(self, locator: Locator, side: str | None) -> dict[str, Any]:
-        return copy.deepcopy(self.numbers["mole_fractions"][side])
+    def mole_fractions(self, locator: Locator, phase_name: str | None) -> dict[str, Any]:
+        return copy.deepcopy(self.numbers["mole_fractions"][phase_name])
 
-    def surface_tension(self, locator: Locator, side: str | None) -> Any:
-        return copy.copy(self.numbers["surface_tension"][side])
+    def surface_tension(self, locator: Locator, phase_name: str | None) -> Any:
+        return copy.copy(self.numbers["surface_tension"][phase_name])
 
-    def derivatives(self, question: Question, locator: Locator, side: str | None) -> Sequence[Any]:
-        slopes = self.numbers["slopes"].get(side)
+    def derivatives(self, question: Question, locator: Locator, phase_name: str | None) -> Sequence[Any]:
+        slopes = self.numbers["slopes"].get(phase_name)
         return [math.nan * locator[0] if slopes is None else derivatives.from_slopes(slopes, question)]

@@ -126,22 +126,26 @@ _UNKNOWN = Status.PHASE_UNKNOWN
 class _CoexistingPhase:
     """Found when it is first read, and then kept."""
 
-    def __init__(self, side: str) -> None:
-        self._side = side
-        self.__doc__ = f"The coexisting {side}, with the same fields and its own composition; NaN outside the dome."
+    def __init__(self, phase_name: str) -> None:
+        self._side = phase_name
+        self.__doc__ = (
+            f"The coexisting {phase_name}, with the same fields and its own composition; NaN outside the dome."
+        )
 
     def __get__(self, state: "AnyFlash", kind: type | None = None) -> "AnyFlash":
         if state is None:
             return self
-        side, layout = self._side, state._layout
+        phase_name, layout = self._side, state._layout
         source, locator, _ = origin = getattr(state, "_origin", None) or state._known_origin
         if source.caveat:
             source.advice.warn("phases", source.caveat)
-        if (phase := source.quick(layout.scalar, origin, side)) is None:
-            phase = with_origin(layout.result(source.phase(layout, locator, side)), (source, locator, side))
+        if (phase := source.quick(layout.scalar, origin, phase_name)) is None:
+            phase = with_origin(layout.result(source.phase(layout, locator, phase_name)), (source, locator, phase_name))
         if (status := phase.status) is _UNKNOWN or (type(status) is np.ndarray and (status == _UNKNOWN).any()):
-            warn(StateWarning(f"the {side} of a wet state was not found; it is NaN, with the status PHASE_UNKNOWN"))
-        state.__dict__[side] = phase
+            warn(
+                StateWarning(f"the {phase_name} of a wet state was not found; it is NaN, with the status PHASE_UNKNOWN")
+            )
+        state.__dict__[phase_name] = phase
         return phase
 
 
@@ -192,8 +196,8 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
     @cached_property
     def mole_fractions(self) -> dict[str, Value | float]:
         """By component: the fluid's, or for `liquid` and `vapour` those of that phase."""
-        source, locator, side = self._known_origin
-        return source.mole_fractions(locator, side)
+        source, locator, phase_name = self._known_origin
+        return source.mole_fractions(locator, phase_name)
 
     @property
     def surface_tension_is_estimate(self) -> bool:
@@ -203,10 +207,10 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
     @cached_property
     def surface_tension(self) -> Value:
         """N/m, in and on the dome; NaN elsewhere."""
-        source, locator, side = self._known_origin
+        source, locator, phase_name = self._known_origin
         if source.associating:
             doubts.warn_if_mixed(source.associating, source.mole_fractions(locator, "liquid"), True)
-        return source.surface_tension(locator, side)
+        return source.surface_tension(locator, phase_name)
 
     def derivative(self, of: Of, by: Variable, constant: Variable | Literal["Q"]) -> Value:
         """(d `of` / d `by`) at a `constant` third quantity, in SI units: ``derivative("rho", "h", "p")``.
@@ -221,19 +225,19 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
         by, constant
             T, p, rho, h, u or s. A constant Q follows a line of saturation, or one of that quality.
         """
-        question, (source, locator, side) = question_for(of, by, constant), self._known_origin
+        question, (source, locator, phase_name) = question_for(of, by, constant), self._known_origin
         if source.associating and of in doubts.DOUBTED:
             doubts.warn_if_liquid(self)
         if not source.has_derivatives:
             raise ValueError("this result was pickled without what its derivatives need; flash its states again")
-        if side and constant == "Q" and len(source.mole_fractions(locator, None)) > 1:
+        if phase_name and constant == "Q" and len(source.mole_fractions(locator, None)) > 1:
             raise ValueError(
                 "a blend's phase changes its composition at constant Q; ask the flash itself, at Q=0 or Q=1"
             )
         if type(locator[0]) is float:
-            return source.derivatives(question, locator, side)[0]
+            return source.derivatives(question, locator, phase_name)[0]
         if (found := getattr(self, "_spare", {}).pop(question, None)) is None:
-            found, *spare = source.derivatives(question, locator, side)
+            found, *spare = source.derivatives(question, locator, phase_name)
             object.__setattr__(self, "_spare", {question_for(of, constant, by): each for each in spare})
         return found
 

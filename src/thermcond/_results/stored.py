@@ -22,7 +22,7 @@ from .._calls.containers import elementwise
 from .._calls.request import Locator, any_in_dome, locator_of
 from .._kernel import kernel
 from .layout import Layout
-from .phases import SIDES, KeptPhases, Origin, Phases, Source
+from .phases import PHASE_NAMES, KeptPhases, Origin, Phases, Source
 
 FORMAT = 6
 
@@ -56,8 +56,8 @@ def packed(values: dict[str, Any], layout: Layout, origin: Origin | None) -> Unc
     """`values` may hold phases that have been read. Those of a scalar cannot have changed since."""
     record: Unchecked = {"format": FORMAT, "names": layout.names, "values": values, "origin": None}
     if origin:
-        source, locator, side = origin
-        record["origin"] = {"locator": locator, "side": side} | _packed_source(source, layout, locator)
+        source, locator, phase_name = origin
+        record["origin"] = {"locator": locator, "side": phase_name} | _packed_source(source, layout, locator)
         record["has_derivatives"] = source.has_derivatives
         if type(locator[0]) is float:
             record["values"] = {name: values[name] for name in layout.columns}
@@ -106,9 +106,9 @@ def _unversioned(values: Unchecked) -> tuple[dict[str, Any], None, Origin | None
     fluid, whole = values.pop("_origin", None), values.pop("_whole", None)
     if fluid is None:
         return values, None, None
-    # Arrays keep the mole fractions that they came with, so only a scalar is told its side.
+    # Arrays keep the mole fractions that they came with, so only a scalar is told which phase it is.
     is_scalar = type(values["Q"]) is float
     phases = _phases_of(fluid, is_scalar or not whole)
     p, Q = whole if whole and phases.is_blend else (values["p"], values["Q"])
     locator = _located(locator_of, values["T"], values["rho"], p, Q)
-    return values, None, (phases, locator, SIDES[values["Q"] == 1] if whole and is_scalar else None)
+    return values, None, (phases, locator, PHASE_NAMES[values["Q"] == 1] if whole and is_scalar else None)

@@ -133,23 +133,23 @@ def _pseudo_pure_lines(record: Unchecked, equation: "kernel.Helmholtz") -> Satur
     T_reducing, rho_reducing = (eos["STATES"]["reducing"][key] for key in ("T", "rhomolar"))
     T_critical = record["STATES"]["critical"]["T"]
 
-    def pressure(side: str, T: Floats) -> Floats:
-        fit = record["ANCILLARIES"][side]
+    def pressure(key: str, T: Floats) -> Floats:
+        fit = record["ANCILLARIES"][key]
         series = sum(n * (1 - T / fit["T_r"]) ** t for n, t in zip(fit["n"], fit["t"], strict=True))
         return np.asarray(fit["reducing_value"] * np.exp(fit["T_r"] / T * series))
 
-    def line(side: str, T: Floats) -> Floats:
-        p = pressure(side, T)
+    def line(key: str, T: Floats) -> Floats:
+        p = pressure(key, T)
         ideal = p / (rho_reducing * eos["gas_constant"] * T)
         # From outside the dome Newton's method closes in on either root without passing it.
-        delta = np.full(T.size, 3.4) if side == "pL" else ideal
+        delta = np.full(T.size, 3.4) if key == "pL" else ideal
         for _ in range(40):
             _, ad, k, _ = residual_energy(equation, T_reducing / T, delta)
             delta = delta - (delta * (1 + ad) - ideal) / (1 + k)
         return np.stack([p, delta * rho_reducing * eos["molar_mass"]])
 
     edges = chebyshev.graded_edges(eos["Ttriple"], T_critical - _PSEUDO_PURE_GAP, _PSEUDO_PURE_GAP)
-    bubble, dew = (TracedLine(*chebyshev.fit(partial(line, side), edges)) for side in ("pL", "pV"))
+    bubble, dew = (TracedLine(*chebyshev.fit(partial(line, key), edges)) for key in ("pL", "pV"))
     cricondenbar = pressure("pL", T_critical - np.linspace(1e-6, _PSEUDO_PURE_GAP, 50)).max()
     stated = record["STATES"]["critical"]
     critical = [T_critical, stated["p"], stated["rhomolar"] * eos["molar_mass"]]

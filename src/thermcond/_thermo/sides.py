@@ -205,11 +205,11 @@ class Sides:
 def _where_met(function: Callable[[Floats], Floats], cold: float, hot: float, values: Floats) -> Floats:
     """The highest temperature at which a function has each value, or else the nearer end."""
     low, width, each = np.full(values.size, cold), hot - cold, np.arange(values.size)
-    side = np.sign(np.subtract(*function(np.array([cold, hot]))))
+    sign = np.sign(np.subtract(*function(np.array([cold, hot]))))
     for _ in range(_ROUNDS):
         width /= _SECTIONS
         T = np.minimum(low + width * np.arange(_SECTIONS + 1)[:, None], hot)
-        excess = side * (function(T) - values)
+        excess = sign * (function(T) - values)
         last = ((excess[:-1] > 0) * np.arange(_SECTIONS)[:, None]).max(axis=0)
         low, before, after = T[last, each], excess[last, each], excess[last + 1, each]
     part = np.where(after > 0, 1.0, np.where(before > 0, before / (before - after), 0.0))

@@ -147,10 +147,10 @@ def _crossover(substance: Substance, components: Sequence[Component], form: Form
 
 def stated_range(section: Section) -> Limits:
     """What a model's table says, over both phases."""
-    return _widest(_on_side(section, True), _on_side(section, False))
+    return _widest(_of_phase(section, True), _of_phase(section, False))
 
 
-def _on_side(section: Section, liquid: bool) -> Limits:
+def _of_phase(section: Section, liquid: bool) -> Limits:
     return section.get("range", {}) | (section.get("liquid_range", {}) if liquid else section.get("vapour_range", {}))
 
 
@@ -166,7 +166,7 @@ def _own_range(component: Component, section: Section, liquid: bool) -> Limits:
         "p_max": min(fluid.p_max, HIGHEST_STATED_P),
         "rho_max": math.inf,
     }
-    limits |= _on_side(section, liquid)
+    limits |= _of_phase(section, liquid)
     return limits | {"T_min": max(limits["T_min"], fluid.T_triple)}
 
 

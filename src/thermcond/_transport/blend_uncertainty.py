@@ -103,8 +103,8 @@ def regions(blend: Substance, components: Sequence[Component], sections: Sequenc
 def of_viscosity(components: Sequence[Component], any_composition: bool) -> tuple[float, float]:
     """The liquid's and the vapour's: the components' by mole fraction, or their largest if the fractions vary."""
 
-    def figure(side: str, floor: float) -> float:
-        own = [component.record.get("viscosity_uncertainty", {}).get(side, math.nan) for component in components]
+    def figure(phase_name: str, floor: float) -> float:
+        own = [component.record.get("viscosity_uncertainty", {}).get(phase_name, math.nan) for component in components]
         if any(map(math.isnan, own)):
             return math.nan
         if any_composition:

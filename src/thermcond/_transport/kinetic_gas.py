@@ -43,7 +43,7 @@ def amended(setting: Setting, form: Form) -> Form:
         theory = gas.conductivity(form.viscosity.dilute, component.substance.R, setting.cp0, end["f_int"])
         change = change + _weight(setting.T, end) * (theory - form.dilute)
     faded = smooth_step((setting.rho / setting.rho_reducing - _FADING[0]) / (_FADING[1] - _FADING[0]))
-    spans = " and ".join(f"{side} {T:g} K" for end in ends for side, T in end.items() if side != "f_int")
+    spans = " and ".join(f"{bound} {T:g} K" for end in ends for bound, T in end.items() if bound != "f_int")
     (section,) = form.sections
     return form._replace(
         sections=[_with_uncertainty(section, ends, _THIN * component.substance.rho_mass_reducing)],
