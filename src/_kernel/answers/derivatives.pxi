@@ -108,28 +108,28 @@ cdef void one_phase_slopes(
 
 
 cdef void wet_slopes(
-    const Fluid* fluid, const Patches* surface, const int* fields, vec p, vec Q, mask lanes, Dual* out
+    const Fluid* fluid, const Patches* wet_table, const int* fields, vec p, vec Q, mask lanes, Dual* out
 ) noexcept nogil:
-    """Of the three fields, in these lanes. Without a surface, by the lever."""
+    """Of the three fields, in these lanes. Without a wet table, by the lever."""
     cdef Tie tie
     cdef Place place
     cdef Dual found
     cdef int i, quantity
     if not any_lane(lanes):
         return
-    if surface == NULL:
+    if wet_table == NULL:
         find_tie(&fluid.dome, log(p), p, &tie)
     else:
-        find_surface_row(surface, p, 0, &place)
-        find_quality(surface, Q, &place)
+        find_wet_row(wet_table, p, 0, &place)
+        find_quality(wet_table, Q, &place)
     for i in range(3):
         quantity = quantity_of(fields[i])
         if quantity < 0:
             found = Dual(NAN, NAN, NAN)
-        elif surface == NULL:
+        elif wet_table == NULL:
             found = on_tie(&fluid.dome, &tie, quantity, Q)
         else:
-            found = dual_on_surface(surface, &place, quantity, p, Q)
+            found = dual_in_table(wet_table, &place, quantity, p, Q)
         out[i] = chosen(lanes, as_asked(found, fields[i]), out[i])
 
 
@@ -240,12 +240,12 @@ cdef vec derivative_by_tables(
     cdef vec Q = locator.b if is_whole else <vec>(call.task - LIQUID_PHASE)
     cdef mask wet = in_dome & (Q > 0.0) & (Q < 1.0)
     cdef mask single = find_one_phase(fluid, call, work, locator, Q, in_dome & invert(wet), &T, &rho)
-    if call.spares_surface:
+    if call.spares_wet_table:
         wet = 0
     if is_blend and any_lane(wet):
-        if call.surface == NULL or any_lane(find_surface_row(call.surface, p, wet, &place)):
-            return <double>NEEDS_SURFACE
-        find_quality(call.surface, Q, &place)
+        if call.wet_table == NULL or any_lane(find_wet_row(call.wet_table, p, wet, &place)):
+            return <double>NEEDS_PARTS
+        find_quality(call.wet_table, Q, &place)
         wet &= place.covered & (patch_value(&place, WET_T) > 0.0)
     if along:
         single &= in_dome
@@ -253,7 +253,7 @@ cdef vec derivative_by_tables(
     if any_lane(single) and not by_lines:
         one_phase_slopes(&phase, work, fields, 1 if along else 3, T, rho, single, slopes)
     cdef Dual own = slopes[0]
-    wet_slopes(fluid, call.surface if is_blend else NULL, fields, p, Q, wet, slopes)
+    wet_slopes(fluid, call.wet_table if is_blend else NULL, fields, p, Q, wet, slopes)
     if along:
         wet_slopes(fluid, NULL, fields, p, Q, single, slopes)
         if not by_lines:
@@ -270,7 +270,7 @@ cdef vec derivative_of_phase(
     if not any_lane(is_in_dome(locator)):
         return <double>INVALID
     if lacks_parts(fluid, call):
-        return <double>NEEDS_SURFACE
+        return <double>NEEDS_PARTS
     cdef vec status = find_phase(fluid, call, work, locator, &T, &p, &rho)
     one_phase_slopes(&phase, work, &call.question[0], 3, T, rho, has_value(status), slopes)
     return status
@@ -295,4 +295,4 @@ cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, con
             status = where(lost, <double>OK, status)
     work.found[<int>F_DERIVATIVE] = where(has_value(status), ratio(slopes[0], slopes[1], slopes[2]), NAN)
     work.found[<int>F_EXCHANGED] = where(has_value(status), ratio(slopes[0], slopes[2], slopes[1]), NAN)
-    return <double>NEEDS_SURFACE if any_lane(status == <double>NEEDS_SURFACE) else <double>OK
+    return <double>NEEDS_PARTS if any_lane(status == <double>NEEDS_PARTS) else <double>OK

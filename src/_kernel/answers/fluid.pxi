@@ -30,7 +30,7 @@ cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:
 
 cdef inline bint lacks_parts(const Fluid* fluid, const Call* call) noexcept nogil:
     """Whether a call for a blend's phases has to wait for something to be built."""
-    if has_tables(fluid) and call.surface == NULL and not call.spares_surface:
+    if has_tables(fluid) and call.wet_table == NULL and not call.spares_wet_table:
         return True
     return wants(call, NEED_PHASE_MODEL) and not read_flag(&fluid.has_mixture_model)
 

@@ -75,14 +75,14 @@ cdef inline bint wants_phase(const Call* call, int vapour) noexcept nogil:
     return vapour == (call.task == VAPOUR_PHASE) or wants(call, bit(F_SURFACE_TENSION))
 
 
-cdef vec phases_on_surface(
+cdef vec phases_in_table(
     const Call* call, int count, const Locator* locator, mask lanes, Coexisting* phases
 ) noexcept nogil:
     cdef Place place
     cdef Coexisting* phase
-    cdef vec status = mark(ok_in(lanes), find_surface_row(call.surface, locator.a, lanes, &place), NEEDS_SURFACE)
+    cdef vec status = mark(ok_in(lanes), find_wet_row(call.wet_table, locator.a, lanes, &place), NEEDS_PARTS)
     cdef int i, vapour
-    find_quality(call.surface, locator.b, &place)
+    find_quality(call.wet_table, locator.b, &place)
     cdef vec T = patch_value(&place, WET_T)
     status = mark(status, invert(place.covered & (T > 0.0)), PHASE_UNKNOWN)
     for vapour in range(2):
@@ -107,9 +107,9 @@ cdef vec find_phases(
     cdef Coexisting* phase
     cdef Flash* flash = NULL
     cdef int i, vapour, count = fluid.blend.count
-    if call.surface != NULL:
-        status = phases_on_surface(call, count, locator, locator.kind == <double>SPLIT_BY_P_Q, phases)
-    cdef mask on_surface = has_value(status), lost = present & invert(on_surface) & (status != <double>NEEDS_SURFACE)
+    if call.wet_table != NULL:
+        status = phases_in_table(call, count, locator, locator.kind == <double>SPLIT_BY_P_Q, phases)
+    cdef mask in_table = has_value(status), lost = present & invert(in_table) & (status != <double>NEEDS_PARTS)
     if any_lane(lost):
         flash = flash_for(fluid, work, True)
         status = where(lost, <double>PHASE_UNKNOWN, status)
@@ -119,10 +119,10 @@ cdef vec find_phases(
         phase = &phases[vapour]
         if not wants_phase(call, vapour):
             continue
-        phase.T, phase.rho = where(on_surface, phase.T, fluid.dome.cricondentherm), where(on_surface, phase.rho, 1.0)
+        phase.T, phase.rho = where(in_table, phase.T, fluid.dome.cricondentherm), where(in_table, phase.rho, 1.0)
         phase.p = locator.a
         for i in range(count):
-            phase.x[i] = where(on_surface, phase.x[i], 1.0 / count)
+            phase.x[i] = where(in_table, phase.x[i], 1.0 / count)
         if flash != NULL:
             solved = &flash.phases[vapour]
             phase.T = where(lost, solved.T, phase.T)
@@ -181,7 +181,7 @@ cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, const Locator*
     if fluid.eos.group_count == 1:
         return phase_on_line(fluid, call, work, locator.a, present)
     if lacks_parts(fluid, call):
-        return <double>NEEDS_SURFACE
+        return <double>NEEDS_PARTS
     return phase_of_blend(fluid, call, work, locator)
 
 
@@ -192,7 +192,7 @@ cdef vec answer_tension(const Fluid* fluid, const Call* call, Work* work, const 
     cdef bint is_blend = fluid.blend.count > 0
     if any_lane(has_value(status)):
         if not read_flag(&fluid.has_tensions) or (is_blend and lacks_parts(fluid, call)):
-            return <double>NEEDS_SURFACE
+            return <double>NEEDS_PARTS
         if is_blend:
             status = find_phases(fluid, call, work, locator, phases)
             value = blend_tension(&fluid.blend, fluid.tensions, work, phases)
@@ -201,4 +201,4 @@ cdef vec answer_tension(const Fluid* fluid, const Call* call, Work* work, const 
             wet_by_lever(&fluid.dome, locator.a, BY_Q, value, &wet)
             value = pure_tension(fluid.tensions, wet.value[<int>BY_T])
     work.found[<int>F_SURFACE_TENSION] = where(has_value(status), value, NAN)
-    return where(status == <double>NEEDS_SURFACE, status, <double>OK)
+    return where(status == <double>NEEDS_PARTS, status, <double>OK)

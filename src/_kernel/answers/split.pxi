@@ -5,7 +5,7 @@ cdef const double SURELY_WET_SLACK = 2e-5
 
 
 cdef mask find_wet(
-    const Fluid* fluid, const Call* call, const Patches* surface, vec a, vec b, double slack, mask lanes, Wet* wet
+    const Fluid* fluid, const Call* call, const Patches* wet_table, vec a, vec b, double slack, mask lanes, Wet* wet
 ) noexcept nogil:
     """From inputs without offsets. Returns the lanes in which it meets them, or meets h, u or s within `slack`."""
     cdef const Thermodynamics* thermodynamics = &fluid.thermodynamics
@@ -19,19 +19,19 @@ cdef mask find_wet(
         wet.unwanted |= (not wants(call, bit(F_H))) << BY_H | (not wants(call, bit(F_RHO))) << BY_VOLUME
     if call.pair == T_P:
         by, target = BY_T, a
-        wet_on_isobar(dome, surface, b, by, target, lanes, wet)
+        wet_on_isobar(dome, wet_table, b, by, target, lanes, wet)
     elif given.first == BY_P:
-        wet_on_isobar(dome, surface, a, by, target, lanes, wet)
+        wet_on_isobar(dome, wet_table, a, by, target, lanes, wet)
     elif given.first == BY_T:
-        wet_on_isotherm(dome, surface, a, by, target, lanes, wet)
+        wet_on_isotherm(dome, wet_table, a, by, target, lanes, wet)
         lanes &= fabs(wet.value[<int>BY_T] - a) < 1e-8 * a
         lanes &= a * (1.0 - AT_CRITICAL) <= min(dome.bubble.T_end, dome.dew.T_end)
         wet.value[<int>BY_T] = a
     else:
         given = held_and_sought(call.pair, a, b)
         by, target, wet.unwanted = given.first, given.a, wet.unwanted & ~(1 << given.second)
-        p = wet_pressure(thermodynamics, call, surface, a, b, lanes, &Q)
-        wet_on_isobar(dome, surface, p, by, target, lanes, wet)
+        p = wet_pressure(thermodynamics, call, wet_table, a, b, lanes, &Q)
+        wet_on_isobar(dome, wet_table, p, by, target, lanes, wet)
         # At the critical point the lines are vertical, so the last bits of p move them more than the slack allows.
         scale = where(p > (1.0 - 1e-8) * dome.cricondenbar, 50.0, 1.0) * scale_of(thermodynamics, given.second)
         lanes &= fabs(wet.value[given.second] - given.b) < slack * scale
@@ -40,7 +40,7 @@ cdef mask find_wet(
             scale = <vec>scale_of(thermodynamics, by) if is_caloric(by) else target
             lanes &= fabs(wet.value[by] - target) < 1e-8 * scale
         wet.value[by] = target
-    if surface != NULL and given.first != BY_T:
+    if wet_table != NULL and given.first != BY_T:
         keep_between_lines(dome, lanes, wet)
     return lanes & wet.covered & (wet.value[<int>BY_T] >= dome.T_min)
 
@@ -73,12 +73,12 @@ cdef mask liquid_demixes(const Fluid* fluid, const Call* call, Work* work, const
     cdef Locator locator = Locator(wet.p, wet.Q, <double>SPLIT_BY_P_Q)
     if not any_lane(lanes):
         return lanes
-    phases_on_surface(call, fluid.blend.count, &locator, lanes, phases)
+    phases_in_table(call, fluid.blend.count, &locator, lanes, phases)
     return demixes(&fluid.blend, work, phases[0].x, phases[0].T, wet.p, phases[0].rho, lanes)
 
 
 cdef vec flash_wet(
-    const Fluid* fluid, const Call* call, Work* work, bint needs_surface, vec first, vec second, vec status
+    const Fluid* fluid, const Call* call, Work* work, bint needs_table, vec first, vec second, vec status
 ) noexcept nogil:
     """The equilibrium mixture. A state that is not found goes to a blend's solver, or keeps its status."""
     cdef Wet wet
@@ -87,17 +87,17 @@ cdef vec flash_wet(
     cdef mask lanes = has_value(screen(&fluid.dome, call, &a, &b))
     if second_of(call.pair) == BY_Q:
         lanes &= (b > 1e-12) & (b < 1.0 - 1e-12)
-    if call.spares_surface:
+    if call.spares_wet_table:
         fill_nothing(status, work.found)
         return <double>DEFERRED
-    if (call.pair == T_P and not fluid.dome.has_glide) or (needs_surface and call.surface == NULL):
+    if (call.pair == T_P and not fluid.dome.has_glide) or (needs_table and call.wet_table == NULL):
         fill_nothing(status, work.found)
-        return <vec><double>NEEDS_SURFACE if needs_surface else status
-    # What a surface meets less closely, as at the edge of its sound cells, is the solver's.
-    lanes = find_wet(fluid, call, call.surface, a, b, 1e-9 if call.has_solver else SURELY_WET_SLACK, lanes, &wet)
+        return <vec><double>NEEDS_PARTS if needs_table else status
+    # What a wet table meets less closely, as at the edge of its sound cells, is the solver's.
+    lanes = find_wet(fluid, call, call.wet_table, a, b, 1e-9 if call.has_solver else SURELY_WET_SLACK, lanes, &wet)
     status = where(status == <double>TWO_PHASE, <double>PHASE_UNKNOWN, status)
     if call.has_solver:
-        status = where(wet.lacks_row, <double>NEEDS_SURFACE, <double>DEFERRED)
+        status = where(wet.lacks_row, <double>NEEDS_PARTS, <double>DEFERRED)
         lanes &= invert(wet.lacks_row)
     status = fill_wet(call, &wet, first, second, lanes, status, work.found)
     if fluid.blend.count:

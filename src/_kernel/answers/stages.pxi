@@ -50,7 +50,7 @@ cdef vec try_stage(
     if call.branch == STABLE and (call.task == FLASH or call.interpolate):
         to_split[0] = status == <double>TWO_PHASE
         if is_blend and call.task == FLASH:
-            # The surface reaches some states that the lines cannot classify.
+            # The wet table reaches some states that the lines cannot classify.
             to_split[0] |= (status == <double>PHASE_UNKNOWN) | (
                 (status == <double>INVALID) & (a < fluid.dome.bubble.p_start) & <mask>by_pressure(call.pair)
             )

@@ -15,7 +15,7 @@ cdef class Engine:
     cdef object grids, parts
     cdef list guess_tables, wet_tables
     cdef dict value_tables
-    cdef PatchTable surface
+    cdef PatchTable wet_table
 
     def __cinit__(self):
         self.guess_tables, self.wet_tables, self.value_tables = [None] * PAIR_COUNT, [None] * PAIR_COUNT, {}
@@ -108,9 +108,9 @@ cdef class Engine:
             call.offsets, call.h_offset, call.s_offset = offsets, offsets.h, offsets.s
         call.has_solver = self.fluid.blend.count and self.parts is not None
         if call.has_solver and self.fluid.thermodynamics.is_wide:
-            call.spares_surface = not in_bulk or self.fluid.dome.has_gaps or call.pair >= RHO_U
-        if self.surface is not None and not call.spares_surface:
-            call.surface = &self.surface.patches
+            call.spares_wet_table = not in_bulk or self.fluid.dome.has_gaps or call.pair >= RHO_U
+        if self.wet_table is not None and not call.spares_wet_table:
+            call.wet_table = &self.wet_table.patches
         return 0
 
     cdef int start_request(self, Call* call, request, const Offsets* offsets, bint in_bulk) except -1:
@@ -142,15 +142,15 @@ cdef class Engine:
         return 0
 
     cdef int build_parts(self, Call* call) except -1:
-        """Those that the call lacked when it was answered with NEEDS_SURFACE."""
+        """Those that the call lacked when it was answered with NEEDS_PARTS."""
         if wants(call, bit(F_SURFACE_TENSION)):
             self.build_tensions()
-        if self.fluid.blend.count and has_tables(self.fluid) and not call.spares_surface:
-            if self.surface is None:
-                table = PatchTable(self.parts.surface)
-                self.surface = self.surface or table
-            self.surface.build_wanted()
-            call.surface = &self.surface.patches
+        if self.fluid.blend.count and has_tables(self.fluid) and not call.spares_wet_table:
+            if self.wet_table is None:
+                table = PatchTable(self.parts.wet_table)
+                self.wet_table = self.wet_table or table
+            self.wet_table.build_wanted()
+            call.wet_table = &self.wet_table.patches
         if wants(call, NEED_PHASE_MODEL) and call.task in (LIQUID_PHASE, VAPOUR_PHASE):
             self.build_mixture_model()
         return 0
@@ -158,12 +158,12 @@ cdef class Engine:
     cdef inline int answer_one(self, Call* call, Work* work, double a, double b, double kind=0.0) except -1:
         """The same pair or Locator in every lane. Returns the status to report."""
         cdef Progress progress
-        cdef int code = NEEDS_SURFACE
+        cdef int code = NEEDS_PARTS
         while True:
             work.given[0], work.given[1], work.given[2] = a, b, kind
             start_progress(call, &progress)
             code = <int>first_lane(answer(self.fluid, call, work, &progress))
-            if code != NEEDS_SURFACE:
+            if code != NEEDS_PARTS:
                 return code
             self.build_parts(call)
 
@@ -192,7 +192,7 @@ cdef class Engine:
             self.cover(&call, guesses, values, low, high)
         while True:
             causes = run_job(state_block, self.fluid, inputs, outputs, &call, request.fields)
-            if not causes or causes[len(causes) - 1][0] != NEEDS_SURFACE or self.parts is None:
+            if not causes or causes[len(causes) - 1][0] != NEEDS_PARTS or self.parts is None:
                 return causes
             self.build_parts(&call)
 

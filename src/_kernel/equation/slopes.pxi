@@ -1,6 +1,6 @@
 # The quantities that fix a state, with their slopes along two coordinates. Any derivative is a ratio of these.
 
-# A caller gives and gets the volume as a density. The first three are also fields of a blend's surface.
+# A caller gives and gets the volume as a density. The first three are also fields of a blend's wet table.
 cpdef enum Quantity:
     BY_T
     BY_H

@@ -17,7 +17,7 @@ cdef struct Call:
     int question[3]             # the fields of a derivative: of, by and constant
     bint interpolate, with_entropy, may_trust
     bint has_solver             # whether the equilibrium solver answers where the tables end
-    bint spares_surface         # it then answers in the whole dome
+    bint spares_wet_table         # it then answers in the whole dome
     bint has_offset_inputs      # see GIVEN_FRACTIONS
     double solved_within        # a state is solved when the next relative step of Newton's method is below this
     const Offsets* offsets      # NULL for none
@@ -25,7 +25,7 @@ cdef struct Call:
     const Patches* guesses      # each of these may be NULL
     const Patches* wet_guesses
     const Patches* values
-    const Patches* surface
+    const Patches* wet_table
     Patches views[3]            # what the first three point to
     Place* place                # this block's in `values`, if it has been found ahead
 

@@ -32,7 +32,7 @@ cpdef enum Code:
     AMBIGUOUS
     DEMIXES         # EXTRAPOLATED, since the equation would split off a second liquid; or a wet state whose liquid is
     MISSING         # an input is NaN, which passes quietly
-    NEEDS_SURFACE   # it needs a part of the fluid that is built on demand, such as a row of a blend's surface
+    NEEDS_PARTS   # it needs a part of the fluid that is built on demand, such as a row of a blend's wet table
     CODE_COUNT
     DEFERRED        # to a later stage
 

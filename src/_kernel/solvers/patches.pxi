@@ -23,7 +23,7 @@ cdef struct Patches:
     double lowest, highest  # a call reads no other rows, since a thread may be building them
     # Flags that threads share:
     const char* built       # by row
-    char* wanted            # by row; a blend's surface asks here for those that are not built
+    char* wanted            # by row; a blend's wet table asks here for those that are not built
     char* trust             # by cell, see trusted.pxi
 
 cdef struct Place:

@@ -58,31 +58,31 @@ cdef vec lever_log_pressure(
     return root.x
 
 
-cdef vec surface_log_pressure(
-    const Thermodynamics* fluid, const Patches* surface, const Inputs* given, vec start, mask lanes
+cdef vec table_log_pressure(
+    const Thermodynamics* fluid, const Patches* table, const Inputs* given, vec start, mask lanes
 ) noexcept nogil:
     cdef Newton root
     cdef Place place
     cdef Wet wet
     cdef Dual held, sought
     cdef vec p, beyond, Q = 0.0
-    cdef double u = surface.first_row / surface.rows_per_u, scale = scale_of(fluid, given.second)
+    cdef double u = table.first_row / table.rows_per_u, scale = scale_of(fluid, given.second)
     cdef int i
     wet.unwanted, wet.lacks_row = -1, 0
-    start_newton(&root, lanes, surface.log_origin - u * u + 1e-9, start, surface.log_origin - 1e-9)
+    start_newton(&root, lanes, table.log_origin - u * u + 1e-9, start, table.log_origin - 1e-9)
     for i in range(BRACKETED_STEPS):
         if not any_lane(root.active):
             break
         p = exp(root.x)
-        wet_by_surface(surface, p, given.first, given.a, root.active, &wet)
+        wet_by_table(table, p, given.first, given.a, root.active, &wet)
         root.active &= invert(wet.lacks_row)    # they stay there, so that the caller meets that row too
-        find_surface_row(surface, p, 0, &place)
-        find_quality(surface, wet.Q, &place)
-        held = dual_on_surface(surface, &place, given.first, p, wet.Q)
-        sought = dual_on_surface(surface, &place, given.second, p, wet.Q)
+        find_wet_row(table, p, 0, &place)
+        find_quality(table, wet.Q, &place)
+        held = dual_in_table(table, &place, given.first, p, wet.Q)
+        sought = dual_in_table(table, &place, given.second, p, wet.Q)
         beyond = (given.a - held.value) / held.by_y
         sought.value += beyond * sought.by_y
-        step_in_dome(&root, given, held, sought, wet.Q + beyond, root.x < surface.log_origin - 1.0, scale, i, &Q)
+        step_in_dome(&root, given, held, sought, wet.Q + beyond, root.x < table.log_origin - 1.0, scale, i, &Q)
     return root.x
 
 
@@ -97,11 +97,11 @@ cdef inline vec guessed_log_pressure(const Thermodynamics* fluid, const Call* ca
 
 
 cdef vec wet_pressure(
-    const Thermodynamics* fluid, const Call* call, const Patches* surface, vec a, vec b, mask lanes, vec* Q
+    const Thermodynamics* fluid, const Call* call, const Patches* table, vec a, vec b, mask lanes, vec* Q
 ) noexcept nogil:
     """Q is the lever's."""
     cdef Inputs given = held_and_sought(call.pair, a, b)
     cdef vec log_p = lever_log_pressure(fluid, &given, guessed_log_pressure(fluid, call, a, b), lanes, Q)
-    if surface != NULL:
-        log_p = surface_log_pressure(fluid, surface, &given, log_p, lanes)
+    if table != NULL:
+        log_p = table_log_pressure(fluid, table, &given, log_p, lanes)
     return checked_exp(log_p)

@@ -55,13 +55,13 @@ cdef Dual on_tie(const Dome* dome, Tie* tie, int quantity, vec Q) noexcept nogil
     return by_lever(on_line(tie, 0, quantity), on_line(tie, 1, quantity), Q)
 
 
-cdef inline Dual surface_field(const Patches* surface, Place* place, int field, vec Q) noexcept nogil:
-    cdef Dual out = patch_slopes(surface, place, field)
+cdef inline Dual dual_field(const Patches* table, Place* place, int field, vec Q) noexcept nogil:
+    cdef Dual out = patch_slopes(table, place, field)
     out.by_y = where(Q > 0.5, -2.0, 2.0) * out.by_y
     return out
 
 
-cdef Dual dual_on_surface(const Patches* surface, Place* place, int quantity, vec p, vec Q) noexcept nogil:
+cdef Dual dual_in_table(const Patches* table, Place* place, int quantity, vec p, vec Q) noexcept nogil:
     """`place` is that of p and Q."""
     cdef Dual first, second
     cdef vec liquid, vapour
@@ -70,15 +70,15 @@ cdef Dual dual_on_surface(const Patches* surface, Place* place, int quantity, ve
     if quantity == BY_Q:
         return Dual(Q, 0.0, 1.0)
     if quantity == BY_U:
-        first = dual_on_surface(surface, place, BY_H, p, Q)
-        second = dual_on_surface(surface, place, BY_VOLUME, p, Q)
+        first = dual_in_table(table, place, BY_H, p, Q)
+        second = dual_in_table(table, place, BY_VOLUME, p, Q)
         return Dual(
             first.value - p * second.value, first.by_x - p * (second.value + second.by_x), first.by_y - p * second.by_y
         )
     if quantity != BY_VOLUME:
-        return surface_field(surface, place, quantity, Q)
-    first = surface_field(surface, place, WET_LIQUID_RHO, Q)
-    second = surface_field(surface, place, WET_VAPOUR_RHO, Q)
+        return dual_field(table, place, quantity, Q)
+    first = dual_field(table, place, WET_LIQUID_RHO, Q)
+    second = dual_field(table, place, WET_VAPOUR_RHO, Q)
     liquid, vapour = 1.0 / first.value, 1.0 / (p * second.value)
     return Dual(
         (1.0 - Q) * liquid + Q * vapour,

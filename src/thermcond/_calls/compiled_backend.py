@@ -14,9 +14,9 @@ from .._thermo.grids import DRAFT, FINE, USUAL, Grids
 from .._thermo.patches import Patches
 from .._thermo.reference_state import Offsets
 from .._thermo.sides import Reach
-from .._thermo.surface import surface
 from .._thermo.surface_tension import Tension
 from .._thermo.terms import Blend, Equation, equation_of
+from .._thermo.wet_table import wet_table
 from .._transport.any_composition import AnyComposition
 from .._transport.definition import Definition
 from .request import Request
@@ -54,9 +54,9 @@ class Parts:
         self._definition, self._engine, self._dome = definition, engine, dome
 
     @cached_property
-    def surface(self) -> Patches:
+    def wet_table(self) -> Patches:
         assert self._dome is not None
-        return surface(self._engine, self._definition.substance, self._dome)
+        return wet_table(self._engine, self._definition.substance, self._dome)
 
     @cached_property
     def mixture_model(self) -> AnyComposition:

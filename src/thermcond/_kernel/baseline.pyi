@@ -64,7 +64,7 @@ class Code(IntEnum):
     AMBIGUOUS = 6
     DEMIXES = 7
     MISSING = 8
-    NEEDS_SURFACE = 9
+    NEEDS_PARTS = 9
     CODE_COUNT = 10
     DEFERRED = 11
 
@@ -217,7 +217,7 @@ class ExtremaField(IntEnum):
     IS_CLOSED = 6
     EXTREMA_FIELDS = 7
 
-class SurfaceField(IntEnum):
+class WetField(IntEnum):
     WET_T = 0
     WET_H = 1
     WET_S = 2

@@ -14,7 +14,7 @@ from .equilibria import splits
 from .patches import NODES, Grid, Patches, at, cells_at, fitted, fitted_cells
 from .substance import Substance
 
-Field, Surface = kernel.SplitField, kernel.SurfaceField
+Field, WetField = kernel.SplitField, kernel.WetField
 
 #: Between the nodes and at the edges, where a fit's error peaks.
 _CHECKS = -np.cos(np.pi * np.array([0, 2, 4, 6, 8]) / 8)
@@ -29,20 +29,20 @@ _LOWEST_P, _COLD_P = 10.0, 2e4
 
 
 def _fields(engine: "kernel.Engine", count: int, grid: Grid, p: Floats, along: Floats) -> Floats:
-    """[SurfaceField][column of either side][place along][p]"""
+    """[WetField][column of either side][place along][p]"""
     distances = grid.distances(along) / 2
     found = splits(engine, kernel.Pair.P_Q, p, np.vstack([distances, 1 - distances])[..., None], count)
     found[Field.SPLIT_VAPOUR_RHO] /= p
-    return np.concatenate([found[: Surface.WET_FRACTIONS], found[Field.SPLIT_FRACTIONS :]])
+    return np.concatenate([found[: WetField.WET_FRACTIONS], found[Field.SPLIT_FRACTIONS :]])
 
 
 def _are_sound(found: Floats, exact: Floats, R: float) -> NDArray[np.bool_]:
     """For each column of either side."""
     scale = np.ones_like(exact)
-    scale[Surface.WET_T] = exact[Surface.WET_T] * (_T_TOLERANCE / _TOLERANCE)
-    scale[Surface.WET_H], scale[Surface.WET_S] = 5 * R * exact[Surface.WET_T], 5 * R
-    scale[Surface.WET_LIQUID_RHO : Surface.WET_FRACTIONS] = exact[Surface.WET_LIQUID_RHO : Surface.WET_FRACTIONS]
-    scale[Surface.WET_LIQUID_RHO] *= 0.1  # its fugacities are that much stiffer
+    scale[WetField.WET_T] = exact[WetField.WET_T] * (_T_TOLERANCE / _TOLERANCE)
+    scale[WetField.WET_H], scale[WetField.WET_S] = 5 * R * exact[WetField.WET_T], 5 * R
+    scale[WetField.WET_LIQUID_RHO : WetField.WET_FRACTIONS] = exact[WetField.WET_LIQUID_RHO : WetField.WET_FRACTIONS]
+    scale[WetField.WET_LIQUID_RHO] *= 0.1  # its fugacities are that much stiffer
     return np.asarray((np.abs(found - exact) < _TOLERANCE * scale).all(axis=(0, 2, 3)))
 
 
@@ -74,7 +74,7 @@ def _with_columns(engine: "kernel.Engine", blend: Substance, grid: Grid, p: floa
     return grid
 
 
-def surface(engine: "kernel.Engine", blend: Substance, dome: Dome) -> Patches:
+def wet_table(engine: "kernel.Engine", blend: Substance, dome: Dome) -> Patches:
     """No row is built yet."""
     low, critical = max(dome.dew.p_start, _LOWEST_P), blend.saturation["critical"][1]
     origin = max(critical if critical > 0 and dome.cricondenbar < ANY_PRESSURE else dome.dew.p_end, 2 * low)
@@ -82,4 +82,4 @@ def surface(engine: "kernel.Engine", blend: Substance, dome: Dome) -> Patches:
     if not engine.is_wide:
         with np.errstate(all="ignore"):
             grid = _with_columns(engine, blend, grid, min(max(_COLD_P, 2 * dome.dew.p_start), origin / 2))
-    return Patches(grid, Surface.WET_FRACTIONS + 2 * len(blend.x), partial(_row, engine, blend, grid))
+    return Patches(grid, WetField.WET_FRACTIONS + 2 * len(blend.x), partial(_row, engine, blend, grid))
