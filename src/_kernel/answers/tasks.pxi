@@ -1,4 +1,4 @@
-# What a call asks for. The façade shares these numbers.
+# What a call asks for. The Python layer shares these numbers.
 
 cpdef enum Task:
     ONE_VALUE       # the conductivity or the viscosity, with no other column

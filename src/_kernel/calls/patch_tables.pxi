@@ -1,4 +1,4 @@
-# Patches that the façade builds as calls reach them.
+# Patches that the Python layer builds as calls reach them.
 
 cimport cython
 

@@ -35,7 +35,7 @@ cdef class ResultType:
             self.count += 1
 
     def remember(self, tuple fields, ResultType narrowed):
-        """What `fields=` means, once the façade has checked it."""
+        """What `fields=` means, once the Python layer has checked it."""
         if len(self.narrowed) >= MOST_SPELLINGS:
             self.narrowed.clear()
         self.narrowed[fields] = narrowed

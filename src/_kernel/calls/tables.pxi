@@ -1,6 +1,6 @@
-# Copies the façade's typed rows into the C structs, and owns their memory.
+# Copies the Python layer's typed rows into the C structs, and owns their memory.
 #
-# Cython converts a row by its fields' names. The façade is trusted for the indices inside them; the sizes that a
+# Cython converts a row by its fields' names. The Python layer is trusted for the indices inside them; the sizes that a
 # Work depends on are checked here.
 
 ctypedef fused Row:

@@ -35,7 +35,7 @@ cdef struct Damping:
 
 # n x factor x delta^d x damping. For a plain power of tau, t and t2 = t (t - 1) give its derivatives.
 cdef struct Term:
-    Py_ssize_t factor, damping, power  # numbers from the façade; fill_equation makes them byte offsets
+    Py_ssize_t factor, damping, power  # numbers from the Python layer; fill_equation makes them byte offsets
     double n, d, t, t2
     double reference        # n x factor at the enhancement's T_ref
     double by_w1, by_w2     # w2 + D w2 = by_w1 w1 + by_w2 w2, for its damping (see Isochore)

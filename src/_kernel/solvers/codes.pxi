@@ -1,4 +1,4 @@
-# The pairs, and the statuses that solvers give. The façade shares these numbers.
+# The pairs, and the statuses that solvers give. The Python layer shares these numbers.
 
 cpdef enum Pair:
     T_RHO

@@ -1,4 +1,4 @@
-# Runs a transport model's formulas, which the façade has compiled to straight-line steps on registers.
+# Runs a transport model's formulas, which the Python layer has compiled to straight-line steps on registers.
 
 # Register 0 holds the number 1.
 cpdef enum Operation:

@@ -88,7 +88,7 @@ class Region(NamedTuple):
 
 
 class KernelModel(NamedTuple):
-    """See transport.pxi. The last field is for the façade."""
+    """See transport.pxi. The last field is for the Python layer."""
 
     program: Program
     crossover: Crossover | None
