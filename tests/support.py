@@ -11,8 +11,8 @@ from CoolProp.CoolProp import PropsSI
 
 import thermcond as tc
 from thermcond import _catalogue
-from thermcond._calls.request import FLASH, Request, bits_of
 from thermcond._kernel import kernel
+from thermcond._kernel.request import FLASH, Request, bits_of
 from thermcond._transport.registry import models_of_pure
 
 ROOT = Path(__file__).parents[1]

@@ -13,8 +13,8 @@ from ._calls.codes import Phase
 from ._calls.compositions import Composition
 from ._calls.containers import elementwise
 from ._calls.dispatch import NUMBERS, Evaluator, made
-from ._calls.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, PAIR_INPUTS, T_P, T_Q, Request, bits_of
 from ._kernel import scalar_kernel
+from ._kernel.request import EVALUATE, FLASH, ONE_VALUE, P_H, P_Q, PAIR_INPUTS, T_P, T_Q, Request, bits_of
 from ._results.doubts import DOUBTED, warn_if_mixed
 from ._results.layout import Layout
 from ._results.phases import Phases

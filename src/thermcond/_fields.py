@@ -6,8 +6,8 @@ from operator import attrgetter
 from typing import Any
 
 from ._basics import units
-from ._calls.request import FLASH_FIELDS, STATE_FIELDS, UNITS
 from ._fluid import Fluid
+from ._kernel.request import FLASH_FIELDS, STATE_FIELDS, UNITS
 from ._results.derivatives import question_for
 from ._thermo.reference_state import REFERENCES
 

@@ -13,7 +13,8 @@ import numpy as np
 from ._basics.types import Unchecked
 from ._calls import compositions, dispatch, stored
 from ._calls.first_release import read_definition
-from ._calls.request import (
+from ._kernel import kernel
+from ._kernel.request import (
     EVALUATE,
     FIRST_FRACTION,
     FLASH,
@@ -29,7 +30,6 @@ from ._calls.request import (
     bits_of,
     locator_of,
 )
-from ._kernel import kernel
 from ._results import derivatives, phases  # noqa: F401, since they must not be taken for modules that are gone
 from ._results.stored import SIGNED_KELVIN, from_signs
 from ._thermo import envelope
@@ -141,6 +141,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "_calls.evaluator": {"Evaluator": Evaluator, "restored": stored.restored},
     "_calls.evaluation": {"Evaluator": Evaluator},
     "_calls.family": {"restored_family": Family},
+    "_calls.request": {"Request": Request},
     "_calls.results": {"CriticalPoint": CriticalPoint},
     "_results.derivatives": {"_of_arrays": _derivative},
     "_results.phases": {"_surface_tension": _tension},

@@ -5,9 +5,9 @@ from numbers import Real
 from typing import Any
 
 from .._kernel import kernel
+from .._kernel.request import PAIR_INPUTS, T_P, Request
 from .arrays import check_threads
 from .codes import Phase
-from .request import PAIR_INPUTS, T_P, Request
 
 STATE_NAMES = ("T", "p", "rho", "h", "s", "u", "Q")
 ERRORS = (None, "warn", "raise", "ignore")

@@ -8,6 +8,7 @@ import numpy as np
 from .._basics.locks import cached_property
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
+from .._kernel.request import Request
 from .._thermo.demixing import blend_table
 from .._thermo.dome import Dome, dome_of
 from .._thermo.grids import DRAFT, FINE, USUAL, Grids
@@ -19,7 +20,6 @@ from .._thermo.terms import Blend, Equation, equation_of
 from .._thermo.wet_table import wet_table
 from .._transport.any_composition import AnyComposition
 from .._transport.definition import Definition
-from .request import Request
 
 #: From so many states in a call, the dome of a blend that boils far apart is worth building.
 BULK = 50_000

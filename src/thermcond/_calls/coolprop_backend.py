@@ -11,6 +11,16 @@ import numpy as np
 
 from .._basics.types import Cause, Floats
 from .._kernel import kernel
+from .._kernel.request import (
+    FLASH_FIELDS,
+    LIQUID_PHASE,
+    LOCATOR_FIELDS,
+    PAIR_INPUTS,
+    Request,
+    bits_of,
+    columns_in,
+    locator_of,
+)
 from .._thermo import coolprop
 from .._thermo.dome import dome_of
 from .._thermo.reference_state import Offsets
@@ -18,7 +28,6 @@ from .._thermo.terms import equation_of, states_at
 from .._transport.definition import Definition
 from .compiled_backend import BULK, CompiledBackend, Parts
 from .interpolation import interpolate
-from .request import FLASH_FIELDS, LIQUID_PHASE, LOCATOR_FIELDS, PAIR_INPUTS, Request, bits_of, columns_in, locator_of
 from .status import causes_in
 
 Pair, Code, Task, Field, Slot, Bound = kernel.Pair, kernel.Code, kernel.Task, kernel.Field, kernel.Slot, kernel.Bound

@@ -9,6 +9,7 @@ import numpy as np
 from .._basics.alerts import Once
 from .._basics.types import Cause, Floats
 from .._kernel import kernel, scalar_kernel
+from .._kernel.request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, dtype_of, named_columns
 from .._thermo.reference_state import Offsets, ReferenceState
 from .._transport.definition import Definition
 from . import arrays
@@ -17,7 +18,6 @@ from .compiled_backend import CompiledBackend
 from .containers import elementwise, is_container, is_lazy
 from .coolprop_backend import CoolPropBackend
 from .fluid_info import info_of
-from .request import FLASH_FIELDS, ONE_VALUE, PAIR_INPUTS, Request, dtype_of, named_columns
 from .status import report
 
 NUMBERS = frozenset((float, int, np.float64))

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._basics.types import Floats
+from .._kernel.request import LOCATE, Request, bits_of
 from .._thermo.equilibria import extrema_of
 from .._thermo.reference_state import Offsets
 from .._thermo.substance import Substance
 from .._transport.assembly import KernelModel, Model
 from .._transport.definition import Definition
 from .compiled_backend import CompiledBackend
-from .request import LOCATE, Request, bits_of
 from .too_cold import is_too_cold
 
 

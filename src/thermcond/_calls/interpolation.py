@@ -6,7 +6,7 @@ import numpy as np
 
 from .._basics.types import Floats
 from .._kernel import kernel
-from .request import COLUMNS, PAIR_INPUTS
+from .._kernel.request import COLUMNS, PAIR_INPUTS
 
 Pair, Field, Code = kernel.Pair, kernel.Field, kernel.Code
 

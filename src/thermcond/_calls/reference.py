@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._basics.alerts import StateWarning, warn
+from .._kernel.request import FLASH, P_Q, T_Q, Request, bits_of
 from .._thermo.reference_state import NoReferenceState, reference_named
 from .compositions import Composition
 from .containers import is_lazy
 from .dispatch import Evaluator
-from .request import FLASH, P_Q, T_Q, Request, bits_of
 
 
 def with_reference(evaluator: Evaluator, x: Composition, name: str) -> tuple[Evaluator, Composition]:

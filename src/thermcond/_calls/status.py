@@ -9,10 +9,10 @@ from .._basics.alerts import StateError, StateWarning, warn
 from .._basics.types import CELSIUS_ZERO, Cause, Floats
 from .._catalogue import blend_records
 from .._kernel import kernel
+from .._kernel.request import PAIR_INPUTS, Request
 from .._thermo.dome import coldest_liquid
 from .codes import Status
 from .fluid_info import FluidInfo
-from .request import PAIR_INPUTS, Request
 
 _UNITS = {"T": " K", "p": " Pa", "rho": " kg/m3", "h": " J/kg", "u": " J/kg", "s": " J/(kg K)", "Q": ""}
 

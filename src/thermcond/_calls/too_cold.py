@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._basics.types import Floats
-from .request import COLUMNS, T_P, T_Q, T_RHO, T_S
+from .._kernel.request import COLUMNS, T_P, T_Q, T_RHO, T_S
 
 _NAMES = sorted(("T", "p", "rho", "h", "u", "s"), key=COLUMNS.__getitem__)
 

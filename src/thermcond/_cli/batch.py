@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._calls.arguments import STATE_NAMES, why_no_pair
-from .._calls.request import PAIR_INPUTS
+from .._kernel.request import PAIR_INPUTS
 from . import options, output_units
 
 _EXAMPLES = """\

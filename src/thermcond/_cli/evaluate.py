@@ -9,9 +9,9 @@ from typing import Any
 
 from .._basics import units
 from .._calls.arguments import STATE_NAMES
-from .._calls.request import UNITS
 from .._fields import FLASHED, PLAIN, from_si, results_for, unit_of, values_in
 from .._fluid import Fluid
+from .._kernel.request import UNITS
 from . import options, output_units
 
 _EXAMPLES = """\

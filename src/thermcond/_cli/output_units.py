@@ -3,7 +3,7 @@
 import argparse
 
 from .._basics import units
-from .._calls.request import UNITS
+from .._kernel.request import UNITS
 from . import options
 
 _SYSTEMS = {

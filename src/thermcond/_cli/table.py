@@ -10,8 +10,8 @@ from .._basics import units
 from .._basics.alerts import Note, warn, warn_if_idle
 from .._calls.arguments import STATE_NAMES
 from .._calls.codes import Phase, Status
-from .._calls.request import UNITS
 from .._fields import OF_A_PHASE, from_si, quantities_in, reference_state_of, unit_of, values_of
+from .._kernel.request import UNITS
 from . import options, output_units
 
 _EXAMPLES = """\

@@ -6,8 +6,8 @@ import re
 from itertools import permutations
 from typing import TypedDict
 
-from .._calls.request import PAIR_INPUTS
 from .._kernel import dropin
+from .._kernel.request import PAIR_INPUTS
 from .._thermo import cache
 from . import extension
 

@@ -12,8 +12,8 @@ from .._basics.fluid_cache import cached
 from .._calls.compiled_backend import CompiledBackend
 from .._calls.dispatch import made
 from .._calls.fluids_on_disk import load_or_make
-from .._calls.request import P_H, P_S, PAIR_INPUTS
 from .._kernel import dropin
+from .._kernel.request import P_H, P_S, PAIR_INPUTS
 from .._thermo.criticality import Criticality
 from .._thermo.equilibria import extrema_of
 from .._thermo.ingredients import Ingredients, remixed

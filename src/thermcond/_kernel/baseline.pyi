@@ -3,13 +3,13 @@ from enum import IntEnum
 from typing import Any, TypeAlias
 
 from .._basics.types import Cause, Floats
-from .._calls.request import Locator, Question, Request
 from .._thermo.chebyshev import Series
 from .._thermo.dome import Dome
 from .._thermo.grids import Grids
 from .._thermo.reference_state import Offsets
 from .._thermo.terms import Blend, Equation
 from .._transport.assembly import Crossover, KernelModel
+from .request import Locator, Question, Request
 
 #: Flat arrays of one length, or the rows of one array.
 _Columns: TypeAlias = Sequence[Any] | Floats

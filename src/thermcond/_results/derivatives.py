@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from .._calls.request import COLUMNS, FLASH_FIELDS, Question
+from .._kernel.request import COLUMNS, FLASH_FIELDS, Question
 
 Variable: TypeAlias = Literal["T", "p", "rho", "h", "u", "s"]
 Of: TypeAlias = Literal[Variable, "Q", "conductivity", "viscosity", "cp"]

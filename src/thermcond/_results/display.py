@@ -9,7 +9,7 @@ import numpy as np
 
 from .._calls.codes import CODES
 from .._calls.containers import is_lazy
-from .._calls.request import UNITS
+from .._kernel.request import UNITS
 
 _FIRST = ("phase", "status", "T", "p", "rho", "h", "u", "s", "Q", "conductivity", "viscosity", "cp", "cv")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._calls.codes import CODES, Phase, Status
 from .._calls.containers import is_lazy
-from .._calls.request import UNITS
+from .._kernel.request import UNITS
 
 _UNDER_A_MASK = {"status": Status.INVALID, "phase": Phase.UNKNOWN}
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from .._calls.dispatch import scalar_type
-from .._calls.request import (
+from .._kernel.request import (
     COLUMNS,
     FLASH,
     FLASH_FIELDS,

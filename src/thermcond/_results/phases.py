@@ -11,7 +11,9 @@ from .._basics.types import Unchecked
 from .._calls.compositions import Composition
 from .._calls.containers import is_container
 from .._calls.dispatch import Evaluator, scalar_type
-from .._calls.request import (
+from .._catalogue.names import find_blend
+from .._kernel import scalar_kernel
+from .._kernel.request import (
     COLUMNS,
     DERIVATIVE_FIELDS,
     LIQUID_PHASE,
@@ -25,8 +27,6 @@ from .._calls.request import (
     bits_of,
     fraction_bits,
 )
-from .._catalogue.names import find_blend
-from .._kernel import scalar_kernel
 from .._thermo.reference_state import Offsets
 from .._transport.association import associating
 from . import derivatives

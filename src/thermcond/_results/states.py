@@ -10,7 +10,7 @@ from .._basics.alerts import StateWarning, warn
 from .._basics.locks import cached_property
 from .._basics.types import Unchecked
 from .._calls.codes import Status
-from .._calls.request import EVALUATE, FLASH, FLASH_FIELDS, STATE_FIELDS, Question
+from .._kernel.request import EVALUATE, FLASH, FLASH_FIELDS, STATE_FIELDS, Question
 from . import display, doubts, frames, stored
 from .derivatives import Of, Variable, question_for
 from .layout import Layout

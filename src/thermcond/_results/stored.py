@@ -19,8 +19,8 @@ import numpy as np
 from .._basics.types import Floats, Unchecked
 from .._calls import stored
 from .._calls.containers import elementwise
-from .._calls.request import Locator, any_in_dome, locator_of
 from .._kernel import kernel
+from .._kernel.request import Locator, any_in_dome, locator_of
 from .layout import Layout
 from .phases import PHASE_NAMES, KeptPhases, Origin, Phases, Source
 

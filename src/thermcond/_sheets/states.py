@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._basics import units
 from .._calls.arguments import STATE_NAMES
-from .._calls.request import PAIR_INPUTS, RHO_U
+from .._kernel.request import PAIR_INPUTS, RHO_U
 from .columns import Choices, Finder, NotTheHeader, without_guesses
 from .names import Column, as_label, key, mentioning
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._basics.locks import cached_property
 from .._basics.types import Floats
-from .._calls.request import Request
 from .._kernel import kernel
+from .._kernel.request import Request
 from .dome import Dome
 
 Pair, Field, Task = kernel.Pair, kernel.Field, kernel.Task

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._basics.alerts import warn
 from .._basics.types import Floats
-from .._calls.request import STATE_FIELDS
 from .._fluid import Fluid
+from .._kernel.request import STATE_FIELDS
 from .._results.states import State
 from ._measurements import DataWarning, Measurements, label
 

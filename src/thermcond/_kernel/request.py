@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._basics.types import Floats
-from .._kernel import kernel
+from . import kernel
 
 # NumPy and Python take far longer over an enum than over its number.
 ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE, WHOLE = map(int, kernel.Task)
