@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._kernel import instruction_set
+from .._kernel import instruction_set, kernel
 from .._thermo import cache as disk
 from .._thermo import coolprop
 from .._transport.definition import Definition
@@ -47,6 +47,7 @@ def _own_files() -> bytes:
     """Reading them all would take as long as making the fluid."""
     folders = filter(Path.is_dir, (Path(__file__).parents[1] / name for name in _SOURCES))  # a bundle lacks some
     files = [entry.stat() for folder in folders for entry in os.scandir(folder) if entry.is_file()]
+    files.append(os.stat(kernel.__file__))  # an editable install keeps it elsewhere
     return f"{sum(file.st_size for file in files)} {max(file.st_mtime_ns for file in files)}\n".encode()
 
 
