@@ -41,7 +41,7 @@ BLEND, WET = "fluid = tc.Fluid('R32[0.5]&R1234yf[0.5]')", "fluid.flash(T=280, Q=
 @pytest.mark.parametrize(
     ("owner", "name", "prepare", "call"),
     [
-        ("compiled_backend", "surface", BLEND, WET),
+        ("compiled_backend", "wet_table", BLEND, WET),
         ("definition", "any_composition", BLEND, WET),
         ("coolprop", "import_module", "", "tc.Fluid('R134a').flash(T=280, Q=0.5).T"),
     ],

@@ -160,8 +160,8 @@ def test_any_pair_at_a_random_composition(first, second):
 def test_only_the_rows_that_calls_reach_are_built():
     blend = tc.Fluid("R454C")
     assert blend.flash(T=[260, 300], Q=0).rho.min() > 0
-    assert "surface" not in vars(blend._evaluator.compiled.parts)
+    assert "wet_table" not in vars(blend._evaluator.compiled.parts)
     first = blend.flash(p=5e5, Q=0.3)
-    assert blend._evaluator.compiled.parts.surface.built.sum() == 1
+    assert blend._evaluator.compiled.parts.wet_table.built.sum() == 1
     other = tc.Fluid("R454C")
     assert other.flash(p=np.r_[np.geomspace(1e4, 4e6, 50), 5e5], Q=0.3).T[-1] == first.T

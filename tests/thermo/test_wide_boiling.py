@@ -175,7 +175,7 @@ def test_few_states_build_no_dome_and_many_agree_with_them():
     T, p = rng.uniform(200, 260, BULK), rng.uniform(1.9e6, 2e6, BULK)
     few = gas.flash(T=T[:50], p=p[:50])
     assert np.isfinite([few.liquid.conductivity, few.derivative("rho", "h", "p")]).all()
-    surface = gas._evaluator.compiled.parts.surface
+    surface = gas._evaluator.compiled.parts.wet_table
     assert not surface.built.any()
     many = gas.flash(T=T, p=p)
     assert surface.built.any()

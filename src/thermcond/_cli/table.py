@@ -64,7 +64,7 @@ def _columns(arguments: argparse.Namespace) -> list[tuple[str, str, Any]]:
         scale = (
             f"the {arguments.reference} scale"
             if arguments.reference
-            else f"CoolProp's reference state, {reference_state_of(fluid)}"
+            else f"CoolProp's scale, {reference_state_of(fluid)}"
         )
         warn(Note(f"the zero of {' and '.join(caloric)} is that of {scale}"))
     warn_if_idle("--reference", arguments.reference and not caloric, "the table has no h, u or s")

@@ -78,7 +78,7 @@ def _fluid_for(name: str, options: dict[str, Any]) -> Fluid:
         if not isinstance(error, NoReferenceState):
             raise
     warn(
-        UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's reference state")
+        UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's scale")
     )
     return shared_fluid(name, options | {"reference": None})
 
