@@ -40,6 +40,7 @@ COMPARISONS = [
     ("scalar R454B vapour (p, h)", "AbstractState R454B vapour (p, h)", 150),
     *((f"{name} wet, both phases", f"{name} flash (p, h)", 1 / 3) for name in ("R454C", "R448A")),
     *((f"scalar {name} wet, both phases", f"AbstractState {name} wet", 300) for name in ("R454C", "R448A")),
+    *((f"scalar {name} surface tension", f"scalar {name} wet", 1 / 3) for name in ("R1234yf", "R454C")),
     *(
         (f"{count} components, {way}", f"{count} components, AbstractState", aim)
         for count in (2, 4)

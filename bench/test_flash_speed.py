@@ -102,6 +102,15 @@ def test_a_blends_dome(timed, timed_one_by_one, size, name):
     np.testing.assert_allclose(found, T[:5], rtol=1e-6)
 
 
+@pytest.mark.parametrize("name", [NAME, "R454C"])
+def test_the_surface_tension_of_one_state(timed_one_by_one, name):
+    fluid, wet = made(name), wet_states(name, CALLS)
+    rows = rows_of({"p": wet.p, "h": wet.h})
+    timed_one_by_one(f"scalar {name} wet", lambda p, h: fluid.flash(p=p, h=h).T, rows)
+    found = timed_one_by_one(f"scalar {name} surface tension", lambda p, h: fluid.flash(p=p, h=h).surface_tension, rows)
+    np.testing.assert_allclose(found, wet.surface_tension[: len(rows)], rtol=1e-6)
+
+
 @pytest.mark.once
 @pytest.mark.parametrize("name", GLIDING)
 def test_the_first_use_of_a_dome(turn, name):
