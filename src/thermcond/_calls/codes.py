@@ -18,7 +18,7 @@ class Status(_Code):
     """What became of a state. Only OK and EXTRAPOLATED come with a value."""
 
     OK = 0
-    EXTRAPOLATED = 1  #: beyond the model's stated range, still physical
+    EXTRAPOLATED = 1  #: beyond the model's stated range, still physical; or a liquid that would split in two
     TWO_PHASE = 2  #: inside the dome, where conductivity is undefined
     INVALID = 3  #: not finite, negative, below the triple point, or so far out that the result is unphysical
     NOT_CONVERGED = 4  #: a solver failed
