@@ -85,16 +85,18 @@ cdef class Engine:
             part.add_cell(int(not any_lane(place.first_side)), <int>first_lane(place.column))
         return table
 
-    cdef inline int cover(self, Call* call, PatchTable guesses, PatchTable values, double low, double high) except -1:
-        """For states whose input along the rows lies between these two."""
+    cdef inline int cover(
+        self, Call* call, PatchTable guesses, PatchTable values, double low, double high, Patches* views
+    ) except -1:
+        """For states whose input along the rows lies between these two. The call will point to the three `views`."""
         if guesses is None and values is None:
             return 0
         if call.pair == H_S:
             low = first_lane(row_input(&self.fluid.thermodynamics, H_S, low - call.h_offset))
             high = first_lane(row_input(&self.fluid.thermodynamics, H_S, high - call.h_offset))
-        call.guesses = covering(guesses, low, high, &call.views[0])
-        call.wet_guesses = covering(<PatchTable>self.wet_tables[call.pair], low, high, &call.views[1])
-        call.values = covering(values, low, high, &call.views[2])
+        call.guesses = covering(guesses, low, high, &views[0])
+        call.wet_guesses = covering(<PatchTable>self.wet_tables[call.pair], low, high, &views[1])
+        call.values = covering(values, low, high, &views[2])
         call.may_trust = can_trust(&self.fluid.eos, call)
         return 0
 
@@ -182,6 +184,7 @@ cdef class Engine:
         """Fills an array for each of the request's fields, and returns the causes to report."""
         cdef Offsets offsets
         cdef Call call
+        cdef Patches views[3]
         cdef double low, high
         fill_offsets(given_offsets, &offsets)
         cdef bint may_look_up = self.start_request(&call, request, &offsets, in_bulk)
@@ -189,7 +192,7 @@ cdef class Engine:
         inputs = self.in_slots(&call, inputs)
         if guesses is not None or values is not None:
             low, high = extremes(inputs[call.pair == T_P])
-            self.cover(&call, guesses, values, low, high)
+            self.cover(&call, guesses, values, low, high, views)
         while True:
             causes = run_job(state_block, self.fluid, inputs, outputs, &call, request.fields)
             if not causes or causes[len(causes) - 1][0] != NEEDS_PARTS or self.parts is None:

@@ -58,9 +58,10 @@ cdef int locate_point(source, const double* x, int pair, int branch, double a, d
     if branch != ANY_BRANCH and not has_tables(fluid):
         return locate_on_branch(fluid, x, branch == LIQUID_BRANCH, a, b, out)
     cdef Call call = new_call(FLASH, bit(F_T) | bit(F_P) | bit(F_RHO) | bit(F_Q), pair, branch)
+    cdef Patches views[3]
     engine.start_call(&call, NULL, False)
     if pair != T_P:     # for one state the search is about as quick as a patch, and builds nothing
-        engine.cover(&call, engine.guess_table(&call), None, a, a)
+        engine.cover(&call, engine.guess_table(&call), None, a, a, views)
     call.fields, call.with_entropy = call.fields | <int>CALORIC, True   # for a wet state
     cdef Work* work = work_with(fluid, x)
     cdef const vec* found = work.found

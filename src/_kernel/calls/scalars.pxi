@@ -53,7 +53,8 @@ cdef inline object one_state(
     cdef double x = b if call.pair == T_P else a
     if guesses is not None and guesses.single_cells > 0 and call.pair < RHO_U:
         guesses = engine.one_cell(call, guesses, a, b)
-    engine.cover(call, guesses, values, x, x)
+    cdef Patches views[3]
+    engine.cover(call, guesses, values, x, x, views)
     cdef Work* work = work_or_error()
     cdef const Locator* found = locator_in(work.found)
     cdef int status

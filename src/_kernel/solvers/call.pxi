@@ -26,7 +26,6 @@ cdef struct Call:
     const Patches* wet_guesses
     const Patches* values
     const Patches* wet_table
-    Patches views[3]            # what the first three point to
     Place* place                # this block's in `values`, if it has been found ahead
 
 

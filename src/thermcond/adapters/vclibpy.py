@@ -77,9 +77,7 @@ def _fluid_for(name: str, options: dict[str, Any]) -> Fluid:
             return plain
         if not isinstance(error, NoReferenceState):
             raise
-    warn(
-        UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's scale")
-    )
+    warn(UserWarning(f"{name} has no state for reference={options['reference']!r}, and keeps CoolProp's scale"))
     return shared_fluid(name, options | {"reference": None})
 
 
