@@ -45,7 +45,7 @@ def test_no_state_in_range_is_lost(name, pair, place, spoil, size, seed):
 
 @pytest.mark.parametrize("name", ["CO2", "R134a"])
 def test_dew_points_read_back_from_a_file(name):
-    """Half fall into the dome, and reach its queue from every earlier effort."""
+    """Half fall into the dome, and reach its queue from every earlier stage."""
     p = np.linspace(1e6, 3e6, 5000)
     h, T = CP.PropsSI(["H", "T"], "P", p, "Q", 1, name).T
     assert pytest.approx(T, abs=1e-4) == subject(name).flash(p=p, h=h.round(2)).T

@@ -15,7 +15,7 @@ from .parts import Component, Form
 
 
 class AnyComposition(NamedTuple):
-    """See Phases in phases.pxi. The last field is for the Python layer."""
+    """See MixtureModel in fluid.pxi. The last field is for the Python layer."""
 
     model: KernelModel
     crossovers: list[Crossover]
