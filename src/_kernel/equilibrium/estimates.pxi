@@ -7,7 +7,7 @@
 # Above this fraction of the reducing temperature, an isotherm has no false phase.
 cdef const double LOOPS_END = 0.96
 
-# The loops reach so much further into the liquid than into the vapour.
+# From delta = 1, the loops reach this many times as far toward the liquid as toward the vapour.
 cdef const double LIQUID_LOOPS = 1.3
 
 # A true vapour is softer than the ideal gas. One that is stiffer by more than this lies on a loop.
@@ -22,14 +22,15 @@ cdef const double COLDEST_LIQUID = 0.8
 # A liquid's search starts this much denser than its estimate, so that it comes to the root from the stable side.
 cdef const double DENSER_START = 1.03
 
-# A vapour's start keeps within a fraction of its branch, to stay clear of the spinodal.
+# A vapour's start, from the virial equation or the ideal gas, has at most this fraction of the densest vapour's
+# density (see outer_branches), to stay clear of the spinodal.
 cdef const double VIRIAL_REACH = 0.6
 cdef const double IDEAL_GAS_REACH = 0.3
 
 # The range of 1 - T / T_reducing in which a liquid's density is estimated. Beyond it the formula leaves the branch.
 cdef const double WARMEST_ESTIMATE = 0.02, COLDEST_ESTIMATE = 0.8
 
-# K stays within this logarithm, so that no product overflows.
+# |ln K| is capped at this, so that no product overflows.
 cdef const double LARGEST_LOG_K = 100.0
 
 # A start needs no more than two digits.
@@ -43,17 +44,18 @@ cdef const double LOWEST_TAU = 0.2, FIRST_TAU = 1.3, HIGHEST_TAU = 8.0
 
 
 cdef inline vec cube_root(vec x) noexcept nogil:
-    """0 for what is not positive."""
+    """Returns 0 for an x that is negative or next to zero."""
     return where(x > 1e-12, 1.0 / inverse_cbrt(maximum(x, 1e-12)), 0.0)
 
 
 cdef void outer_branches(vec T, vec T_reducing, vec* densest_vapour, vec* thinnest_liquid) noexcept nogil:
-    """Between these reduced densities, which lie inside the spinodals, the equations have loops with false phases."""
+    """Sets the reduced densities between which the equation may have false phases. They lie inside the spinodals."""
     cdef vec width = cube_root(1.0 - T / (LOOPS_END * T_reducing))
     densest_vapour[0], thinnest_liquid[0] = 1.0 - width, 1.0 + LIQUID_LOOPS * width
 
 
 cdef inline mask is_outer(vec T, vec T_reducing, vec delta, const Residual* r) noexcept nogil:
+    """Whether a state is mechanically stable and on the true liquid or vapour branch, and not on a loop."""
     cdef vec vapour, liquid
     outer_branches(T, T_reducing, &vapour, &liquid)
     return (r.k > -1.0) & ((delta >= liquid) | ((delta <= vapour) & ((r.k < STIFFEST_VAPOUR) | (vapour == 1.0))))
@@ -64,12 +66,12 @@ cdef inline mask is_liquid_like(const Phase* phase) noexcept nogil:
 
 
 cdef inline mask is_cold_liquid(const Phase* phase) noexcept nogil:
-    """Such a phase never counts as the vapour of a split."""
+    """Whether the phase is dense and well below its critical point. It then never counts as a split's vapour."""
     return (phase.delta >= 1.0) & (phase.T <= LOOPS_END * phase.reducing.T)
 
 
 cdef inline mask is_plain_liquid(const Phase* phase) noexcept nogil:
-    """Two such phases are two liquids. Beside a critical point of vapour and liquid, one of them is thinner."""
+    """Whether the phase is clearly a liquid. Near a critical point of vapour and liquid, one of the two is not."""
     return is_cold_liquid(phase) | (phase.delta > PLAIN_LIQUID)
 
 
@@ -78,13 +80,13 @@ cdef inline mask may_be_liquid(const Blend* blend, int i, vec T) noexcept nogil:
 
 
 cdef inline vec log_vapour_pressure(const Blend* blend, int i, vec over_T) noexcept nogil:
-    """Wilson's."""
+    """ln(p / Pa) of component i, by Wilson's estimate."""
     cdef const Volatility* own = &blend.volatilities[i]
     return own.log_p_critical + own.steepness * (1.0 - blend.constituents[i].T_reducing * over_T)
 
 
 cdef vec liquid_estimate(const Blend* blend, const vec* x, vec T, vec T_reducing) noexcept nogil:
-    """Its reduced density at saturation, by a rough rule of corresponding states."""
+    """The reduced density of a saturated liquid, by a rough rule of corresponding states."""
     cdef vec acentric = 0.0, below = clip(1.0 - T / T_reducing, WARMEST_ESTIMATE, COLDEST_ESTIMATE)
     cdef int i
     for i in range(blend.count):
@@ -93,7 +95,7 @@ cdef vec liquid_estimate(const Blend* blend, const vec* x, vec T, vec T_reducing
 
 
 cdef vec vapour_estimate(const Blend* blend, const Reducing* reducing, vec T, vec p) noexcept nogil:
-    """Its reduced density, by a second virial coefficient of -0.9 tau^3."""
+    """The reduced density of a vapour, from a reduced second virial coefficient of -0.9 tau^3."""
     cdef vec ideal = p * reducing.v / (blend.gas_constant * T), tau = reducing.T / T, densest, liquid
     outer_branches(T, reducing.T, &densest, &liquid)
     ideal = ideal / (0.5 + sqrt(maximum(0.25 - 0.9 * tau * tau * tau * ideal, 0.0)))
@@ -111,7 +113,7 @@ cdef void normalise(vec* x, int count) noexcept nogil:
 
 
 cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
-    """Sets the mole fractions of both phases, from the mass balance."""
+    """Sets both phases' mole fractions from the split's K and beta, with their slopes and flash.excess."""
     cdef vec K, over, liquid = 0.0, vapour = 0.0, beta = split.u[flash.count + BETA], rest = 1.0 - beta
     cdef int i
     for i in range(flash.count):
@@ -129,6 +131,7 @@ cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
 
 
 cdef inline vec excess_by_K(const Flash* flash, int i) noexcept nogil:
+    """The slope of flash.excess by ln K of component i."""
     return flash.phases[1].x[i] * flash.x_by_K[1][i] - flash.phases[0].x[i] * flash.x_by_K[0][i]
 
 
@@ -141,7 +144,7 @@ cdef vec excess_by_beta(const Flash* flash) noexcept nogil:
 
 
 cdef void solve_rachford_rice(Flash* flash, Split* split, mask lanes) noexcept nogil:
-    """Rachford and Rice's equation for the split's K, or the nearer end."""
+    """Sets the split's beta to a rough root for its K, or to 0 or 1 if the root lies beyond them."""
     cdef vec* beta = &split.u[flash.count + BETA]
     cdef Newton root
     cdef vec tolerance
@@ -157,7 +160,10 @@ cdef void solve_rachford_rice(Flash* flash, Split* split, mask lanes) noexcept n
 
 
 cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
-    """At a given T or p. The unknown is -ln p, or -T_reducing / T."""
+    """Overwrites the split in every lane with Raoult's law at a given T or p, taking Q for beta.
+
+    The unknown is -ln p or -T_reducing / T, so that flash.excess rises with it.
+    """
     cdef const Blend* blend = flash.blend
     cdef vec* rest = split.u + flash.count
     cdef Newton root

@@ -1,19 +1,19 @@
 # The cricondentherm, the cricondenbar and the critical point of a blend's phase envelope.
 #
-# It follows the dew line up, crosses the critical point, and follows the bubble line until T and p fall. The points are
-# those of quality_lines.pxi. Between them ln T, ln p and ln v are cubic Hermite polynomials in the gap.
+# The search follows the dew line up, crosses the critical point, and follows the bubble line until T and p fall.
+# The points are those of quality_lines.pxi. Between them ln T, ln p and ln v are cubic Hermite polynomials in the gap.
 
 cpdef enum ExtremaField:
-    CRICONDENTHERM  # no split is hotter, or has more pressure; if the dome is open, of those that were seen
+    CRICONDENTHERM  # these two bound T and p of every split; if the dome is open, only of those that were seen
     CRICONDENBAR
     CRITICAL_T      # NaN if the lines lead to none
     CRITICAL_P
     CRITICAL_RHO
-    HAS_TURNED      # 1 if the dew line was followed beyond its hottest point
+    HAS_TURNED      # 1 if the envelope was followed beyond its hottest point
     IS_CLOSED       # 1 if both T and p fall along the bubble line; a dissolved gas keeps p rising
     EXTREMA_FIELDS
 
-# The critical point is bridged from this gap, since the equations are singular there.
+# The equations are singular at the critical point, so at this gap one step leads from the dew line to the bubble line.
 cdef const double BRIDGED_GAP = 0.06
 cdef const double AT_BRIDGE = 1.01  # a gap within this factor of it has arrived
 
@@ -38,11 +38,13 @@ cdef const double CUBIC_ALLOWANCE = 0.01     # of its bend times its width, for 
 
 
 cdef inline vec hermite(Dual left, Dual right, vec width, vec t) noexcept nogil:
+    """The cubic through both ends' values and slopes, at the fraction t of the way from left to right."""
     cdef vec rise = right.value - left.value, first = width * left.by_x - rise, second = width * right.by_x - rise
     return left.value + t * (rise + (1.0 - t) * ((1.0 - t) * first - t * second))
 
 
 cdef vec highest_between(Dual left, Dual right, vec width) noexcept nogil:
+    """The maximum of that cubic, raised by the allowances."""
     cdef vec highest = maximum(left.value, right.value)
     cdef int k
     for k in range(1, CUBIC_SAMPLES):

@@ -8,10 +8,10 @@
 cdef const double BLEND_MARGIN = 1e-6
 
 cdef struct Equilibrium:
-    vec status      # OK for one phase, saturated or not; TWO_PHASE for the split in flash.found
+    vec status          # OK for one phase, saturated or not; TWO_PHASE for the split in flash.found
     vec T, p, rho
-    vec Q           # NaN outside the dome, and where the inputs do not fix it
-    Locator locator     # in and on the dome
+    vec Q               # NaN outside the dome, and where the inputs do not fix it
+    Locator locator     # valid only in and on the dome
 
 # A split whose volume grows by more than this power of T boils almost as a pure fluid, and T hardly fixes it.
 cdef const double BOILS_SHARPLY = 100.0
@@ -19,26 +19,26 @@ cdef const double BOILS_SHARPLY = 100.0
 # Within this fraction of a line's T or p, Newton's method reaches a split from the line's own.
 cdef const double BESIDE_LINE = 1e-2
 
-# That margin, in other quantities.
+# BLEND_MARGIN, in other quantities.
 cdef const double T_MARGIN = 0.1          # as a fraction of it, since p moves some ten times as much as T
 cdef const double WIDEST_Q_MARGIN = 1e-3  # a state that is wetter than this is never called saturated
 cdef const double NO_GLIDE = 1e3          # with a margin in Q beyond this, T and p do not fix Q
 
-# A saturated state's Locator lies so far inside the dome, that rounding cannot take it out.
+# A saturated state's Locator lies this far inside the dome, relatively, so that rounding cannot take it out.
 cdef const double INTO_MARGIN = 1e-8
 
 # A pressure or a density counts as at least this, so that it has a logarithm; and the search goes down to this ln p.
 cdef const double VACUUM = 1e-200, LOG_VACUUM = -480.0
 
-# Without a better start: this fraction of the critical pressure, and a gas of this reduced density.
+# Default starts: this fraction of the components' mean critical pressure, and a gas of this reduced density.
 cdef const double USUAL_P = 0.2, USUAL_DELTA = 0.01
 
-# When the search in ln p ends. A miss is judged on the scale of its quantity.
+# Tolerances of the search in ln p. A miss is judged on the scale of its quantity.
 cdef const double LOG_P_TOLERANCE = 1e-10  # for the step; Newton's method on both inputs then finishes
 cdef const double MISS_TOLERANCE = 1e-13   # the input is met to rounding
 cdef const double FLAT_BRACKET = 1e-6      # along the bubble line h and s hardly tell p, so this bracket is enough
 cdef const double FLAT_MISS = 1e-10        # with this miss
-cdef const double CLOSED_BRACKET = 1e-9    # a failed search that has come to this has shown that there is no state
+cdef const double CLOSED_BRACKET = 1e-9    # a failed search with a narrower bracket has shown that there is no state
 
 # Its steps in ln p.
 cdef const double LONGEST_P_STEP = 8.0  # a flat stretch would send it out of the range
@@ -64,8 +64,9 @@ cdef enum Guess:
 cdef enum:
     FINISHING_STEPS = 14    # more would cost more than the next isobar
 
-# A wet gas as one phase is far too cold. Its search starts at this fraction of the highest critical temperature,
-# and at no more than this multiple of the pressure that it has as one phase.
+# A wide blend's wet gas comes out far too cold if it is solved as one phase. So its first pressure is taken at this
+# fraction of the highest critical temperature. That is capped at this multiple of the cold state's pressure, or at the
+# default start if that is higher.
 cdef const double WARM_START = 0.5, WARM_P = 3.0
 
 # A liquid whose pressure rises with T by less than this fraction of rho R lies next to a maximum of its density.
@@ -73,7 +74,7 @@ cdef const double NEXT_TO_DENSEST = 0.5
 
 
 cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
-    """With volumes for densities. The input that fixes the state on an isobar comes first."""
+    """The pair as Inputs, with a density turned into a volume. The first is the one that flash_isobar is given."""
     cdef Inputs given = inputs_for(pair, a, b)
     if given.first == BY_VOLUME:
         return Inputs(BY_VOLUME, given.second, 1.0 / maximum(a, VACUUM), b)
@@ -86,7 +87,7 @@ cdef inline Inputs held_first(int pair, vec a, vec b) noexcept nogil:
 
 
 cdef vec first_pressure(Flash* flash, const Inputs* given, mask lanes) noexcept nogil:
-    """That of one phase with these inputs, if there is any, whether stable or not."""
+    """A start for the search: the pressure of one phase with these inputs, stable or not, or else a usual one."""
     cdef State state
     cdef Inputs at_warm
     cdef vec T = given.b if given.second == BY_T else flash.reducing.T
@@ -107,7 +108,10 @@ cdef vec first_pressure(Flash* flash, const Inputs* given, mask lanes) noexcept 
 
 
 cdef mask find_as_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """By its density, without a search along an isobar: on that, cold water shrinks as it warms."""
+    """Solves directly for a wide blend's liquid of given density near its maximum. Returns the lanes that it found.
+
+    The search along an isobar cannot find it, since cold water shrinks as it warms.
+    """
     cdef State state
     cdef Found tested = found[0]
     cdef vec T = given.b if given.second == BY_T else 0.5 * (flash.T_min + flash.reducing.T)
@@ -125,7 +129,7 @@ cdef mask find_as_liquid(Flash* flash, const Inputs* given, mask lanes, Found* f
 
 
 cdef mask finish_from_isobar(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """Newton's method on both inputs, from the split in flash.found."""
+    """Solves for both inputs from the split in flash.found, and returns the lanes in which that succeeds."""
     if given.first == BY_Q or not any_lane(lanes):
         return 0
     copy_split(flash, &flash.found, 1, &flash.trial)
@@ -136,7 +140,10 @@ cdef mask finish_from_isobar(Flash* flash, const Inputs* given, mask lanes, Foun
 
 
 cdef mask search_isobars(Flash* flash, const Inputs* given, int guess, mask lanes, Found* found) noexcept nogil:
-    """The second input rises with p where the first is held. Returns the lanes that a Guess may have misled."""
+    """Searches in ln p and sets `found`, assuming that the second input rises with p while the first is held.
+
+    Returns the lanes that failed after an isobar of unknown phases, where another Guess may succeed.
+    """
     cdef Inputs on_isobar = Inputs(BY_P, given.first, 0.0, given.a)
     cdef Newton root
     cdef Residual r
@@ -174,7 +181,7 @@ cdef mask search_isobars(Flash* flash, const Inputs* given, int guess, mask lane
         above &= invert(is_unknown)
         if guess == AT_LOWER_P:
             above |= is_unknown
-        elif guess == TOWARD_THE_KNOWN:     # at first: a second liquid forms, or a solid, on compression or on cooling
+        elif guess == TOWARD_THE_KNOWN:     # if none is known: compression or cooling forms a second liquid or a solid
             above |= is_unknown & ((root.x > last_known) | ((last_known != last_known) & <mask>(given.first == BY_T)))
         step = where(step == step, clip(step, -LONGEST_P_STEP, LONGEST_P_STEP), NAN)
         # Without a step the search moves blindly, until both ends are known.
@@ -199,7 +206,10 @@ cdef mask search_isobars(Flash* flash, const Inputs* given, int guess, mask lane
 
 
 cdef void finish_split(Flash* flash, const Inputs* given, mask wet, Equilibrium* out) noexcept nogil:
-    """A split that lies on a line, or inside it by no more than the margin, becomes the saturated state."""
+    """Fills `out` from flash.found in the `wet` lanes, and chooses the kind and second value of their Locator.
+
+    A split that lies on a line, or inside it by no more than the margin, becomes the saturated state.
+    """
     cdef Inputs inputs = Inputs(BY_P, given.first, 1.0, given.a)
     evaluate_split(flash, &flash.found, True)
     inputs.a = pressure_of(flash.blend, &flash.phases[1])
@@ -245,7 +255,10 @@ cdef void finish_split(Flash* flash, const Inputs* given, mask wet, Equilibrium*
 
 
 cdef mask find_on_branch(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Found* found) noexcept nogil:
-    """The phase that is asked for, at temperatures at which it has a line. Returns those lanes."""
+    """Solves for an imposed phase where it is saturated or metastable at T and p, and returns those lanes.
+
+    A lane whose branch has no root gets the status TWO_PHASE, without a split.
+    """
     cdef Residual r
     cdef vec delta
     lanes &= find_on_quality_line(flash, BY_T, T, not is_liquid, lanes) == <double>TWO_PHASE
@@ -274,7 +287,7 @@ cdef void search_for_state(Flash* flash, const Inputs* given, mask lanes, Found*
 
 
 cdef void keep_one_liquid(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """Where a second liquid has left no stable state to find."""
+    """Where a second liquid left no stable state, searches again without seeking one, and accepts only a liquid."""
     cdef Found whole = found[0]
     flash.seeks_liquids = 0
     search_for_state(flash, given, lanes, &whole)
@@ -284,7 +297,10 @@ cdef void keep_one_liquid(Flash* flash, const Inputs* given, mask lanes, Found* 
 
 
 cdef void flash_mixture(Flash* flash, int pair, int branch, vec a, vec b, mask lanes, Equilibrium* out) noexcept nogil:
-    """From inputs without offsets. Where the status is TWO_PHASE and Q a number, flash.found is left evaluated."""
+    """Finds the equilibrium for any pair, whose h, u and s are in the kernel's reference state.
+
+    Where the status is TWO_PHASE and Q is a number, flash.found is left evaluated.
+    """
     cdef Inputs given = held_first(pair, a, b)
     cdef Found found = Found(<double>INVALID, flash.reducing.T, 1.0)
     cdef mask todo = lanes, forced = 0
@@ -322,7 +338,10 @@ cdef void flash_mixture(Flash* flash, int pair, int branch, vec a, vec b, mask l
 
 
 cdef vec find_split_beside_lines(Flash* flash, vec T, vec p, mask lanes) noexcept nogil:
-    """From the dew and bubble points at this T or p: a test of stability can miss a mere trace of a second phase."""
+    """Finds the split at T and p from the dew and bubble points at that T or p, and returns its Q, or NaN.
+
+    This is needed because a test of stability can miss a mere trace of a second phase.
+    """
     cdef Inputs given = held_first(T_P, T, p)
     cdef Equilibrium again
     cdef Found found = Found(<double>TWO_PHASE, T, 1.0)
@@ -345,12 +364,12 @@ cdef vec find_split_beside_lines(Flash* flash, vec T, vec p, mask lanes) noexcep
 
 
 cdef vec find_split_again(Flash* flash, const Locator* locator, mask lanes) noexcept nogil:
-    """Leaves flash.found evaluated, and returns its Q, or NaN."""
+    """Solves for a Locator's split, and leaves it evaluated in flash.found. Returns its Q, or NaN."""
     cdef Equilibrium again
     cdef mask these, by_T = locator.kind == <double>SPLIT_BY_P_T
     cdef vec Q = NAN, T = where(by_T, locator.b, flash.reducing.T), a, b
     cdef int kind, pair
-    # Other qualities are where their line gets first.
+    # A Locator with a Q strictly between 0 and 1 means the first such state along its line, so it needs no scan.
     flash.may_be_ambiguous &= (
         by_T | ((locator.kind == <double>SPLIT_BY_P_Q) & ((locator.b == 0.0) | (locator.b == 1.0)))
     )

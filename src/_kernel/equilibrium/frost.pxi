@@ -1,24 +1,27 @@
-# A component that would freeze out. No solid is solved for, and the equations have a supercooled liquid only so far.
+# A component that would freeze out. No solid is solved for, and an equation's supercooled liquid ends somewhere.
 #
 # There is no unknown: below its triple point, a component's fugacity is compared with that of its pure liquid.
 
-# A supercooled liquid counts while its fugacity lies within this of the estimate, in the logarithm.
+# An equation's supercooled liquid is believed while its ln fugacity lies within this of Lee and Kesler's estimate.
 cdef const double CREDIBLE_LIQUID = 2.5
 
-# By so much a fugacity's logarithm must exceed that of the pure liquid, for no search to be needed.
+# A component counts as freezing out once its ln fugacity exceeds that of its pure liquid by this.
 cdef const double CLEARLY_SUPERSATURATED = 0.05
 
-# A liquid stands as it is with a trace of anything, as liquid air with its CO2; and with more, as liquefied natural gas
-# with its CO2, up to this supersaturation in the logarithm.
+# A liquid never freezes out a component of which the feed has only a TRACE, such as the CO2 in air. With more, as in
+# liquefied natural gas, the component's ln fugacity may exceed the usual limit by HELD_IN_LIQUID.
 cdef const double TRACE = 1e-3
 cdef const double HELD_IN_LIQUID = 4.0
 
-# A liquid with more than this mole fraction of the component freezes as that one does.
+# A liquid with more than this mole fraction of a component freezes wherever that component has no credible liquid.
 cdef const double MAIN_COMPONENT = 0.5
 
 
 cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nogil:
-    """Lee & Kesler 1975, less its terms in T^6. For water it lies next to that of ice, and Wilson's ten times above."""
+    """ln(p / Pa) by Lee & Kesler 1975, without its terms in T^6.
+
+    For water it lies next to that of ice, while Wilson's estimate is ten times as high.
+    """
     cdef const Volatility* own = &blend.volatilities[i]
     cdef vec tau = blend.constituents[i].T_reducing / T, log_tau = log(tau)
     return own.log_p_critical + (5.92714 - 6.09648 * tau + 1.28862 * log_tau) + own.acentric * (
@@ -27,7 +30,7 @@ cdef vec log_cold_vapour_pressure(const Blend* blend, int i, vec T) noexcept nog
 
 
 cdef mask find_pure_liquid(Flash* flash, int i, vec T, vec p, mask lanes, vec* delta, vec* log_fugacity) noexcept nogil:
-    """Of one component. The fugacity is over R T."""
+    """Sets delta and ln(fugacity / R T) of component i as a pure liquid. Returns the lanes that have one."""
     cdef Reducing reducing
     cdef Residual r
     cdef int j
@@ -40,7 +43,7 @@ cdef mask find_pure_liquid(Flash* flash, int i, vec T, vec p, mask lanes, vec* d
 
 
 cdef mask would_freeze(Flash* flash, const Phase* phase, vec p, mask lanes) noexcept nogil:
-    """Whether it is supersaturated with a component below that one's triple point."""
+    """Whether the phase is supersaturated with a component that is below its triple point."""
     cdef const Blend* blend = flash.blend
     cdef vec delta, own, estimate, borne, T = phase.T, RT = blend.gas_constant * T
     cdef mask suspect, has_liquid, is_saturated, freezes = 0

@@ -5,34 +5,34 @@
 # a test of stability, and a split if it fails (Michelsen 1982).
 
 # OK means one phase, at T and delta. TWO_PHASE means the split in flash.found, which may lie on a line.
-# INVALID means that it is colder or hotter than any state, as T tells.
+# INVALID means that the state would be too cold or too hot, and T tells which. PHASE_UNKNOWN means a failed search.
 cdef struct Found:
     vec status, T, delta
 
-# Within this, on a quantity's own scale, a state lies on a line.
+# A state lies on the bubble or dew line if its quantity is within this of the line's, relative to scale_for.
 cdef const double ON_LINE = 1e-11
 
-# A search in T comes no closer, relatively, to temperatures at which it finds no state.
+# A search in T stops at this relative distance from temperatures at which it finds no state.
 cdef const double EDGE_OF_UNKNOWN = 1e-6
 
-# Of the search in T, relatively.
+# Relative limits of the search in T.
 cdef const double SEARCH_TOLERANCE = 1e-7    # for the step and the miss; Newton's method in T and delta then finishes
 cdef const double NARROWEST_BRACKET = 1e-11  # a narrower one holds a jump, and no root
 cdef const double LONGEST_COOLING = 0.2      # a longer step could leap over the dome
 cdef enum:
-    SEARCH_STEPS = 80   # enough to halve any bracket to its end, with every other step
+    SEARCH_STEPS = 80   # the most steps of the search in T, and of flash.pxi's search in ln p
 
-# A component is a dissolved gas above this multiple of its critical temperature, if it has more than this fraction.
+# A component is a dissolved gas above this multiple of its critical temperature, if its z exceeds LEAST_GAS.
 cdef const double GAS_T = 1.25, LEAST_GAS = 1e-12
 
-# One phase beside a line is on that line's branch: a vapour is no denser but for rounding, and a liquid hardly thinner,
-# as cold water can be.
+# Bounds on the density of one phase over that at its line, which show that both are on one branch. A vapour is denser
+# only by rounding. A liquid may be slightly thinner, as cold water is.
 cdef const double DENSER_THAN_DEW = 1.0 + 1e-6, THINNER_THAN_BUBBLE = 0.99
 
 # Below this pressure nothing condenses in the range of the equations, Pa.
 cdef const double LEAST_DEW_P = 1e-20
 
-# A solved T may pass its limits by this.
+# A solved T may pass its limits by this fraction.
 cdef const double PAST_LIMIT = 1e-12
 
 
@@ -48,7 +48,7 @@ cdef void set_split(Flash* flash, Found* found, mask lanes, const Split* split) 
 
 
 cdef mask try_split(Flash* flash, const Inputs* given, mask lanes, Split* split, Found* found) noexcept nogil:
-    """Takes the root if it lies in the dome."""
+    """Solves the split from its start, and records it as found in the lanes that it returns."""
     if not any_lane(lanes):
         return lanes
     lanes = solve_stable_split(flash, given, DIRECT_STEPS, lanes, split)
@@ -57,7 +57,7 @@ cdef mask try_split(Flash* flash, const Inputs* given, mask lanes, Split* split,
 
 
 cdef mask holds_a_gas(const Flash* flash, vec T) noexcept nogil:
-    """Such a liquid may boil on cooling too."""
+    """Whether the feed holds a dissolved gas. Such a liquid may boil on cooling too."""
     cdef mask holds = 0
     cdef int i
     for i in range(flash.count):
@@ -66,7 +66,7 @@ cdef mask holds_a_gas(const Flash* flash, vec T) noexcept nogil:
 
 
 cdef mask find_beside_line(Flash* flash, const Inputs* given, int end, mask lanes, Found* found) noexcept nogil:
-    """A liquid below its bubble point, or a vapour above its dew point."""
+    """Solves for a liquid below flash.lines[0], or a vapour above flash.lines[1]. Returns the lanes that it found."""
     cdef State state
     cdef Phase* phase = &flash.phases[0]
     cdef vec T_line = temperature_of(flash, &flash.lines[end]), T = T_line
@@ -118,7 +118,10 @@ cdef mask find_by_lines(Flash* flash, const Inputs* given, mask lanes, Found* fo
 
 
 cdef Dual along_isobar(Flash* flash, int quantity, vec T, vec delta) noexcept nogil:
-    """Of one phase, by T. Its quality only has to lie beyond every given one, on the right side."""
+    """A quantity of the feed as one phase, with its slope by T at constant p.
+
+    The quality counts as -1 in a liquid and 2 in a gas, which steers the search toward the dome.
+    """
     cdef Residual r
     cdef State state
     if quantity == BY_Q:
@@ -129,7 +132,7 @@ cdef Dual along_isobar(Flash* flash, int quantity, vec T, vec delta) noexcept no
 
 
 cdef void relax_start(Flash* flash, vec T, vec delta, mask lanes) noexcept nogil:
-    """To the split in the feed's own volume, which next to the critical point is far easier to find."""
+    """Moves flash.start to the split at the feed's T and volume, which is far easier near the critical point."""
     cdef Inputs given = Inputs(BY_T, BY_VOLUME, T, flash.reducing.v / (flash.reducing.molar_mass * delta))
     if any_lane(lanes):
         copy_split(flash, &flash.start, 1, &flash.trial)
@@ -160,7 +163,7 @@ cdef mask steer_by_split(Flash* flash, const Inputs* given, vec T, mask lanes, D
 
 
 cdef mask stays_whole(Flash* flash, vec T, vec p, vec delta, mask lanes) noexcept nogil:
-    """The feed as one phase, against the condensed ones that the test of stability can miss."""
+    """Whether the feed as one phase neither freezes nor sheds a liquid. test_stability can miss both."""
     cdef Phase* phase = &flash.phases[0]
     cdef int i
     if not any_lane(lanes):
@@ -173,9 +176,10 @@ cdef mask stays_whole(Flash* flash, vec T, vec p, vec delta, mask lanes) noexcep
 
 
 cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found* found) noexcept nogil:
-    """A search in T. Wherever two phases come into sight, Newton's method tries to finish from there.
+    """Searches in T with a test of stability at each step, and sets `found`. A given T needs only one step.
 
-    A temperature at which no state is found counts as too cold.
+    Wherever two phases come into sight, Newton's method tries to finish from there. A temperature at which no state is
+    found counts as too cold.
     """
     cdef Newton root
     cdef Stability test
@@ -228,7 +232,7 @@ cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found
 
 
 cdef void flash_isobar(Flash* flash, vec p, int quantity, vec target, mask lanes, Found* found) noexcept nogil:
-    """Sets only these lanes. A volume is given as such."""
+    """Sets `found`, in these lanes only, to the state at p and one more quantity. BY_VOLUME is the specific volume."""
     cdef Inputs given = Inputs(BY_P, quantity, p, target)
     cdef State state
     cdef vec T, delta

@@ -10,14 +10,14 @@ cdef enum:
     DENSITY_STEPS = 70      # toward the critical point each step gains only a third
     ONE_PHASE_STEPS = 40
 
-# The longest step in delta, which does not cross a loop.
+# The longest step in delta. It is too short to cross a loop.
 cdef const double DENSITY_STEP = 0.3
 
-# When a density is found, relatively.
+# Relative tolerances of find_density, which ends when:
 cdef const double PRESSURE_ROUNDING = 4e-15  # the pressure is met to rounding
-cdef const double LAST_DENSITY_STEP = 1e-9   # or the last step was this short, and so left only its square
+cdef const double LAST_DENSITY_STEP = 1e-9   # or the last step was this short, so that the error is about its square
 
-# When a state is found, by its relative steps.
+# Tolerances of solve_one_phase on its relative steps. It ends when:
 cdef const double STATE_TOLERANCE = 1e-13  # the next step is shorter than this
 cdef const double CONVERGING_STEP = 1e-7   # or the last one was so short that it left only noise,
 cdef const double STATE_NOISE = 1e-9       # and that noise is below this
@@ -37,7 +37,10 @@ cdef mask find_density(
     const Blend* blend, Work* work, const Reducing* reducing, vec T, vec p, bint is_liquid, mask lanes, vec* delta,
     Residual* r,
 ) noexcept nogil:
-    """At the composition in `work`. From outside, Newton's method meets the branch's root before its spinodal."""
+    """Solves for delta on one branch at the composition in `work`, and returns the lanes that have such a root.
+
+    It starts on the side away from the loop, so Newton's method meets the root before the spinodal.
+    """
     cdef vec densest, thinnest, step, moved, ideal = p * reducing.v / (blend.gas_constant * T)
     cdef mask todo = lanes, solved = 0, last = 0
     cdef int _
@@ -63,12 +66,12 @@ cdef mask find_density(
 
 
 cdef inline vec gibbs_energy(vec delta, const Residual* r) noexcept nogil:
-    """Molar and over R T, less what is the same for every density."""
+    """The molar Gibbs energy over R T, without the terms that do not depend on the density."""
     return log(maximum(delta, THINNEST)) + r.a + r.ad
 
 
 cdef mask find_feed_density(Flash* flash, vec T, vec p, mask lanes, vec* delta) noexcept nogil:
-    """The root of lower Gibbs energy."""
+    """Sets delta to the feed's root of lower Gibbs energy at T and p, and returns the lanes that have a root."""
     cdef Residual r
     cdef vec liquid, vapour
     load_feed(flash)
@@ -89,7 +92,10 @@ cdef void feed_state(Flash* flash, vec T, vec delta, Residual* r, State* state) 
 
 
 cdef Dual lacking(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
-    """Scaled to the order of 1. Where Newton's method does better on a logarithm, it is that of the ratio."""
+    """The target minus the state's value, with the value's slopes by ln T and ln rho, all scaled to the order of 1.
+
+    A volume and a gas's pressure are compared by their logarithms, on which Newton's method does better.
+    """
     cdef Dual found = of_one_phase(quantity, state, r)
     cdef vec over = 1.0 / (fabs(found.by_x) + fabs(found.by_y)), missing = target - found.value
     cdef mask by_logarithm = <mask>(quantity == BY_VOLUME)
@@ -103,7 +109,10 @@ cdef Dual lacking(int quantity, vec target, const State* state, const Residual* 
 cdef mask solve_one_phase(
     Flash* flash, const Inputs* given, mask lanes, vec* T, vec* delta, State* state
 ) noexcept nogil:
-    """Newton's method in ln T and ln rho, from a start. A volume is given as such."""
+    """Moves T and delta from a start to the feed's state with these inputs, and returns the lanes that get there.
+
+    A given BY_VOLUME is the specific volume, not the density.
+    """
     cdef Residual r
     cdef Dual first, second
     cdef vec over, dT, drho, size, longest, length, last_size = 1.0

@@ -1,6 +1,6 @@
 # Splits of a given quality: straight from Raoult's law, or by following its line toward the critical point.
 #
-# Where T or p passes through a maximum along a line, the state before that maximum counts.
+# Where T or p passes through a maximum along a line, the state before that maximum, seen from the cold end, counts.
 #
 # Unknown: the gap, which falls steadily along a line. Equation: ln T or ln p has its given value. Each point is a split
 # of two_phases.pxi with the gap and Q given, predicted from the tangent at the last one (as in Michelsen 1980).
@@ -12,33 +12,33 @@ cdef enum:
 
 # A stride is a step's change of the gap, as a fraction of it. It doubles after each success.
 cdef const double LONGEST_STRIDE = 0.3    # so that the prediction stays within reach of the corrector
-cdef const double AFTER_FAILURE = 0.3     # the factor by which it then shrinks
+cdef const double AFTER_FAILURE = 0.3     # the factor by which it shrinks after a failure
 cdef const double STUCK_STRIDE = 0.01     # with less, the line has met a cusp
 cdef const double SHORTEST_STRIDE = 1e-3  # with less, it is given up
 
 # A point that lies further than this from its predicted ln T has jumped to another line.
 cdef const double LARGEST_CORRECTION = 0.05
 
-# Of the gap.
+# A tolerance and some limits of the gap.
 cdef const double GAP_TOLERANCE = 1e-7  # the corrector does the rest
 cdef const double WIDEST_GAP = 80.0     # beyond that of any triple point
 cdef const double CONCAVE_GAP = 0.5     # within this a line is concave, so a tangent bounds it
 cdef const double CUSP_GAP = 1.0        # and within this, if it is stuck at a cusp
 
-# Over the lowest valid temperature.
+# Multiples of the lowest valid temperature.
 cdef const double COLDEST_START = 1.01    # a line starts inside the range
 cdef const double COLDEST_FOLLOWED = 0.9  # and is followed beyond it, so that a state can be called too cold
 
 
 cdef mask saturate(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
-    """At a given T or p. It is sure to fail next to the critical point."""
+    """Solves for the split of quality Q at a given T or p, from Raoult's law. It fails next to the critical point."""
     cdef Inputs inputs = Inputs(given, BY_Q, value, Q)
     estimate_split(flash, given, value, Q, lanes, split)
     return solve_stable_split(flash, &inputs, DIRECT_STEPS, lanes, split)
 
 
 cdef mask advance(Flash* flash, vec gap, vec Q, mask lanes) noexcept nogil:
-    """Moves flash.line and its tangent to this gap, in the lanes that it returns. Those are left linearised."""
+    """Moves flash.line and flash.tangent to this gap. Returns the lanes that got there, which are left linearised."""
     cdef Inputs inputs = Inputs(BY_GAP, BY_Q, gap, Q)
     cdef vec change = where(lanes, gap - gap_of(flash, &flash.line), 0.0)
     cdef int i, size = flash.count + SPLIT_REST
@@ -54,7 +54,10 @@ cdef mask advance(Flash* flash, vec gap, vec Q, mask lanes) noexcept nogil:
 
 
 cdef mask start_line(Flash* flash, vec Q, mask lanes) noexcept nogil:
-    """Puts flash.line on some point of it. Warm starts come first, since they leave the shortest way."""
+    """Puts flash.line on some point of quality Q, and returns the lanes in which it found one.
+
+    Warm starts come first, since they leave the shortest way.
+    """
     cdef double[4] reduced_T = [0.88, 0.76, 0.62, 0.7]
     cdef mask found = 0, solved
     cdef vec T
@@ -69,7 +72,7 @@ cdef mask start_line(Flash* flash, vec Q, mask lanes) noexcept nogil:
 
 
 cdef inline Dual logarithm_on_line(Flash* flash, int quantity) noexcept nogil:
-    """After `advance`: its logarithm, and the slope of that by the gap."""
+    """After `advance`: the logarithm of a quantity, and the slope of that by the gap."""
     cdef Dual found = split_quantity(flash, quantity)
     return Dual(checked_log(found.value), found.by_x / found.value, 0.0)
 
@@ -79,7 +82,10 @@ cdef inline vec next_stride(vec stride, mask moved) noexcept nogil:
 
 
 cdef mask follow_line(Flash* flash, int given, vec value, vec Q, mask lanes, mask* has_none) noexcept nogil:
-    """Brings flash.line next to a T or p, in the lanes that it returns. `has_none` are those that never get there."""
+    """Moves flash.line to near the given T or p, in the lanes that it returns.
+
+    `has_none` gets the lanes whose line has been shown not to reach that value. The others have failed.
+    """
     cdef Newton root
     cdef vec gap, miss, rise, stride = LONGEST_STRIDE, target = log(value)
     cdef mask moved = start_line(flash, Q, lanes), ends
@@ -107,7 +113,7 @@ cdef mask follow_line(Flash* flash, int given, vec value, vec Q, mask lanes, mas
 
 
 cdef vec find_on_quality_line(Flash* flash, int given, vec value, vec Q, mask lanes) noexcept nogil:
-    """Sets flash.found where the status is TWO_PHASE."""
+    """Returns TWO_PHASE with the split in flash.found, INVALID if there is no such state, or else PHASE_UNKNOWN."""
     cdef Inputs inputs = Inputs(given, BY_Q, value, Q)
     cdef mask found = 0, has_none = lanes & (value > HOTTEST_SPLIT * flash.T_hottest) & <mask>(given == BY_T), near
     cdef mask direct = lanes & invert(has_none) & ((value < SUBCRITICAL_P * flash.p_critical) | <mask>(given == BY_T))

@@ -18,10 +18,10 @@ cdef const double ISOBAR_STEP = 0.08
 # The shortest step, as a fraction of the longest.
 cdef const double FINEST_STEP = 1.0 / 100.0
 
-# A quality that moves by less along a line, as where all that can condense has done so, fixes no state.
+# A quality fixes no state if its miss and slope add up to less than this, as where all that can condense has done so.
 cdef const double FLAT_QUALITY = 1e-8
 
-# Reduced densities of one phase, beyond which the nearest edge of the dome is a dew point or a bubble point.
+# One phase counts as Q = 1 below the first of these reduced densities, and as Q = 0 above the second.
 cdef const double CLEARLY_GAS = 0.5
 cdef const double CLEARLY_LIQUID = 2.2
 
@@ -29,21 +29,21 @@ cdef const double CLEARLY_LIQUID = 2.2
 cdef const double HIGHEST_START_P = 1e5
 
 # How the quality is taken to run between two samples, from its slopes at them.
-cdef const double STEEPEST = 2.0             # it is no more than so many times as steep
-cdef const double STEEPEST_TO_UNKNOWN = 4.0  # or so many times, toward states whose phases are not known
-cdef const double LAGGING = 0.4              # it may have turned twice if it rises by less; a straight line has 0.5
+cdef const double STEEPEST = 2.0             # it is at most this many times as steep
+cdef const double STEEPEST_TO_UNKNOWN = 4.0  # or this many times, toward states whose phases are not known
+cdef const double LAGGING = 0.4              # it may turn twice if its mean slope is below this times their sum
 
 cdef enum:
     MOST_SAMPLES = 300    # some 80 cross the range, and the rest are for shorter steps
 
 # `position` is ln p on an isotherm and -ln T on an isobar, so that either is entered from the gas.
 cdef struct Sample:
-    vec position, miss, slope      # of the quality; a dry sample has a miss only if it is clearly gas or liquid
+    vec position, miss, slope   # of the quality; a dry sample has a miss only if it is clearly gas or liquid
     mask is_wet, is_dry         # with neither, its phases are not known
 
 
 cdef vec position_of_split(Flash* flash, int given, const Split* split) noexcept nogil:
-    """It leaves the split evaluated."""
+    """The split's position along the scan. It leaves the split evaluated."""
     evaluate_split(flash, split, False)
     if given == BY_P:
         return -split.u[flash.count + LOG_T]
@@ -51,7 +51,7 @@ cdef vec position_of_split(Flash* flash, int given, const Split* split) noexcept
 
 
 cdef vec start_of_scan(Flash* flash, int given, vec value, mask lanes) noexcept nogil:
-    """Well on the gas's side of any dew point."""
+    """A position that lies well on the gas's side of any dew point."""
     if given == BY_P:
         return -log(HOTTEST_SPLIT * flash.T_hottest)
     cdef vec lowest = log(<vec>HIGHEST_START_P)
@@ -62,7 +62,7 @@ cdef vec start_of_scan(Flash* flash, int given, vec value, mask lanes) noexcept 
 
 
 cdef Sample take_sample(Flash* flash, const Inputs* line, vec position, mask near, mask lanes) noexcept nogil:
-    """Leaves a split in flash.found. The `near` lanes try it from flash.line."""
+    """Flashes at this position, and leaves any split in flash.found. The `near` lanes first start from flash.line."""
     cdef bint on_isotherm = line.first == BY_T
     cdef Inputs given = Inputs(BY_P, BY_T, line.a, exp(-position))
     if on_isotherm:
@@ -103,14 +103,14 @@ cdef inline mask may_touch(const Sample* last, const Sample* sample) noexcept no
 
 
 cdef inline mask may_wiggle(const Sample* last, const Sample* sample) noexcept nogil:
-    """Whether it lags so far behind both tangents that it may have turned twice, and that near the one sought."""
+    """Whether the quality changes so much less than both tangents say that it may turn twice, near the one sought."""
     cdef vec rise = (last.slope + sample.slope) * (sample.position - last.position)
     cdef mask lags = (last.slope * sample.slope > 0.0) & ((sample.miss - last.miss) / rise < LAGGING)
     return lags & (fabs(last.miss) < fabs(rise))
 
 
 cdef inline mask is_plain_edge(const Sample* last, const Sample* sample, mask is_known) noexcept nogil:
-    """Of a wet sample and another: whether no new state can lie between them."""
+    """Whether no new root can lie between a wet sample and one that is not. `is_known` says that a known one does."""
     cdef vec slope = where(last.is_wet, last.slope, sample.slope)
     cdef vec reach = where(last.is_wet, -last.miss, sample.miss) / slope
     cdef mask is_steady = (sample.miss - last.miss) * slope > 0.0, has_dry = last.is_dry | sample.is_dry
@@ -120,7 +120,7 @@ cdef inline mask is_plain_edge(const Sample* last, const Sample* sample, mask is
 
 
 cdef inline mask is_smooth(const Sample* last, const Sample* sample) noexcept nogil:
-    """Where a third phase takes the place of one, the quality jumps."""
+    """Whether the slopes explain the change of quality. It jumps where a third phase takes the place of one."""
     cdef vec steepest = STEEPEST * (fabs(last.slope) + fabs(sample.slope))
     return fabs(sample.miss - last.miss) < steepest * (sample.position - last.position)
 
@@ -128,7 +128,7 @@ cdef inline mask is_smooth(const Sample* last, const Sample* sample) noexcept no
 cdef mask solve_between(
     Flash* flash, const Inputs* line, const Sample* last, const Sample* sample, mask lanes
 ) noexcept nogil:
-    """From the split of a wet one of the two samples, into flash.trial."""
+    """Solves for the quality in flash.trial, from a wet sample. Returns the lanes with a stable root in between."""
     if not any_lane(lanes):
         return lanes
     copy_split(flash, &flash.line, 1, &flash.trial)
@@ -141,9 +141,10 @@ cdef mask solve_between(
 
 
 cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, mask* has_root) noexcept nogil:
-    """Up to two, or of bubble and dew points up to one. One is `known` to lie at that position, unless it is NaN.
+    """Counts the states of this quality. It stops at two, or at one for a bubble or dew point.
 
-    Otherwise flash.first_root gets the first, in the lanes that are added to `has_root`.
+    `known` is the position of a state that has been found, and is counted. Where it is NaN, flash.first_root gets the
+    first state, in the lanes that are added to `has_root`.
     """
     cdef vec longest = ISOBAR_STEP
     cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min), limit = INFINITY, position
@@ -177,7 +178,7 @@ cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, m
         passes = (edge & passes) | (crosses & is_smooth(&last, &sample))
         count += where(solved | (is_finest & passes & invert(is_known)), 1.0, 0.0)
         turns = wiggles | (both & invert(crosses) & may_touch(&last, &sample))
-        count += where(both & invert(crosses | wiggles) & is_known, 1.0, 0.0)   # so it turns back to another
+        count += where(both & invert(crosses | wiggles) & is_known, 1.0, 0.0)   # a root without a crossing has a second
         count = where(sample.is_wet & (fabs(sample.miss) + fabs(sample.slope) < FLAT_QUALITY), enough, count)
         retreats = edge | (crosses & invert(solved | is_known)) | turns
         retreats &= invert(is_finest)
@@ -188,7 +189,10 @@ cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, m
 
 
 cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask lanes) noexcept nogil:
-    """Takes and gives the status of flash.found. A state beyond the search counts only if there is no other."""
+    """Revises flash.found by a scan, and returns its new status, which is AMBIGUOUS if several states have this Q.
+
+    Q is the first input. A state beyond the range of the scan counts only if there is no other.
+    """
     cdef Inputs line = Inputs(given.second, BY_Q, given.b, given.a)
     lanes &= flash.may_be_ambiguous
     if not any_lane(lanes):
@@ -205,7 +209,7 @@ cdef vec scan_for_quality(Flash* flash, const Inputs* given, vec status, mask la
 
 
 cdef vec find_by_quality(Flash* flash, const Inputs* given, mask lanes) noexcept nogil:
-    """Q comes first. Sets flash.found where the status is TWO_PHASE."""
+    """Finds the state for Q, the first input, and T or p. Returns the status, and for TWO_PHASE sets flash.found."""
     cdef vec status = <double>PHASE_UNKNOWN
     cdef mask solved, scanned = lanes & flash.may_be_ambiguous & (given.a > 0.0) & (given.a < 1.0)
     if any_lane(scanned):   # following a line is slow, and is seldom needed after a scan

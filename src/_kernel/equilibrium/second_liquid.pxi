@@ -1,4 +1,4 @@
-# A liquid that would rather be two. No state of two liquids is solved for: the one liquid keeps its value, and
+# A liquid that would split into two. No state of two liquids is solved for: the one liquid keeps its value, and
 # `demixes` tells that it is not stable.
 #
 # Where components boil far apart, the solver also `seeks_liquids`: it must tell which of them condenses, as water or a
@@ -13,26 +13,27 @@ cdef const double SECOND_PHASE_DISTANCE = -1e-7
 cdef const double DEW_DISTANCE = -1e-5
 
 # A trial is costly, so a component is tried as a liquid of its own only if its estimated activity is high.
-cdef const double LEAST_ACTIVITY = 0.3         # below this, never
-cdef const double NON_IDEAL = 1.3              # above it, if the activity coefficient exceeds this
-cdef const double EVERY_ACTIVE = 0.5           # and from this on always: in the final verdict on a phase,
-cdef const double SURELY_ACTIVE = 2.0          # or from this on, while a split or a line is being solved for
+cdef const double LEAST_ACTIVITY = 0.3         # below this activity it is never tried;
+cdef const double NON_IDEAL = 1.3              # above it, only if the activity coefficient exceeds this;
+cdef const double EVERY_ACTIVE = 0.5           # and always above this activity, in the final verdict on a phase,
+cdef const double SURELY_ACTIVE = 2.0          # or above this one, while a split or a line is being solved for
 cdef const double LARGEST_LOG_ACTIVITY = 50.0  # clear of overflow
 
 # Below this fraction of the critical temperature, Wilson's vapour pressure is too high to judge an activity by.
 cdef const double WILSON_END = 0.5
 
-# A trial liquid starts with so much of the other components as the phase has.
+# A trial liquid starts with the other components at this fraction of their mole fractions in the tested phase.
 cdef const double IMPURITY = 0.01
 
 # beta may lie outside 0 to 1 by this over the cube of the gap, which is its rounding toward the critical point.
 cdef const double BETA_NOISE = 1e-10
 
-# Beside components that boil far from it, one can form a dense phase up to this fraction of its critical temperature.
+# A component is tried up to this multiple of its critical temperature: in a wide blend it can still form a dense phase.
 cdef const double WARMEST_DENSE_GAS = 1.3
 
 
 cdef void keep_third(Flash* flash, mask lanes) noexcept nogil:
+    """Saves the composition and density of flash.third, which the next trial overwrites."""
     cdef int j
     flash.third_delta = where(lanes, flash.third.delta, flash.third_delta)
     for j in range(flash.count):
@@ -42,7 +43,7 @@ cdef void keep_third(Flash* flash, mask lanes) noexcept nogil:
 cdef mask sheds_a_liquid(
     Flash* flash, const Phase* phase, vec p, mask lanes, double most_ideal, vec distance=SECOND_PHASE_DISTANCE
 ) noexcept nogil:
-    """Whether one that is rich in some component lies this far below the phase's plane; flash.third_x then has it.
+    """Whether a trial from some pure liquid ends below this tangent plane `distance`. flash.third_x then has it.
 
     It skips a component whose activity suits an ideal solution, up to an activity of `most_ideal`.
     """
@@ -76,7 +77,7 @@ cdef mask sheds_a_liquid(
 
 
 cdef inline mask may_demix(const Blend* blend, vec T, vec p) noexcept nogil:
-    """False of most states, which are then spared the test."""
+    """Whether T is low enough at this p for a liquid to split in two. Most states are thus spared the test."""
     cdef vec warmest = INFINITY
     cdef int i
     if not any_lane(T < blend.T_demixing[DEMIXING_LEVELS - 1]):
@@ -87,7 +88,10 @@ cdef inline mask may_demix(const Blend* blend, vec T, vec p) noexcept nogil:
 
 
 cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, vec rho, mask lanes) noexcept nogil:
-    """The verdict on a phase that has been found. It spoils the Work's equation and its Flash."""
+    """Whether a phase of mass density rho is locally unstable, or would split off a liquid.
+
+    It overwrites the Work's composition and its Flash.
+    """
     cdef Flash* flash = start_flash(blend, work, x, False)
     cdef Phase* phase = &flash.phases[0]
     memcpy(phase.x, flash.z, blend.count * sizeof(vec))
@@ -100,6 +104,7 @@ cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, ve
 
 
 cdef mask sheds_a_vapour(Flash* flash, const Phase* phase, vec p, mask lanes) noexcept nogil:
+    """Whether a trial from an ideal gas ends below the phase's tangent plane. flash.third_x then has it."""
     cdef int i
     if not any_lane(lanes):
         return lanes
@@ -113,7 +118,7 @@ cdef mask sheds_a_vapour(Flash* flash, const Phase* phase, vec p, mask lanes) no
 
 
 cdef inline mask has_third_phase(Flash* flash, mask lanes) noexcept nogil:
-    """Of the split that was last evaluated."""
+    """Whether the split that was last evaluated is unstable to a third phase. flash.third_x then has it."""
     cdef vec p = pressure_of(flash.blend, &flash.phases[1])
     lanes &= flash.seeks_liquids | may_demix(flash.blend, flash.phases[1].T, p)
     if not any_lane(lanes):
@@ -124,7 +129,10 @@ cdef inline mask has_third_phase(Flash* flash, mask lanes) noexcept nogil:
 
 
 cdef void take_in_third(Flash* flash, mask lanes, Split* split) noexcept nogil:
-    """In place of the liquid; or, where components boil far apart, of the phase on its side of the feed."""
+    """Makes a new start of the split, in which the third phase replaces the liquid.
+
+    In a wide blend it replaces the phase on its own side of the feed. The denser of the two becomes the liquid.
+    """
     cdef vec direction = 0.0, kept
     cdef int i
     for i in range(flash.count):
@@ -141,7 +149,10 @@ cdef void take_in_third(Flash* flash, mask lanes, Split* split) noexcept nogil:
 
 
 cdef mask solve_in_dome(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """As solve_split, but only for roots in the dome that do not freeze."""
+    """As solve_split, but returns only the lanes with beta from 0 to 1 and a liquid that does not freeze.
+
+    With a given Q, the root must also lie before the maximum of the first input along the quality line.
+    """
     cdef Solved solved = solve_split(flash, given, steps, lanes, split)
     cdef vec gap = gap_of(flash, split)
     lanes = solved.lanes & (fabs(flash.beta - 0.5) <= 0.5 + Q_ROUNDING + BETA_NOISE / (gap * gap * gap))
@@ -153,7 +164,11 @@ cdef mask solve_in_dome(Flash* flash, const Inputs* given, int steps, mask lanes
 
 
 cdef mask solve_stable_split(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """Where a better phase shows, it takes the place of one. It spoils `flash.system`."""
+    """As solve_in_dome, but if a third phase appears, it replaces one of the two and the split is solved again.
+
+    If that gives no stable split, the first one stands, except in lanes that seek liquids, which fail. It overwrites
+    `flash.system`.
+    """
     cdef mask better, found = solve_in_dome(flash, given, steps, lanes, split), unstable = has_third_phase(flash, found)
     if not any_lane(unstable):
         return found

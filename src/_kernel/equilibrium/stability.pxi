@@ -7,7 +7,7 @@
 # The distance from the plane, over R T, below which a feed is unstable.
 cdef const double UNSTABLE = -1e-11
 
-# A phase that lies no further above the plane is a good start for a split.
+# A phase that lies less than this above the plane is a good start for a split.
 cdef const double NEAR_PLANE = 0.02
 
 # A trial has reached its minimum when its step is below this. The distance is then good to the square of that.
@@ -15,7 +15,7 @@ cdef const double TRIAL_TOLERANCE = 1e-7
 cdef enum:
     TRIAL_STEPS = 60
 
-# A trial that comes this near the feed, in the sum of its mole fractions and its density, is the trivial solution.
+# A trial is the trivial solution if its differences from the feed, in x and in relative density, add up to less.
 cdef const double TRIVIAL = 1e-3
 
 # The longest steps of a trial, which keep it on its branch.
@@ -23,7 +23,7 @@ cdef const double DENSE_TRIAL = 0.7       # above this delta,
 cdef const double DENSE_TRIAL_STEP = 0.1  # ln delta changes by no more than this
 cdef const double THIN_TRIAL = 0.35       # a thinner one may move as far as to this delta,
 cdef const double THIN_TRIAL_STEP = 0.2   # or by this in ln delta
-cdef const double TRACE_STEP = 0.5        # ln x changes by 1, and by so much more for each unit of -ln x
+cdef const double TRACE_STEP = 0.5        # ln x may change by 1, plus this for each unit of -ln x
 
 # A trial that has run into a loop is moved back toward its branch by these factors on its density.
 cdef const double BACK_TO_LIQUID = 1.12, BACK_TO_VAPOUR = 0.7
@@ -31,12 +31,12 @@ cdef const double BACK_TO_LIQUID = 1.12, BACK_TO_VAPOUR = 0.7
 # Bounds on the logarithms of a trial's first amounts, and of a vapour's thinning, which keep them clear of overflow.
 cdef const double LARGEST_LOG_AMOUNT = 200.0, FURTHEST_BELOW_PLANE = -50.0
 
-# A feed of this reduced density that boils is its own best start for the liquid, so it needs no second trial.
+# Above this reduced density, a feed that boils is its own best start for the liquid, and needs no second trial.
 cdef const double BOILING_LIQUID = 2.0
 
 
 cdef mask step_downhill(Flash* flash, Phase* phase, mask lanes, vec* delta) noexcept nogil:
-    """Returns the lanes that have reached a minimum."""
+    """Moves a trial's x and delta one step down the tangent plane distance. Returns the lanes that did not move."""
     cdef System* system = &flash.system
     cdef vec mean = 0.0, denser = 0.0, length, size = 0.0
     cdef int i, j, count = flash.count
@@ -66,7 +66,7 @@ cdef mask step_downhill(Flash* flash, Phase* phase, mask lanes, vec* delta) noex
 
 
 cdef vec start_trial(Flash* flash, vec T, bint is_liquid, Phase* phase) noexcept nogil:
-    """An ideal solution or an ideal gas of the feed's fugacities. Returns its reduced density."""
+    """Sets phase.x to an ideal solution or an ideal gas with the feed's fugacities, and returns its delta."""
     cdef vec total = 0.0, log_RT = log(flash.blend.gas_constant * T), over_T = 1.0 / T
     cdef int i
     for i in range(flash.count):
@@ -87,7 +87,10 @@ cdef vec start_trial(Flash* flash, vec T, bint is_liquid, Phase* phase) noexcept
 cdef vec find_other_phase(
     Flash* flash, vec T, vec p, const vec* feed_x, vec feed, vec delta, bint is_liquid, mask lanes, Phase* phase
 ) noexcept nogil:
-    """From phase.x and delta. Its distance from the plane; infinite if it ends on the feed, or beyond a spinodal."""
+    """Minimises a trial's tangent plane distance from phase.x and delta, and returns that distance over R T.
+
+    It is infinite if the trial ends on the feed, whose reduced density is `feed`, or on a loop.
+    """
     cdef vec distance, apart, strikes = 0.0, found = INFINITY, back
     cdef mask todo = lanes, is_real
     cdef int i, k
@@ -112,12 +115,16 @@ cdef vec find_other_phase(
 
 cdef struct Stability:
     vec delta       # the feed's
-    vec distance    # of the phase nearest the plane
+    vec distance    # the lowest of the trials' distances; infinite if none found another phase
     mask has_root, is_stable
 
 
 cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* start) noexcept nogil:
-    """Where a phase lies near the plane or below it, `start` gets the densest and the thinnest that were seen."""
+    """Tests the feed at T and p, and overwrites `start` in every lane.
+
+    Where the distance is below NEAR_PLANE, `start` is a start for a split. Its phases are the densest and the thinnest
+    among the feed and the trials that ended below that distance.
+    """
     cdef Stability out
     cdef Phase* phase = &flash.phases[0]
     cdef vec* rest = start.u + flash.count

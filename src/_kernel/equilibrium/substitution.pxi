@@ -7,10 +7,10 @@ cdef enum:
     SUBSTITUTIONS = 25      # it only has to bring Newton's method within reach
     MOST_WITHOUT_ROOT = 7   # rounds in which a phase has no density
 
-# Newton's method takes over once the logarithms of the fugacities differ by less, in sum.
+# Newton's method takes over once the differences of the logarithms of the fugacities add up to less than this.
 cdef const double NEARLY_EQUAL = 0.02
 
-# Of ln K: the step by which phases without a root are drawn apart, and a start for what water hardly dissolves.
+# The step in ln K that draws apart phases without a root, and the first ln K of what water hardly dissolves.
 cdef const double DRAWING_STEP = 0.7
 cdef const double HARDLY_DISSOLVED = 7.0
 
@@ -18,11 +18,14 @@ cdef const double HARDLY_DISSOLVED = 7.0
 cdef const double WATER_LEFT = 0.3
 
 cdef const double SUBSTITUTION_STEP = 10.0  # the longest step in ln K, since the first rounds can be wild
-cdef const double LEAST_SPREAD = 1e-9       # of the ln K, so that equal ones divide by no zero
+cdef const double LEAST_SPREAD = 1e-9       # added to the range of the ln K, which is a divisor and may be zero
 
 
 cdef mask settle_density(Flash* flash, vec T, vec p, bint is_liquid, mask lanes, Phase* phase) noexcept nogil:
-    """Evaluates the phase at its mole fractions, in the lanes that it returns. Beyond the loops any root will do."""
+    """Solves for the phase's density at T, p and its x, and evaluates it. Returns the lanes that have a root.
+
+    Above the temperatures of the loops, a root of the other branch will do.
+    """
     cdef Residual r
     cdef vec delta, other
     cdef int i
@@ -39,7 +42,7 @@ cdef mask settle_density(Flash* flash, vec T, vec p, bint is_liquid, mask lanes,
 
 
 cdef void draw_apart(const Flash* flash, mask lacks_liquid, mask lacks_vapour, Split* split) noexcept nogil:
-    """A liquid without a root holds too much gas, and a vapour without one too much of what condenses."""
+    """Spreads the K, since a liquid without a root holds too much gas, and such a vapour too much that condenses."""
     cdef vec lightest = split.u[0], heaviest = split.u[0], lightness
     cdef int i
     for i in range(1, flash.count):
@@ -50,7 +53,7 @@ cdef void draw_apart(const Flash* flash, mask lacks_liquid, mask lacks_vapour, S
 
 
 cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
-    """Improves the split's K, and sets the rest of it. Returns the lanes that end with two different phases."""
+    """Improves the split's K, and sets its other unknowns. Returns the lanes that end with two different phases."""
     cdef vec* rest = split.u + flash.count
     cdef Phase* phases = flash.phases
     cdef vec size, change, strikes = 0.0
@@ -79,7 +82,7 @@ cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexc
 
 
 cdef mask split_by_raoult(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
-    """A start for Newton's method."""
+    """Runs `substitute` from the K of Raoult's law, to give Newton's method a start."""
     cdef vec over_T = 1.0 / T, log_p = log(p)
     cdef int i
     for i in range(flash.count):
@@ -88,7 +91,7 @@ cdef mask split_by_raoult(Flash* flash, vec T, vec p, mask lanes, Split* split) 
 
 
 cdef mask split_off_water(Flash* flash, vec T, vec p, mask lanes, Split* split) noexcept nogil:
-    """Another start: the component of the highest critical pressure, such as water, in a liquid of its own."""
+    """For a wide blend, runs `substitute` from a nearly pure liquid of the component of highest critical pressure."""
     cdef vec highest = 0.0
     cdef mask is_it, condenses = 0
     cdef int i

@@ -5,23 +5,23 @@
 # given quantities are met. With the densities among the unknowns, no phase needs a density solver of its own.
 # Apart from those densities, this is the system of Michelsen 1980 (Fluid Phase Equilibria 4, 1).
 
-# Phases whose gap is less cannot be told from one.
+# Two phases with a smaller gap cannot be told from a single phase.
 cdef const double LEAST_GAP = 2e-3
 
 # Below this gap, Newton's method can end on a false root along the spinodal.
 cdef const double ALIKE_GAP = 1.6
 
-# When a split is found, by Newton's step summed over the unknowns.
+# Tolerances of solve_split, on the sum of the sizes of Newton's steps in all unknowns.
 cdef const double SPLIT_TOLERANCE = 1e-12
 cdef const double SPLIT_NOISE = 1e-13      # over the cube of the gap: the floor of rounding near the critical point
 
 # Near an azeotrope, rounding sets a floor for beta. So a short step that has stopped shrinking also ends the search.
 cdef const double AZEOTROPE_NOISE = 1e-4
-cdef const double CLEAR_GAP = 0.1         # with a narrower gap, it could be the critical point instead
+cdef const double CLEAR_GAP = 0.1  # with a narrower gap, the cause could be the critical point instead
 cdef enum:
-    SETTLING_STEPS = 6      # before these, it could be a poor start
+    SETTLING_STEPS = 6      # within these first steps, the cause could be a poor start
 
-# A search ends once it has been pushed back so many times: its root lies beyond the bound, or it has none.
+# A search ends once it has been pushed back this many times: its root lies beyond the bound, or it has none.
 cdef const double MOST_STRIKES = 4.0
 
 # The longest steps, which keep each phase on its branch.
@@ -34,12 +34,12 @@ cdef const double VAPOUR_GROWTH = 0.25         # and upward
 cdef const double IDEAL_LOG_VAPOUR = -1.2      # below this ln delta it is nearly ideal, and may grow to it at once
 cdef const double LEAST_LOG_VAPOUR = -300.0    # clear of underflow
 
-# A step leaves beta this fraction of its distance from 0 or 1, so that a trace of one phase is approached by decades.
+# A step keeps about this fraction of beta's distance from 0 or 1, so a trace of one phase is approached by decades.
 cdef const double BETA_KEPT = 0.1
 
 
 cdef void evaluate_split(Flash* flash, const Split* split, bint with_gases) noexcept nogil:
-    """`with_gases` lets h, u and s be measured."""
+    """Evaluates both phases into flash.phases. `with_gases` adds the ideal-gas parts, which h, u and s need."""
     cdef const vec* rest = split.u + flash.count
     cdef vec T = exp(rest[LOG_T]), over_T = 1.0 / T
     cdef int i
@@ -51,7 +51,7 @@ cdef void evaluate_split(Flash* flash, const Split* split, bint with_gases) noex
 
 
 cdef void add_slopes(const Flash* flash, int end, const vec* by_c, vec by_T, vec weight, vec* row) noexcept nogil:
-    """From a phase's slopes by ln c and ln T to those by the split's unknowns."""
+    """Turns slopes by one phase's ln c and ln T into slopes by the split's unknowns, and adds them to `row`."""
     cdef vec by_x, by_delta = 0.0
     cdef vec* rest = row + flash.count
     cdef int j
@@ -72,7 +72,10 @@ cdef inline void clear_row(const Flash* flash, vec* row) noexcept nogil:
 
 
 cdef vec molar_quantity(const Flash* flash, const Phase* phase, int quantity, vec* by_c, vec* by_T) noexcept nogil:
-    """A phase's volume, or its h, u or s over R; or for BY_Q its molar mass."""
+    """Returns a phase's molar volume, its h, u or s over R, or for BY_Q its molar mass.
+
+    `by_c` and `by_T` get the slopes by each ln c and by ln T.
+    """
     cdef const Residual* r = &phase.r
     cdef vec T = phase.T, own, value = 0.0, cv = -1.0 - r.att
     cdef double by_log_c
@@ -143,7 +146,7 @@ cdef vec measure(const Flash* flash, int quantity, vec* row) noexcept nogil:
 
 
 cdef Dual split_quantity(Flash* flash, int quantity) noexcept nogil:
-    """Of the split that was last linearised, with its slopes by the two quantities that were given then."""
+    """A quantity of the split that was last evaluated, with its slopes by the two inputs of the last `linearise`."""
     cdef int j, size = flash.count + SPLIT_REST
     for j in range(size):
         flash.gradient[j] = 0.0
@@ -155,6 +158,7 @@ cdef Dual split_quantity(Flash* flash, int quantity) noexcept nogil:
 
 
 cdef void set_given_row(Flash* flash, int number, int quantity, vec target) noexcept nogil:
+    """Sets the scaled row of Newton's system which says that input `number`, 0 or 1, meets its target."""
     cdef int j, size = flash.count + SPLIT_REST
     cdef vec* row = flash.system.rows[size - 2 + number]
     cdef vec value = measure(flash, quantity, row), scale = 0.0
@@ -168,9 +172,10 @@ cdef void set_given_row(Flash* flash, int number, int quantity, vec target) noex
 
 
 cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
-    """Solves for Newton's step, and for the split's slopes by the two that are given.
+    """Solves for Newton's step and the unknowns' slopes by both inputs: the three right sides of flash.system.
 
-    With Q second, it returns the lanes in which the first still rises along its line toward the critical point.
+    It returns the lanes with a negative determinant. If Q is the second input, those are the lanes in which the first
+    still rises along the quality line toward the critical point.
     """
     cdef const Phase* phase
     cdef vec* row
@@ -197,7 +202,10 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
 
 
 cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
-    """Shortened so that each phase keeps to its branch. Returns the lanes whose beta presses on its bound."""
+    """Takes Newton's step, shortened so that each phase keeps to its branch.
+
+    Returns the lanes whose beta was already outside 0 to 1, and had to be clipped.
+    """
     cdef int i, count = flash.count, size = count + SPLIT_REST
     cdef vec* rest = split.u + count
     cdef vec liquid = flash.system.rows[count + LOG_LIQUID][size], vapour = flash.system.rows[count + LOG_VAPOUR][size]
@@ -226,7 +234,7 @@ cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
 
 
 cdef mask resists_demixing(Flash* flash, const Phase* phase) noexcept nogil:
-    """Whether it lies outside its spinodal. It spoils `flash.system`."""
+    """Whether the phase is locally stable, with a positive definite Hessian. It overwrites `flash.system`."""
     cdef int i, j
     for i in range(flash.count):
         for j in range(flash.count):
@@ -235,7 +243,10 @@ cdef mask resists_demixing(Flash* flash, const Phase* phase) noexcept nogil:
 
 
 cdef mask are_liquid_and_vapour(Flash* flash, mask lanes, mask alike) noexcept nogil:
-    """Of the split that was last evaluated. Testing those that are `alike` spoils `flash.system`."""
+    """Whether the split that was last evaluated has a true liquid and a true vapour.
+
+    The `alike` lanes are also tested for local stability, which overwrites `flash.system`.
+    """
     cdef const Phase* liquid = &flash.phases[0]
     cdef const Phase* vapour = &flash.phases[1]
     lanes &= is_outer(liquid.T, liquid.reducing.T, liquid.delta, &liquid.r)
@@ -247,11 +258,14 @@ cdef mask are_liquid_and_vapour(Flash* flash, mask lanes, mask alike) noexcept n
 
 
 cdef struct Solved:
-    mask lanes, rising      # see linearise
+    mask lanes, rising      # the lanes that converged on a liquid and a vapour, and the result of linearise
 
 
 cdef Solved solve_split(Flash* flash, const Inputs* given, int steps, mask lanes, Split* split) noexcept nogil:
-    """From a start. The split is left evaluated and linearised. A volume is given as such."""
+    """Solves the split from its start, and leaves it evaluated and linearised. Beta may end outside 0 to 1.
+
+    A given BY_VOLUME is the specific volume, not the density.
+    """
     cdef int i, k, size = flash.count + SPLIT_REST
     cdef vec* beta = &split.u[flash.count + BETA]
     cdef Solved out

@@ -8,17 +8,17 @@
 
 # A Split holds ln(y / x) of each component, and then these.
 cdef enum:
-    LOG_LIQUID      # the logarithm of its reduced density
+    LOG_LIQUID      # ln delta of the liquid
     LOG_VAPOUR
     LOG_T
     BETA            # the vapour fraction by mole
-    SPLIT_REST
+    SPLIT_REST      # the number of these
 
 cdef struct Split:
     vec u[MAX_UNKNOWNS]
 
 # One more Quantity: the logarithm of the liquid's reduced density over the vapour's. It falls steadily to zero along
-# every line of constant quality, and holding it shuts out the root with two equal phases.
+# every line of constant quality, and fixing it excludes the trivial root of two equal phases.
 cdef enum:
     BY_GAP = QUANTITY_COUNT
 
@@ -29,26 +29,26 @@ cdef struct Flash:
     int count
     bint with_entropy
     mask is_wide                        # see WIDE_BOILING
-    mask seeks_liquids, has_met_liquid  # see second_liquid.pxi
-    mask may_be_ambiguous                 # whether a quality is scanned for
+    mask seeks_liquids, has_met_liquid  # whether a second liquid rules out a state, and whether one was seen
+    mask may_be_ambiguous               # whether a given quality needs quality_scan.pxi
     vec z[MAX_COMPONENTS]
     Reducing reducing
     vec R, T_min, T_ceiling, p_ceiling
     vec p_critical, T_hottest           # the components' mean, and the highest reducing temperature among them
     Phase phases[2]                     # the liquid and the vapour of the last Split that was evaluated
-    Phase third
-    vec third_x[MAX_COMPONENTS]
+    Phase third                         # a trial phase of second_liquid.pxi
+    vec third_x[MAX_COMPONENTS]         # with third_delta, the last such phase that lay below the tangent plane
     vec third_delta
     IdealGas gases[MAX_COMPONENTS]
-    vec x_by_K[2][MAX_COMPONENTS]       # the slopes of each phase's ln x, before they are made to add up
-    vec x_by_beta[MAX_COMPONENTS]
-    vec beta, excess                   # excess is the logarithm of the vapour's sum over the liquid's
-    vec feed_fugacity[MAX_COMPONENTS]
-    vec ends[2][MAX_COMPONENTS]
+    vec x_by_K[2][MAX_COMPONENTS]       # d ln x / d ln K of each phase, before x is normalised
+    vec x_by_beta[MAX_COMPONENTS]       # d ln x / d beta, which is the same in both phases
+    vec beta, excess                    # excess is ln(sum y / sum x), the residual of the mass balance
+    vec feed_fugacity[MAX_COMPONENTS]   # the log_fugacity of the phase whose stability is tested
+    vec ends[2][MAX_COMPONENTS]         # the mole fractions of that test's densest and thinnest phase
     vec gradient[MAX_UNKNOWNS]
     System system
     Split found, trial, start, line, tangent, first_root, metastable
-    Split lines[2]
+    Split lines[2]                      # an isobar's bubble point and dew point
 
 # Floors, which give every concentration a logarithm.
 cdef const double LEAST_FRACTION = 1e-30   # of a component that is absent from the feed; it changes no digit of a sum
@@ -57,7 +57,7 @@ cdef const double THINNEST_PHASE = 1e-100  # a reduced density
 
 # What rounding can do to an input.
 cdef const double Q_ROUNDING = 1e-12  # a quality this near 0 or 1 lies on a saturation line
-cdef const double T_ROUNDING = 1e-9   # a T this near a limit lies on it, relatively
+cdef const double T_ROUNDING = 1e-9   # a T within this fraction of a limit lies on it
 
 # The equation is trusted somewhat beyond its stated range. dome.py sets the same ceilings.
 cdef const double BEYOND_T_MAX = 1.5
@@ -77,7 +77,7 @@ cdef const double HARMLESS_T = 300.0, HARMLESS_P = 1e5, HARMLESS_DELTA = 1e-3
 # Components boil far apart if their reducing temperatures differ by this factor. In R441A it is 1.39.
 cdef const double WIDE_BOILING = 1.5
 
-# So they do if their critical pressures differ by this one: such liquids, as water and hexane, hardly mix.
+# They also count as such if their critical pressures differ by this factor: liquids like water and hexane hardly mix.
 cdef const double UNLIKE_PRESSURES = 4.0
 
 
@@ -95,6 +95,7 @@ cdef mask boils_far_apart(const Blend* blend, const vec* z) noexcept nogil:
 
 
 cdef Flash* start_flash(const Blend* blend, Work* work, const vec* z, bint with_entropy) noexcept nogil:
+    """Sets up the Flash in work.spare for the feed z, in place of any earlier one. Its limits are means by mole."""
     cdef Flash* flash = <Flash*>work.spare
     cdef const Volatility* own
     cdef vec T_max = 0.0, p_max = 0.0
@@ -126,6 +127,7 @@ cdef Flash* start_flash(const Blend* blend, Work* work, const vec* z, bint with_
 
 
 cdef void load_feed(Flash* flash) noexcept nogil:
+    """Makes the feed the composition at which the Work evaluates the equation of state."""
     cdef int i
     for i in range(flash.count):
         flash.work.x[i] = flash.z[i]
@@ -133,7 +135,7 @@ cdef void load_feed(Flash* flash) noexcept nogil:
 
 
 cdef void start_split(const Flash* flash, Split* split) noexcept nogil:
-    """Harmless numbers, for the lanes that no solver will set."""
+    """Fills the split with harmless numbers, for the lanes that no solver will set."""
     cdef vec* rest = split.u + flash.count
     cdef int i
     for i in range(flash.count):
@@ -156,7 +158,7 @@ cdef inline vec temperature_of(const Flash* flash, const Split* split) noexcept 
 
 
 cdef inline vec scale_for(const Flash* flash, int quantity, vec value) noexcept nogil:
-    """On which an error in it is judged."""
+    """The scale against which an error in this quantity is judged."""
     if quantity == BY_Q:
         return 1.0
     if quantity == BY_S:
