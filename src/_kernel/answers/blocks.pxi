@@ -1,6 +1,6 @@
 # The one loop that takes arrays through the kernel, block by block.
 
-# Where no slow solver asks first, the loop asks for Ctrl-C after so many states. It is a multiple of every stride.
+# The loop polls for Ctrl-C after this many states, and slow solvers poll too. It is a multiple of AHEAD * LANES.
 cdef enum:
     STATES_BETWEEN_POLLS = 2048
 
@@ -10,6 +10,7 @@ cdef struct Column:
     bint is_byte
     int field   # an output's index in work.found
 
+# For each status: how many states have it, and the index and the two inputs of the first.
 cdef struct Tally:
     Py_ssize_t counts[<int>CODE_COUNT]
     Py_ssize_t first[<int>CODE_COUNT]
@@ -26,7 +27,7 @@ cdef struct Queue:
 
 cdef struct Job
 
-# Reads work.given, fills work.found, and returns statuses. One with two inputs may defer lanes, or have them split.
+# Reads work.given, fills work.found, and returns statuses. It may defer or split lanes only if it has two inputs.
 ctypedef vec (*BlockFunction)(const Job* job, Work* work, Progress* progress) noexcept nogil
 
 cdef struct Job:
@@ -42,7 +43,7 @@ cdef struct Job:
 
 
 cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) noexcept nogil:
-    """A short block repeats its last state, which costs no extra iteration."""
+    """Loads `count` values. A short block is padded with its last one, which costs no extra iteration."""
     cdef double padded[LANES]
     cdef const char* data = column.data + start * column.stride
     cdef int i
@@ -60,6 +61,7 @@ cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) no
 cdef void write_block(
     const Job* job, const vec* found, const Py_ssize_t* index, int count, bint in_a_row
 ) noexcept nogil:
+    """Writes each output's field to the elements at `index`. `in_a_row` says that those are consecutive."""
     cdef const Column* column
     cdef double each[LANES]
     cdef int codes[LANES]
@@ -89,7 +91,7 @@ cdef void write_block(
 
 
 cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssize_t* index, int count) noexcept nogil:
-    """Queues the lanes that need a later stage, and counts the causes among the rest."""
+    """Queues the lanes that need a later stage, and counts the other statuses than OK in job.tally."""
     cdef int codes[LANES]
     cdef int splits[LANES]
     cdef double a[LANES]
@@ -139,7 +141,7 @@ cdef inline void enqueue(
 
 
 cdef void serve_queue(Job* job, Work* work, int stage) noexcept nogil:
-    """Empties it. Its states can only move on to the queues of later stages."""
+    """Answers the queued states as one block, and empties the queue. They can only move on to later stages."""
     cdef Queue* queue = &job.queues[stage]
     cdef int i, count = queue.count
     queue.count = 0
@@ -168,7 +170,7 @@ cdef inline void start_block(Job* job, Work* work, Py_ssize_t start) noexcept no
 
 
 cdef void look_up_blocks(Job* job, Work* work, Py_ssize_t start) noexcept nogil:
-    """The next AHEAD blocks, which are placed in the table together."""
+    """Runs the next AHEAD blocks, whose places in the table of values are found together."""
     cdef vec given[2][AHEAD]
     cdef Place places[AHEAD]
     cdef int i, k, blocks = <int>min(<Py_ssize_t>AHEAD, (job.size - start + LANES - 1) // LANES)

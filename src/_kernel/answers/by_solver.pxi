@@ -1,7 +1,10 @@
-# The answers of the equilibrium solver: for every state of a blend without tables, and else where its tables end.
+# The answers of the equilibrium solver: for a blend without tables, and for the states that a blend's tables leave.
 
 cdef mask suits_flash(const Flash* flash, const Call* call, int quantity, vec* value) noexcept nogil:
-    """As is_in_reach, with each lane's own limits, and with room for a trace's part of the least density."""
+    """Whether an input is in range, as in is_in_reach but with each lane's own limits. It also removes the offset.
+
+    The least p and rho are higher here, so that a trace component's concentration does not underflow.
+    """
     cdef double least = 1e-190 if excludes_vacuum(call.pair) or call.pair == P_Q else 0.0
     cdef vec densest = DENSEST * flash.reducing.molar_mass / flash.reducing.v
     if quantity == BY_T:
@@ -23,7 +26,7 @@ cdef void solve_equilibrium(Flash* flash, const Call* call, vec a, vec b, Equili
 
 
 cdef vec phase_by_extrema(Flash* flash, const Equilibrium* found, mask lanes) noexcept nogil:
-    """That of one phase off the lines. The extrema are found only for states that could lie above them."""
+    """The PhaseCode of states outside the dome. The extrema are found only for states that could lie above them."""
     cdef vec extrema[<int>EXTREMA_FIELDS]
     cdef vec rho_reducing = flash.reducing.molar_mass / flash.reducing.v
     cdef mask dense = found.rho > rho_reducing
@@ -43,6 +46,7 @@ cdef vec phase_by_extrema(Flash* flash, const Equilibrium* found, mask lanes) no
 cdef vec fill_one_phase(
     const Fluid* fluid, const Call* call, Flash* flash, const Equilibrium* found, vec a, vec b
 ) noexcept nogil:
+    """Fills work.found for the solver's states of one phase, saturated or not, and returns the statuses to report."""
     cdef Work* work = flash.work
     cdef Call by_quality = call[0]
     cdef Amplitudes amplitudes = fluid.amplitudes
@@ -73,6 +77,7 @@ cdef vec fill_one_phase(
 
 
 cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
+    """The stage SOLVE: fills work.found from the equilibrium solver, and returns the statuses to report."""
     cdef Flash* flash = flash_for(fluid, work, call.with_entropy)
     if has_tables(fluid) and not fluid.dome.has_gaps:   # up to where both lines reach, a quality is met only once
         flash.may_be_ambiguous &= a > (

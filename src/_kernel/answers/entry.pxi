@@ -1,8 +1,8 @@
 # The core's one entry, for arrays and for single states alike.
 
 cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* progress) noexcept nogil:
-    """From a block in work.given to work.found. Returns the statuses to report, or DEFERRED."""
-    cdef int leading = 0 if call.task < LIQUID_PHASE else 2     # the input that says whether there is a state
+    """Answers the block in work.given, and fills work.found. Returns the statuses to report, or DEFERRED."""
+    cdef int leading = 0 if call.task < LIQUID_PHASE else 2     # NaN in this input marks a lane without a state
     if not has_tables(fluid):
         work.given[leading] = where(take_fractions(fluid, work), work.given[leading], NAN)
         set_offsets(&fluid.blend, call, work, work.given + GIVEN_FRACTIONS)

@@ -3,14 +3,14 @@
 # A blend's transport model at any composition.
 cdef struct MixtureModel:
     Model model
-    const Crossover* crossovers     # each component's, with T_ref over its reducing temperature
-    const double* Z_by_group          # what each group adds to Z at the reducing point
+    const Crossover* crossovers      # each component's, with T_ref over its reducing temperature
+    const double* Z_by_group         # what each group adds to Z at the reducing point
     const double* own_uncertainties  # by the model's region and by component
     bint has_one_tau_ref
 
 cdef struct Fluid:
     Equation eos
-    Blend blend             # without components, unless it is one
+    Blend blend             # its count is 0 unless the fluid is a blend
     const double* z         # its own mole fractions, or NULL
     # The tables of that composition:
     Dome dome
@@ -29,14 +29,14 @@ cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:
 
 
 cdef inline bint lacks_parts(const Fluid* fluid, const Call* call) noexcept nogil:
-    """Whether a call for a blend's phases has to wait for something to be built."""
+    """Whether a call for a blend's phases needs a wet table or a mixture model that is not built yet."""
     if has_tables(fluid) and call.wet_table == NULL and not call.spares_wet_table:
         return True
     return wants(call, NEED_PHASE_MODEL) and not read_flag(&fluid.has_mixture_model)
 
 
 cdef inline const vec* feed_of(const Fluid* fluid, Work* work) noexcept nogil:
-    """The mole fractions of the whole, in work.x."""
+    """Copies the feed's mole fractions, the fluid's own or those among the inputs, to work.x and returns them."""
     cdef int i
     for i in range(fluid.blend.count):
         work.x[i] = work.given[GIVEN_FRACTIONS + i] if fluid.z == NULL else <vec>fluid.z[i]
@@ -60,7 +60,7 @@ cdef mask take_fractions(const Fluid* fluid, Work* work) noexcept nogil:
 
 
 cdef void set_offsets(const Blend* blend, Call* call, const Work* work, const vec* x) noexcept nogil:
-    """CoolProp moves each component's zeros of h and s apart, so a mixture's depend on its mole fractions."""
+    """Sets the call's offsets for the mole fractions x, since CoolProp moves each component's zeros separately."""
     cdef vec molar_mass = 0.0, h = 0.0, s = 0.0
     cdef int i
     if call.offsets == NULL:

@@ -13,6 +13,7 @@ cdef inline void start_progress(const Call* call, Progress* progress) noexcept n
 
 
 cdef inline int next_stage(const Call* call, int stage) noexcept nogil:
+    """The stage for a state that this one defers. SPLIT is reached only through Progress.to_split."""
     if stage >= SEARCH:
         return SOLVE
     if call.guesses == NULL:

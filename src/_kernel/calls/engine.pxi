@@ -38,7 +38,7 @@ cdef class Engine:
         return self.fluid.thermodynamics.is_wide
 
     cdef inline bint has_patches(self, const Call* call) noexcept:
-        """Those of a wide blend's rarer pairs would take seconds to build, and save little."""
+        """Whether the call may use patches. Those of a wide blend's rarer pairs would take seconds and save little."""
         if self.grids is None or call.task >= LIQUID_PHASE:
             return False
         return not (self.fluid.thermodynamics.is_wide and call.pair >= RHO_U)
@@ -55,7 +55,7 @@ cdef class Engine:
         return <PatchTable>self.guess_tables[pair]
 
     cdef PatchTable value_table(self, Call* call):
-        """The caller holds on to it, since only a few are kept here."""
+        """The call's table of checked values, or None. The caller must hold it, since only a few are kept here."""
         call.tabulated = tabulated_fields(call)
         if not self.has_patches(call) or not call.tabulated:
             return None
@@ -68,7 +68,7 @@ cdef class Engine:
         return <PatchTable>table
 
     cdef PatchTable one_cell(self, const Call* call, PatchTable table, vec a, vec b):
-        """A table with only the cell that this state reads, for the first few. A cycle then builds no whole row."""
+        """A table with only the cell that this state reads, so that the first few scalar calls build no whole row."""
         cdef Place place
         screen(&self.fluid.dome, call, &a, &b)
         if call.pair == T_P:
@@ -88,7 +88,7 @@ cdef class Engine:
     cdef inline int cover(
         self, Call* call, PatchTable guesses, PatchTable values, double low, double high, Patches* views
     ) except -1:
-        """For states whose input along the rows lies between these two. The call will point to the three `views`."""
+        """Builds the rows for row inputs from `low` to `high`, and points the call at three `views` of those rows."""
         if guesses is None and values is None:
             return 0
         if call.pair == H_S:
@@ -101,7 +101,10 @@ cdef class Engine:
         return 0
 
     cdef inline int start_call(self, Call* call, const Offsets* offsets, bint in_bulk) except -1:
-        """A row of a wide blend's dome costs as much as thousands of states, so only a call `in_bulk` uses it."""
+        """Gives the call its offsets, and decides whether it uses the equilibrium solver and the wet table.
+
+        A row of a wide blend's wet table costs as much as thousands of states, so only a call `in_bulk` uses it.
+        """
         if self.fluid.thermodynamics.eos == NULL and call.fields != bit(F_SURFACE_TENSION):
             raise RuntimeError("this engine has no equation of state")
         if not has_tables(self.fluid):
@@ -116,7 +119,7 @@ cdef class Engine:
         return 0
 
     cdef int start_request(self, Call* call, request, const Offsets* offsets, bint in_bulk) except -1:
-        """Returns whether a table of values may answer."""
+        """Fills the Call from a Request, and returns whether a table of values may answer."""
         task, pair, branch, interpolate, may_look_up, _, _, fields, question = request
         call[0] = new_call(task, fields, pair, branch)
         call.interpolate = interpolate
@@ -144,7 +147,7 @@ cdef class Engine:
         return 0
 
     cdef int build_parts(self, Call* call) except -1:
-        """Those that the call lacked when it was answered with NEEDS_PARTS."""
+        """Builds the parts that the call lacked when it was answered with NEEDS_PARTS."""
         if wants(call, bit(F_SURFACE_TENSION)):
             self.build_tensions()
         if self.fluid.blend.count and has_tables(self.fluid) and not call.spares_wet_table:
@@ -158,7 +161,7 @@ cdef class Engine:
         return 0
 
     cdef inline int answer_one(self, Call* call, Work* work, double a, double b, double kind=0.0) except -1:
-        """The same pair or Locator in every lane. Returns the status to report."""
+        """Answers one pair or Locator into work.found, and builds any part it needs. Returns the status to report."""
         cdef Progress progress
         cdef int code = NEEDS_PARTS
         while True:
@@ -170,7 +173,7 @@ cdef class Engine:
             self.build_parts(call)
 
     cdef tuple in_slots(self, Call* call, inputs):
-        """A pair leaves the third one unused."""
+        """Checks the inputs and orders them as in work.given. A dummy after a pair keeps the fractions in place."""
         given = tuple(inputs)
         if call.task < LIQUID_PHASE and len(given) > 2:
             given = given[:2] + given[1:]

@@ -8,14 +8,14 @@ cdef enum:
 cdef struct FalsePosition:
     vec low, high, f_low, f_high
     vec x           # the next point to try, and in the end the answer
-    vec last_end   # -1 or 1 for the end that moved last
+    vec last_end    # -1 if the low end moved last, and 1 if the high end did
     mask active
 
 
 cdef inline void start_false_position(
     FalsePosition* root, mask lanes, vec low, vec f_low, vec high, vec f_high
 ) noexcept nogil:
-    """Without a change of sign the answer is the nearer end."""
+    """Proposes the first point. Without a change of sign, the answer is the end beyond which the root lies."""
     root.low, root.f_low, root.high, root.f_high = low, f_low, high, f_high
     root.x = where(f_low >= 0.0, low, high)
     root.last_end = 0.0
@@ -30,7 +30,7 @@ cdef void propose_false_position(FalsePosition* root, int iteration) noexcept no
 
 
 cdef void false_position_step(FalsePosition* root, vec f, vec tolerance, int iteration) noexcept nogil:
-    """Takes in the value at root.x."""
+    """Narrows the bracket with f, the value at root.x, and proposes the next point. `tolerance` applies to f."""
     cdef mask above = f > 0.0
     cdef vec end = where(above, 1.0, -1.0), shrink = 1.0 - f / where(above, root.f_high, root.f_low)
     shrink = where(end == root.last_end, where(shrink > 0.0, shrink, 0.5), 1.0)

@@ -1,19 +1,20 @@
 # The root of a rising function with a derivative: Newton's method inside a bracket.
-# The bracket's ends are tried only if a step leads beyond them, so a good start costs nothing for the safety.
+# The bracket's ends are evaluated only if a step leads beyond them, so with a good start the bracket costs nothing.
 
 cdef enum:
     BRACKETED_STEPS = 400
-    BISECT_EVERY = 6    # after FAST_STEPS
+    BISECT_EVERY = 6    # after FAST_STEPS, one step in so many is a bisection, which ends any cycle
 
 cdef struct Newton:
     vec low, high
     vec x               # the next point to try, and in the end the answer
     vec last_step       # from the last point that was tried to the answer
     mask active, low_is_tried, high_is_tried
-    mask converged      # the others have ended on a jump, or on an end of the bracket
+    mask converged      # a lane that stops without this has met a jump, or an end of the bracket
 
 
 cdef inline void start_newton(Newton* root, mask lanes, vec low, vec x, vec high) noexcept nogil:
+    """Starts at x, clipped to the bracket, or at the bracket's middle if x is NaN."""
     root.low, root.high, root.last_step = low, high, 0.0
     root.x = where(x == x, clip(x, low, high), 0.5 * (low + high))
     root.active = lanes & (high > low)
@@ -21,7 +22,7 @@ cdef inline void start_newton(Newton* root, mask lanes, vec low, vec x, vec high
 
 
 cdef void newton_step(Newton* root, mask above, vec step, vec tolerance, int iteration) noexcept nogil:
-    """Takes in whether root.x lies above the root, and Newton's step from it, or NaN."""
+    """Narrows the bracket and moves root.x, which lies `above` the root or not. A `step` of NaN bisects."""
     cdef mask done = root.active & (fabs(step) <= tolerance)
     root.low = where(root.active & invert(above), root.x, root.low)
     root.high = where(root.active & above, root.x, root.high)

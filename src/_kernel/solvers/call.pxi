@@ -1,4 +1,4 @@
-# What a solver is given beside its states.
+# What a solver is given besides its states.
 
 cdef struct Thermodynamics:
     const Equation* eos
@@ -17,7 +17,7 @@ cdef struct Call:
     int question[3]             # the fields of a derivative: of, by and constant
     bint interpolate, with_entropy, may_trust
     bint has_solver             # whether the equilibrium solver answers where the tables end
-    bint spares_wet_table         # it then answers in the whole dome
+    bint spares_wet_table       # whether it answers in the whole dome, so that no wet table is built
     bint has_offset_inputs      # see GIVEN_FRACTIONS
     double solved_within        # a state is solved when the next relative step of Newton's method is below this
     const Offsets* offsets      # NULL for none
@@ -26,7 +26,7 @@ cdef struct Call:
     const Patches* wet_guesses
     const Patches* values
     const Patches* wet_table
-    Place* place                # this block's in `values`, if it has been found ahead
+    Place* place                # where this block lies in `values`, if that has been found ahead; else NULL
 
 
 cdef inline vec offset_for(const Call* call, int quantity) noexcept nogil:
@@ -34,5 +34,5 @@ cdef inline vec offset_for(const Call* call, int quantity) noexcept nogil:
 
 
 cdef inline double scale_of(const Thermodynamics* fluid, int quantity) noexcept nogil:
-    """Of h, u or s."""
+    """The scale against which an error in h, u or s is judged."""
     return fluid.eos.R * (1.0 if quantity == BY_S else fluid.dome.cricondentherm)

@@ -30,9 +30,9 @@ cpdef enum Code:
     NOT_CONVERGED
     PHASE_UNKNOWN
     AMBIGUOUS
-    DEMIXES         # EXTRAPOLATED, since the equation would split off a second liquid; or a wet state whose liquid is
+    DEMIXES         # its liquid would split in two; the user sees EXTRAPOLATED, or TWO_PHASE for a wet state
     MISSING         # an input is NaN, which passes quietly
-    NEEDS_PARTS   # it needs a part of the fluid that is built on demand, such as a row of a blend's wet table
+    NEEDS_PARTS     # it needs a part of the fluid that is built on demand, such as a row of a blend's wet table
     CODE_COUNT
     DEFERRED        # to a later stage
 
@@ -68,7 +68,7 @@ cdef inline mask has_value(vec status) noexcept nogil:
 
 
 cdef inline vec ok_in(mask lanes) noexcept nogil:
-    """A status that keeps the other lanes out of a solver."""
+    """OK in these lanes, and INVALID in the others, which a solver then skips."""
     return where(lanes, <double>OK, <double>INVALID)
 
 
@@ -103,7 +103,7 @@ cdef inline bint lacks_T_and_p(int pair) noexcept nogil:
 
 
 cdef inline bint excludes_vacuum(int pair) noexcept nogil:
-    """There the entropy is infinite, and p and rho fix no temperature."""
+    """Whether the pair has no state in a vacuum, where the entropy is infinite, and p and rho fix no temperature."""
     return second_of(pair) == BY_S or pair == P_RHO
 
 

@@ -14,7 +14,7 @@ cdef enum Stage:
 
 
 cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, vec* value) noexcept nogil:
-    """Also moves h, u and s to the kernel's reference state."""
+    """Whether an input lies in the range that is solved for. Also moves h, u and s to the kernel's reference state."""
     cdef int pair = call.pair
     cdef double least = 1e-290 if excludes_vacuum(pair) else 0.0
     if quantity == BY_T:
@@ -26,7 +26,7 @@ cdef inline mask is_in_reach(const Dome* dome, const Call* call, int quantity, v
 
 
 cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexcept nogil:
-    """Mark inputs that are no state at all, and put a harmless state in their lanes."""
+    """Returns OK, INVALID or MISSING for the inputs, removes their offsets, and makes the bad lanes harmless."""
     cdef int first = first_of(call.pair)
     cdef double harmless = dome.dew.p_start if first == BY_P else dome.cricondentherm if first == BY_T else 1.0
     cdef mask usable = is_in_reach(dome, call, first, a) & is_in_reach(dome, call, second_of(call.pair), b)
@@ -43,6 +43,7 @@ cdef inline vec screen(const Dome* dome, const Call* call, vec* a, vec* b) noexc
 cdef vec find_state(
     const Thermodynamics* fluid, const Call* call, Work* work, int stage, vec a, vec b, State* state
 ) noexcept nogil:
+    """Runs the pair's solver for CONFIRM, ITERATE or SEARCH. Returns the status; `state` holds where it has a value."""
     cdef vec status = screen(fluid.dome, call, &a, &b), T, p, rho
     cdef int steps = 1 if stage == CONFIRM else NEWTON_STEPS
     if call.pair == T_P:

@@ -1,12 +1,11 @@
 # Polynomial patches of degree 7 in two inputs (x, z): first guesses, checked values, and a blend's dome.
 #
-# Rows are even in u = +-sqrt(|ln(x / x_origin)|), in which the saturation lines are smooth at the critical point.
-# The origin is the dome's highest x.
-# Along each row one or two sides run away from saturation, with columns even in the square root of the distance
-# in z. A cell that cannot be used holds NaN.
+# Rows are evenly spaced in u = +-sqrt(|ln(x / x_origin)|), in which the saturation lines are smooth at the critical
+# point. The origin is the dome's highest x. Along each row one or two sides run away from saturation, with columns
+# evenly spaced in the square root of the distance in z. A cell that cannot be used holds NaN.
 
 cdef enum:
-    CELL = 64
+    CELL = 64   # the 8 x 8 coefficients of one field in one cell
 
 # In rows: a position this far below the end of the last row still rounds down to that row.
 cdef const double INSIDE_ROW = 1e-8
@@ -29,7 +28,7 @@ cdef struct Patches:
 cdef struct Place:
     const double* edges[LANES]
     const double* cells[LANES]
-    vec row, column, cell, across, along
+    vec row, column, cell, across, along    # across and along are the cell's coordinates in u and z, from -1 to 1
     vec distance            # from 0 at saturation to 1 at the side's far end; negative inside the dome
     mask first_side, covered
 
@@ -47,7 +46,7 @@ cdef inline void find_row(const Patches* patches, vec x, Place* place) noexcept 
 
 
 cdef inline void find_column(const Patches* patches, vec side, vec distance, Place* place) noexcept nogil:
-    """`side` counts the sides of all rows."""
+    """Sets the place's column, cell and `along`. `side` is an index over the sides of all rows."""
     cdef vec squared = clip(distance, 0.0, 1.0) * <double>(patches.columns * patches.columns)
     cdef vec column = minimum(whole_part(sqrt(squared)), patches.columns - 1.0)
     # The place is linear in z, as the properties nearly are.
@@ -62,7 +61,7 @@ cdef inline void point_at_edges(const Patches* patches, vec side, Place* place) 
 
 
 cdef inline vec find_side(const Patches* patches, vec z, Place* place) noexcept nogil:
-    """Returns the z at which it starts."""
+    """Chooses the side that z lies on, points place.edges at it, and returns the z at which that side starts."""
     cdef vec other, start = row_polynomial(place.edges, 0, place.across)
     place.first_side = 1
     if patches.sides == 1:
@@ -76,7 +75,7 @@ cdef inline vec find_side(const Patches* patches, vec z, Place* place) noexcept 
 cdef inline void find_places(
     const Patches* patches, const vec* x, const vec* z, Place* places, int blocks
 ) noexcept nogil:
-    """Each step waits for the one before. So all blocks take it before the next, and their waits overlap."""
+    """Places several blocks. Each step waits for the last, so all blocks take it in turn, and their waits overlap."""
     cdef Place* place
     cdef vec side
     cdef int k
@@ -103,7 +102,10 @@ cdef inline int row_below_origin(const Patches* patches) noexcept nogil:
 
 
 cdef inline void borrow_next_row(const Patches* patches, vec x, vec z, Place* place) noexcept nogil:
-    """A blend's lines end within the row below the origin, so it has no edges. The next is near enough to guess."""
+    """Moves a place without edges to the row above the origin, which is near enough for a guess.
+
+    A blend's lines end within the row below the origin, so that row has no edges.
+    """
     cdef mask lacking = (place.row == <double>row_below_origin(patches)) & (place.distance != place.distance)
     if any_lane(lacking):
         find_place(patches, where(lacking, exp(patches.log_origin + 1e-3), x), z, place)
@@ -126,7 +128,7 @@ cdef inline vec patch_value(Place* place, int field) noexcept nogil:
 
 
 cdef Dual patch_slopes(const Patches* patches, Place* place, int field) noexcept nogil:
-    """By ln x, and by the distance."""
+    """A field's value, with its slopes by ln x and by place.distance."""
     cdef vec c[ROW]
     cdef vec row, row_slope, value = 0.0, by_across = 0.0, by_along = 0.0
     cdef int j, k
@@ -147,10 +149,10 @@ cdef Dual patch_slopes(const Patches* patches, Place* place, int field) noexcept
 
 
 cdef inline vec compact_value(Place* place, int field) noexcept nogil:
-    """For the patches of checked values."""
+    """As patch_value, for the compact cells of the tables of checked values."""
     return compact_polynomial(place.cells, field * COMPACT_CELL, place.across, place.along)
 
 
 cdef inline vec proposed_density(Place* place, vec p) noexcept nogil:
-    """The vapour side holds rho / p."""
+    """The density that a table of guesses proposes. Its vapour side holds rho / p."""
     return patch_value(place, 0) * where(place.first_side, 1.0, p)

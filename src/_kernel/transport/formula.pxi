@@ -15,7 +15,7 @@ cpdef enum Operation:
     ATAN
     SELECT      # a where the operand's a is positive, else b
     PROPERTY    # the state's Slot number `index`
-    GROUP_SUM       # a GroupSum of a blend's Helmholtz energy, at `index` in Work.sums
+    GROUP_SUM   # a GroupSum of a blend's Helmholtz energy, at `index` in Work.sums
     FRACTION    # the mole fraction of component `index`
     IDEAL_CP    # cp0 / R of equation of state number `index`, at the temperature a
     CONFORMAL   # its tau and delta, from a start (a, b); the operands are whether it is wanted, a^r and Z - 1
