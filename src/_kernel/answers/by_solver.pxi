@@ -79,7 +79,7 @@ cdef vec fill_one_phase(
 cdef vec answer_by_solver(const Fluid* fluid, const Call* call, Work* work, vec a, vec b) noexcept nogil:
     """The stage SOLVE: fills work.found from the equilibrium solver, and returns the statuses to report."""
     cdef Flash* flash = flash_for(fluid, work, call.with_entropy)
-    if has_tables(fluid) and not fluid.dome.has_gaps:   # up to where both lines reach, a quality is met only once
+    if has_tables(fluid) and not fluid.dome.has_short_lines:   # as far as both lines reach, a quality is met once
         flash.may_be_ambiguous &= a > (
             min(fluid.dome.bubble.T_end, fluid.dome.dew.T_end) if call.pair == T_Q
             else min(fluid.dome.bubble.p_end, fluid.dome.dew.p_end)

@@ -63,7 +63,7 @@ cdef vec try_stage(
     status = fill_result(fluid, NULL, call, work, &state, a, b, status)
     if call.has_solver and fluid.thermodynamics.is_wide:
         status = where(status == <double>DEMIXES, <double>DEFERRED, status)     # the solver may find both phases
-        if fluid.dome.has_gaps and call.task == FLASH:
+        if fluid.dome.has_short_lines and call.task == FLASH:
             # A pressure can have two bubble points, and only the solver gives a Locator that tells which.
             status = where(work.found[<int>F_Q] == 0.0, <double>DEFERRED, status)
     return status

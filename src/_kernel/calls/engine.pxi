@@ -113,7 +113,7 @@ cdef class Engine:
             call.offsets, call.h_offset, call.s_offset = offsets, offsets.h, offsets.s
         call.has_solver = self.fluid.blend.count and self.parts is not None
         if call.has_solver and self.fluid.thermodynamics.is_wide:
-            call.spares_wet_table = not in_bulk or self.fluid.dome.has_gaps or call.pair >= RHO_U
+            call.spares_wet_table = not in_bulk or self.fluid.dome.has_short_lines or call.pair >= RHO_U
         if self.wet_table is not None and not call.spares_wet_table:
             call.wet_table = &self.wet_table.patches
         return 0

@@ -183,7 +183,7 @@ cdef int fill_dome(Arena arena, table, Dome* dome) except -1:
     dome.rho_ceiling = table.rho_ceiling
     dome.margin = table.margin
     dome.T_liquid_end = table.T_liquid_end
-    dome.has_gaps = table.has_gaps
+    dome.has_short_lines = table.has_short_lines
     dome.has_glide = table.has_glide
     dome.cell_count = len(table.cells)
     dome.cells_per_kelvin = dome.cell_count / (dome.cricondentherm - dome.T_min)

@@ -345,17 +345,17 @@ cdef vec find_split_beside_lines(Flash* flash, vec T, vec p, mask lanes) noexcep
     cdef Inputs given = held_first(T_P, T, p)
     cdef Equilibrium again
     cdef Found found = Found(<double>TWO_PHASE, T, 1.0)
-    cdef vec Q = NAN, gap
+    cdef vec Q = NAN, mismatch
     cdef mask on_line, near
     cdef int i
     for i in range(4):
         if not any_lane(lanes):
             break
         flash_mixture(flash, T_Q if i < 2 else P_Q, STABLE, T if i < 2 else p, <double>(i % 2 == 0), lanes, &again)
-        gap = where(lanes & (again.status == <double>OK), fabs(again.T / T - 1.0) + fabs(again.p / p - 1.0), NAN)
-        on_line = gap < BLEND_MARGIN
+        mismatch = where(lanes & (again.status == <double>OK), fabs(again.T / T - 1.0) + fabs(again.p / p - 1.0), NAN)
+        on_line = mismatch < BLEND_MARGIN
         Q = where(on_line, again.Q, Q)
-        near = finish_from_isobar(flash, &given, (gap < BESIDE_LINE) & invert(on_line), &found)
+        near = finish_from_isobar(flash, &given, (mismatch < BESIDE_LINE) & invert(on_line), &found)
         if any_lane(near):
             finish_split(flash, &given, near, &again)
             Q = where(near, again.Q, Q)

@@ -118,7 +118,7 @@ cdef vec search_isobar(
     cdef mask vapour = (past_dew >= -slack) & invert(liquid)
     cdef mask between = invert(liquid | vapour)
     status = mark(status, between & (p < dome.dew.p_start), INVALID)
-    status = mark(status, between & invert(has_liquid), PHASE_UNKNOWN if dome.has_gaps else INVALID)
+    status = mark(status, between & invert(has_liquid), PHASE_UNKNOWN if dome.has_short_lines else INVALID)
     status = mark(status, between & (p > min(dome.bubble.p_end, dome.dew.p_end)), PHASE_UNKNOWN)
     status = mark(status, between, TWO_PHASE)
 
@@ -158,7 +158,7 @@ cdef vec search_isobar(
         T = where(on_edge, T_edge, T)
         rho = where(on_edge, rho_edge, rho)
         stuck &= invert(on_edge)
-        status = mark(status, stuck & liquid, PHASE_UNKNOWN if dome.has_gaps else INVALID)
+        status = mark(status, stuck & liquid, PHASE_UNKNOWN if dome.has_short_lines else INVALID)
         status = mark(status, stuck, INVALID)
     if any_lane(steep):
         active |= solve_for_both(fluid, call, work, STEEP_STEPS, p, z, T, rho, steep, state)
@@ -166,6 +166,6 @@ cdef vec search_isobar(
         rho = where(steep, state.rho, rho)
     state_at(fluid.eos, work, T, rho, call.with_entropy, state)
     state.p = p
-    if dome.has_gaps:
+    if dome.has_short_lines:
         status = mark(status, invert(has_value(classify_density(dome, T, rho, status))), PHASE_UNKNOWN)
     return mark(status, active, NOT_CONVERGED)

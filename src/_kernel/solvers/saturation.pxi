@@ -42,7 +42,7 @@ cdef struct Dome:
     double T_ceiling, p_ceiling, rho_ceiling    # beyond these the equation of state is not trusted
     double margin                               # how far inside the dome still counts as saturated
     double T_liquid_end                         # up to here a state beyond the bubble line's end is surely liquid
-    bint has_gaps                               # whether the lines leave some liquid states unclassified
+    bint has_short_lines                        # whether the lines leave some liquid states unclassified
     bint has_glide
     double rho_critical                         # midway between the ends of the lines
     double cells_per_kelvin
@@ -221,7 +221,7 @@ cdef vec classify_pressure(
     status = mark(status, gas & (p > (1.0 + SLIGHTLY_METASTABLE) * p_dew), EXTRAPOLATED)
     status = mark(status, gas & (p > dome.cricondenbar), TWO_PHASE)
 
-    # The spinodals lie within 0.3 of the gap; deeper in, the equations have loops with false roots.
+    # The spinodals lie within 0.3 of the span between the lines; deeper in, the equations have loops with false roots.
     cdef vec reach = (rho_liquid - rho_vapour) * where(bracket.metastable, 0.3, 0.01)
     cdef vec low = where(liquid & has_bubble, rho_liquid - reach, 0.0)
     cdef vec high = where(gas, minimum(rho_vapour + reach, 4.0 * rho_vapour * maximum(p / p_dew, 1.0)),
@@ -253,7 +253,9 @@ cdef vec check_saturated(const Dome* dome, int pair, vec given, vec Q, vec statu
         )
     else:
         status = mark(status, needs_dew & (given < dew.p_start), INVALID)
-        status = mark(status, needs_bubble & (given < bubble.p_start), PHASE_UNKNOWN if dome.has_gaps else INVALID)
+        status = mark(
+            status, needs_bubble & (given < bubble.p_start), PHASE_UNKNOWN if dome.has_short_lines else INVALID
+        )
         status = mark(
             status, (needs_bubble & (nearly > bubble.p_end)) | (needs_dew & (nearly > dew.p_end)), PHASE_UNKNOWN
         )

@@ -22,8 +22,8 @@ cdef Dual between_lines(int quantity, const State* ends, const Residual* r, cons
     cdef Dual own[2]
     cdef Dual volume[2]
     cdef Dual pressure
-    cdef vec gap = 1.0 / ends[1].rho - 1.0 / ends[0].rho, Q = (1.0 / rho - 1.0 / ends[0].rho) / gap, density_slope
-    cdef vec clapeyron = (ends[1].h - ends[0].h) / gap
+    cdef vec span = 1.0 / ends[1].rho - 1.0 / ends[0].rho, Q = (1.0 / rho - 1.0 / ends[0].rho) / span, density_slope
+    cdef vec clapeyron = (ends[1].h - ends[0].h) / span
     cdef int end
     for end in range(2):
         pressure = of_one_phase(BY_P, &ends[end], &r[end])
@@ -32,7 +32,7 @@ cdef Dual between_lines(int quantity, const State* ends, const Residual* r, cons
         own[end] = along_line(of_one_phase(quantity, &ends[end], &r[end]), density_slope)
         if quantity == BY_P:
             own[end].value = p[end]
-    cdef vec per_volume = (own[1].value - own[0].value) / gap
+    cdef vec per_volume = (own[1].value - own[0].value) / span
     return Dual(
         own[0].value + Q * (own[1].value - own[0].value),
         (1.0 - Q) * (own[0].by_x - per_volume * volume[0].by_x) + Q * (own[1].by_x - per_volume * volume[1].by_x),

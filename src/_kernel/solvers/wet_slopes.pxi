@@ -41,8 +41,8 @@ cdef Dual on_line(Tie* tie, int end, int quantity) noexcept nogil:
 
 
 cdef inline Dual by_lever(Dual liquid, Dual vapour, vec Q) noexcept nogil:
-    cdef vec gap = vapour.value - liquid.value
-    return Dual(liquid.value + Q * gap, liquid.by_x + Q * (vapour.by_x - liquid.by_x), gap)
+    cdef vec span = vapour.value - liquid.value
+    return Dual(liquid.value + Q * span, liquid.by_x + Q * (vapour.by_x - liquid.by_x), span)
 
 
 cdef Dual on_tie(const Dome* dome, Tie* tie, int quantity, vec Q) noexcept nogil:

@@ -10,10 +10,10 @@ from .._kernel import kernel
 from .substance import Substance
 from .terms import Blend, blend_of, residual_equation
 
-#: Pressure mostly widens the gap between two liquids, Pa. Beyond the last, its temperature holds.
+#: Pressure mostly widens the miscibility gap of two liquids, Pa. Beyond the last, its temperature holds.
 _PRESSURES = (5e6, 20e6, 70e6, 200e6)
 
-#: The top of a gap is flat, so these mole fractions of a pair come near it.
+#: The top of a miscibility gap is flat, so these mole fractions of a pair come near it.
 _FRACTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 #: Over the lower of a pair's critical temperatures. Beyond it one phase is a gas, which the solver does find.

@@ -50,7 +50,7 @@ class Dome(NamedTuple):
     rho_ceiling: float
     margin: float
     T_liquid_end: float
-    has_gaps: bool
+    has_short_lines: bool
     has_glide: bool
     cells: Floats
     T_shrinking: float = 0.0
@@ -125,10 +125,10 @@ def _cells(bubble: Line, dew: Line, T_min: float, record: Saturation) -> Floats:
         (bubble, liquid, 1, column.LIQUID_ABOVE_RHO),
         (dew, vapour, -1, column.VAPOUR_BELOW_RHO),
     ):
-        # The chord, moved outward by several times its gap at the middle; near the critical point, the cell's cold end.
-        gap = np.abs(line.rho(np.clip((T[:-1] + T[1:]) / 2, line.T_start, line.T_end)) - (rho[:-1] + rho[1:]) / 2)
+        # The chord, moved outward by several times its sag at the middle; near the critical point, the cell's cold end.
+        sag = np.abs(line.rho(np.clip((T[:-1] + T[1:]) / 2, line.T_start, line.T_end)) - (rho[:-1] + rho[1:]) / 2)
         cells[:, at + 1] = np.where(regular, np.diff(rho) / np.diff(T), 0.0)
-        cells[:, at] = rho[:-1] * (1 + outward * 2 * margin) + outward * 4 * gap - cells[:, at + 1] * T[:-1]
+        cells[:, at] = rho[:-1] * (1 + outward * 2 * margin) + outward * 4 * sag - cells[:, at + 1] * T[:-1]
     p_bubble = bubble.p(on_bubble)
     highest_p = np.maximum(p_bubble[:-1], p_bubble[1:])
     unknown = (T[:-1] < bubble.T_start) | (T[1:] > record["T_liquid_end"])
@@ -200,7 +200,7 @@ def dome_of(substance: Substance, equation: Equation | None) -> Dome:
         rho_ceiling=1.6 * densest if equation is None else _stable_up_to(equation, densest, T_min, T_ceiling),
         margin=record["margin"],
         T_liquid_end=record["T_liquid_end"],
-        has_gaps=not is_whole,
+        has_short_lines=not is_whole,
         has_glide=not substance.is_pure,
         cells=_cells(bubble, dew, T_min, record),
         T_shrinking=_shrinks_up_to(helmholtz, bubble) if helmholtz and substance.is_pure else 0.0,
