@@ -93,21 +93,21 @@ cdef void write_block(
 cdef void set_aside(Job* job, Work* work, const Progress* progress, const Py_ssize_t* index, int count) noexcept nogil:
     """Queues the lanes that need a later stage, and counts the other statuses than OK in job.tally."""
     cdef int codes[LANES]
-    cdef int splits[LANES]
+    cdef int in_dome[LANES]
     cdef double a[LANES]
     cdef double b[LANES]
     cdef Tally* tally = &job.tally
     cdef int i, code, later
     to_index(codes, progress.status)
-    to_index(splits, where(progress.to_split, 1.0, 0.0))
+    to_index(in_dome, where(progress.to_dome, 1.0, 0.0))
     store(a, work.given[0])
     store(b, work.given[1])
     for i in range(count):
         code = codes[i]
         if code == OK:
             continue
-        if code == DEFERRED or splits[i]:
-            later = <int>SPLIT if splits[i] else next_stage(job.call, progress.stage)
+        if code == DEFERRED or in_dome[i]:
+            later = <int>IN_DOME if in_dome[i] else next_stage(job.call, progress.stage)
             enqueue(job, work, later, index[i], a[i], b[i], code)
             continue
         if tally.counts[code] == 0 or index[i] < tally.first[code]:

@@ -4,16 +4,16 @@
 cdef struct Progress:
     int stage
     vec status      # from that stage
-    mask to_split   # the lanes that go on to SPLIT; the others with the status DEFERRED go on to the next stage
+    mask to_dome   # the lanes that go on to IN_DOME; the others with the status DEFERRED go on to the next stage
 
 
 cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:
     progress.stage = LOOK_UP if call.values != NULL else next_stage(call, LOOK_UP)
-    progress.status, progress.to_split = <double>OK, 0
+    progress.status, progress.to_dome = <double>OK, 0
 
 
 cdef inline int next_stage(const Call* call, int stage) noexcept nogil:
-    """The stage for a state that this one defers. SPLIT is reached only through Progress.to_split."""
+    """The stage for a state that this one defers. IN_DOME is reached only through Progress.to_dome."""
     if stage >= SEARCH:
         return SOLVE
     if call.guesses == NULL:
@@ -24,19 +24,19 @@ cdef inline int next_stage(const Call* call, int stage) noexcept nogil:
 
 
 cdef vec try_stage(
-    const Fluid* fluid, const Call* call, Work* work, int stage, vec a, vec b, vec status, mask* to_split
+    const Fluid* fluid, const Call* call, Work* work, int stage, vec a, vec b, vec status, mask* to_dome
 ) noexcept nogil:
     """Fills work.found, and returns the statuses to report. `status` is that of the stage before."""
     cdef State state
     cdef Wet wet
     cdef mask beyond
     cdef bint is_blend = fluid.eos.group_count > 1
-    to_split[0] = 0
+    to_dome[0] = 0
     if stage == LOOK_UP:
         return look_up(&fluid.dome, call, a, b, work.found)
     if stage == SOLVE:
         return answer_by_solver(fluid, call, work, a, b)
-    if stage == SPLIT:
+    if stage == IN_DOME:
         if call.task == FLASH:
             return flash_wet(fluid, call, work, is_blend, a, b, status)
         return interpolate_wet(fluid, call, work, a, b)
@@ -49,16 +49,16 @@ cdef vec try_stage(
     else:
         status = find_state(&fluid.thermodynamics, call, work, stage, a, b, &state)
     if call.branch == STABLE and (call.task == FLASH or call.interpolate):
-        to_split[0] = status == <double>TWO_PHASE
+        to_dome[0] = status == <double>TWO_PHASE
         if is_blend and call.task == FLASH:
             # The wet table reaches some states that the lines cannot classify.
-            to_split[0] |= (status == <double>PHASE_UNKNOWN) | (
+            to_dome[0] |= (status == <double>PHASE_UNKNOWN) | (
                 (status == <double>INVALID) & (a < fluid.dome.bubble.p_start) & <mask>by_pressure(call.pair)
             )
     if call.has_solver:
         beyond = (status == <double>PHASE_UNKNOWN) | ((status == <double>INVALID) & <mask>fluid.tables_end_early)
-        status = where(beyond & invert(to_split[0]), <double>DEFERRED, status)
-    if not any_lane(invert(to_split[0] | (status == <double>DEFERRED))):
+        status = where(beyond & invert(to_dome[0]), <double>DEFERRED, status)
+    if not any_lane(invert(to_dome[0] | (status == <double>DEFERRED))):
         return status
     status = fill_result(fluid, NULL, call, work, &state, a, b, status)
     if call.has_solver and fluid.thermodynamics.is_wide:
@@ -76,10 +76,10 @@ cdef inline vec answer_states(const Fluid* fluid, const Call* call, Work* work, 
     """
     while True:
         progress.status = try_stage(
-            fluid, call, work, progress.stage, work.given[0], work.given[1], progress.status, &progress.to_split
+            fluid, call, work, progress.stage, work.given[0], work.given[1], progress.status, &progress.to_dome
         )
-        if not any_lane(invert(progress.to_split)):
-            progress.stage = SPLIT
+        if not any_lane(invert(progress.to_dome)):
+            progress.stage = IN_DOME
         elif not any_lane(progress.status != <double>DEFERRED):
             progress.stage = next_stage(call, progress.stage)
         else:

@@ -8,7 +8,7 @@ cdef enum Stage:
     ITERATE     # Newton's method from there
     LEVER       # for a pair of any_pair.pxi, a state that is clearly wet
     SEARCH      # a bracketed search that needs no guess
-    SPLIT       # two phases
+    IN_DOME     # two phases
     SOLVE       # for a blend, the equilibrium solver, which needs no table
     STAGE_COUNT
 
