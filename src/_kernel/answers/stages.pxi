@@ -4,7 +4,7 @@
 cdef struct Progress:
     int stage
     vec status      # from that stage
-    mask to_dome   # the lanes that go on to IN_DOME; the others with the status DEFERRED go on to the next stage
+    mask to_dome    # the lanes that go on to IN_DOME; the others with the status DEFERRED go on to the next stage
 
 
 cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:

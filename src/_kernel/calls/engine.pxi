@@ -172,7 +172,7 @@ cdef class Engine:
                 return code
             self.build_parts(call)
 
-    cdef tuple in_slots(self, Call* call, inputs):
+    cdef tuple ordered_inputs(self, Call* call, inputs):
         """Checks the inputs and orders them as in work.given. A dummy after a pair keeps the fractions in place."""
         given = tuple(inputs)
         if call.task < LIQUID_PHASE and len(given) > 2:
@@ -192,7 +192,7 @@ cdef class Engine:
         fill_offsets(given_offsets, &offsets)
         cdef bint may_look_up = self.start_request(&call, request, &offsets, in_bulk)
         cdef PatchTable guesses = self.guess_table(&call), values = self.value_table(&call) if may_look_up else None
-        inputs = self.in_slots(&call, inputs)
+        inputs = self.ordered_inputs(&call, inputs)
         if guesses is not None or values is not None:
             low, high = extremes(inputs[call.pair == T_P])
             self.cover(&call, guesses, values, low, high, views)
@@ -239,4 +239,4 @@ cdef class Engine:
     def extrema(self, x, outputs):
         """Fills an array for each ExtremaField."""
         cdef Call call = new_call(LOCATE, 0, T_Q, STABLE)
-        run_job(extrema_block, self.fluid, self.in_slots(&call, (outputs[0], outputs[0], *x)), outputs)
+        run_job(extrema_block, self.fluid, self.ordered_inputs(&call, (outputs[0], outputs[0], *x)), outputs)

@@ -113,7 +113,7 @@ cdef void normalise(vec* x, int count) noexcept nogil:
 
 
 cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
-    """Sets both phases' mole fractions from the split's K and beta, with their slopes and flash.excess."""
+    """Sets both phases' mole fractions from the split's K and beta, with their slopes and flash.imbalance."""
     cdef vec K, over, liquid = 0.0, vapour = 0.0, beta = split.u[flash.count + BETA], rest = 1.0 - beta
     cdef int i
     for i in range(flash.count):
@@ -125,17 +125,17 @@ cdef void divide_feed(Flash* flash, const Split* split) noexcept nogil:
         vapour += flash.phases[1].x[i]
         flash.x_by_K[0][i], flash.x_by_K[1][i] = -beta * K * over, rest * over
         flash.x_by_beta[i] = (1.0 - K) * over
-    flash.beta, flash.excess = beta, log(vapour / liquid)
+    flash.beta, flash.imbalance = beta, log(vapour / liquid)
     normalise(flash.phases[0].x, flash.count)
     normalise(flash.phases[1].x, flash.count)
 
 
-cdef inline vec excess_by_K(const Flash* flash, int i) noexcept nogil:
-    """The slope of flash.excess by ln K of component i."""
+cdef inline vec imbalance_by_K(const Flash* flash, int i) noexcept nogil:
+    """The slope of flash.imbalance by ln K of component i."""
     return flash.phases[1].x[i] * flash.x_by_K[1][i] - flash.phases[0].x[i] * flash.x_by_K[0][i]
 
 
-cdef vec excess_by_beta(const Flash* flash) noexcept nogil:
+cdef vec imbalance_by_beta(const Flash* flash) noexcept nogil:
     cdef vec slope = 0.0
     cdef int i
     for i in range(flash.count):
@@ -156,13 +156,13 @@ cdef void solve_rachford_rice(Flash* flash, Split* split, mask lanes) noexcept n
             break
         divide_feed(flash, split)
         tolerance = ROUGHLY * minimum(root.x, 1.0 - root.x)
-        newton_step(&root, flash.excess < 0.0, -flash.excess / excess_by_beta(flash), tolerance, i)
+        newton_step(&root, flash.imbalance < 0.0, -flash.imbalance / imbalance_by_beta(flash), tolerance, i)
 
 
 cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, Split* split) noexcept nogil:
     """Overwrites the split in every lane with Raoult's law at a given T or p, taking Q for beta.
 
-    The unknown is -ln p or -T_reducing / T, so that flash.excess rises with it.
+    The unknown is -ln p or -T_reducing / T, so that flash.imbalance rises with it.
     """
     cdef const Blend* blend = flash.blend
     cdef vec* rest = split.u + flash.count
@@ -187,12 +187,12 @@ cdef void estimate_split(Flash* flash, int given, vec value, vec Q, mask lanes, 
             break
         slope = 0.0
         for i in range(flash.count):
-            slope += excess_by_K(flash, i) * (
+            slope += imbalance_by_K(flash, i) * (
                 1.0 if given == BY_T else blend.volatilities[i].steepness * blend.constituents[i].T_reducing
             )
         if given != BY_T:
             slope = slope * over_reducing
-        newton_step(&root, flash.excess > 0.0, -flash.excess / slope, ROUGHLY, k)
+        newton_step(&root, flash.imbalance > 0.0, -flash.imbalance / slope, ROUGHLY, k)
         root.active &= <mask>(k < ESTIMATE_STEPS - 2)
     T = 1.0 / over_T
     rest[LOG_T] = log(T)

@@ -185,7 +185,7 @@ cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found
     cdef Stability test
     cdef State state
     cdef Dual here
-    cdef vec miss, T, delta, scale = scale_for(flash, given.second, given.b)
+    cdef vec miss, step, T, delta, scale = scale_for(flash, given.second, given.b)
     cdef mask is_split, is_whole, lost, stable = 0, is_cut_off = 0
     cdef int i, attempt
     start_newton(&root, lanes, flash.T_min, given.b if given.second == BY_T else flash.reducing.T, flash.T_ceiling)
@@ -199,7 +199,7 @@ cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found
         stable = is_whole | (stable & invert(root.active))
         here = along_isobar(flash, given.second, T, maximum(test.delta, THINNEST))
         here = Dual(where(is_whole, here.value, NAN), here.by_x, 0.0)
-        is_split = root.active & (test.distance <= UNSTABLE)
+        is_split = root.active & (test.distance <= UNSTABLE_DISTANCE)
         relax_start(flash, T, test.delta, is_split & (gap_of(flash, &flash.start) < ALIKE_GAP))
         is_split = steer_by_split(flash, given, T, is_split, &here)
         root.active &= invert(try_split(flash, given, root.active & (test.distance < NEAR_PLANE), &flash.start, found))
@@ -213,9 +213,9 @@ cdef void find_by_stability(Flash* flash, const Inputs* given, mask lanes, Found
                 is_split |= steer_by_split(flash, given, T, lost, &here)
                 root.active &= invert(try_split(flash, given, lost, &flash.start, found))
         miss = here.value - given.b
-        delta = clip(-miss / here.by_x, -LONGEST_COOLING * T, T)
+        step = clip(-miss / here.by_x, -LONGEST_COOLING * T, T)
         newton_step(
-            &root, miss > 0.0, where((here.by_x > 0.0) & (miss == miss), delta, NAN),
+            &root, miss > 0.0, where((here.by_x > 0.0) & (miss == miss), step, NAN),
             where(fabs(miss) < SEARCH_TOLERANCE * scale, SEARCH_TOLERANCE * T, -1.0), i,
         )
         is_cut_off = (root.active & (miss != miss)) | (is_cut_off & (miss > 0.0))

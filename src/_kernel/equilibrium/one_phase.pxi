@@ -91,7 +91,7 @@ cdef void feed_state(Flash* flash, vec T, vec delta, Residual* r, State* state) 
     )
 
 
-cdef Dual lacking(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
+cdef Dual scaled_shortfall(int quantity, vec target, const State* state, const Residual* r) noexcept nogil:
     """The target minus the state's value, with the value's slopes by ln T and ln rho, all scaled to the order of 1.
 
     A volume and a gas's pressure are compared by their logarithms, on which Newton's method does better.
@@ -121,7 +121,8 @@ cdef mask solve_one_phase(
     cdef int _
     for _ in range(ONE_PHASE_STEPS):
         feed_state(flash, T[0], delta[0], &r, state)
-        first, second = lacking(given.first, given.a, state, &r), lacking(given.second, given.b, state, &r)
+        first = scaled_shortfall(given.first, given.a, state, &r)
+        second = scaled_shortfall(given.second, given.b, state, &r)
         over = 1.0 / jacobian(first, second)
         dT = (first.value * second.by_y - second.value * first.by_y) * over
         drho = (second.value * first.by_x - first.value * second.by_x) * over

@@ -50,7 +50,7 @@ cdef vec position_of_split(Flash* flash, int given, const Split* split) noexcept
     return checked_log(pressure_of(flash.blend, &flash.phases[1]))
 
 
-cdef vec start_of_scan(Flash* flash, int given, vec value, mask lanes) noexcept nogil:
+cdef vec start_of_scan(Flash* flash, int given, vec value) noexcept nogil:
     """A position that lies well on the gas's side of any dew point."""
     if given == BY_P:
         return -log(HOTTEST_SPLIT * flash.T_hottest)
@@ -146,23 +146,23 @@ cdef vec count_states(Flash* flash, const Inputs* line, vec known, mask lanes, m
     `known` is the position of a state that has been found, and is counted. Where it is NaN, flash.first_root gets the
     first state, in the lanes that are added to `has_root`.
     """
-    cdef vec longest = ISOBAR_STEP
-    cdef vec end = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min), limit = INFINITY, position
+    cdef vec position, longest = ISOBAR_STEP, limit = INFINITY
+    cdef vec furthest = log(<vec>HIGHEST_SCANNED_P if line.first == BY_T else 1.0 / flash.T_min)
     cdef vec count = where(known == known, 1.0, 0.0), enough = where((line.b == 0.0) | (line.b == 1.0), 1.0, 2.0)
     lanes &= count < enough
-    cdef Sample sample, last = take_sample(flash, line, start_of_scan(flash, line.first, line.a, lanes), 0, lanes)
+    cdef Sample sample, last = take_sample(flash, line, start_of_scan(flash, line.first, line.a), 0, lanes)
     cdef mask both, edge, crosses, solved, is_known, passes, turns, wiggles, retreats, is_finest
     cdef int _
     copy_split(flash, &flash.found, last.is_wet, &flash.line)
     for _ in range(MOST_SAMPLES):
-        lanes &= (last.position < end) & (count < enough)
+        lanes &= (last.position < furthest) & (count < enough)
         if not any_lane(lanes) or is_interrupted(flash.work):
             break
         if line.first == BY_T:
             longest = where(last.position < log(<vec>DENSE_GAS_P), ISOTHERM_STEP, DENSE_GAS_STEP)
         is_finest = limit - last.position <= FINEST_STEP * longest
         position = where(
-            is_finest, limit, minimum(0.5 * (last.position + limit), minimum(last.position + longest, end))
+            is_finest, limit, minimum(0.5 * (last.position + limit), minimum(last.position + longest, furthest))
         )
         sample = take_sample(flash, line, position, last.is_wet, lanes)
         both = last.is_wet & sample.is_wet

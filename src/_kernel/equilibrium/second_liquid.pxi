@@ -97,7 +97,7 @@ cdef mask demixes(const Blend* blend, Work* work, const vec* x, vec T, vec p, ve
     memcpy(phase.x, flash.z, blend.count * sizeof(vec))
     rho = where(lanes, maximum(rho * flash.reducing.v / flash.reducing.molar_mass, THINNEST_PHASE), 1.0)
     evaluate_phase(blend, work, where(lanes, T, flash.reducing.T), rho, phase)
-    cdef mask unstable = lanes & invert(resists_demixing(flash, phase))
+    cdef mask unstable = lanes & invert(is_locally_stable(flash, phase))
     cdef vec distance = where(phase.delta > 1.0, SECOND_PHASE_DISTANCE, DEW_DISTANCE)
     lanes = sheds_a_liquid(flash, phase, p, lanes & invert(unstable), EVERY_ACTIVE, distance)
     return unstable | (lanes & (flash.third_delta > 1.0))

@@ -5,7 +5,7 @@
 # tangent plane, and the feed is unstable. One trial starts as an ideal gas, and one as an ideal solution.
 
 # The distance from the plane, over R T, below which a feed is unstable.
-cdef const double UNSTABLE = -1e-11
+cdef const double UNSTABLE_DISTANCE = -1e-11
 
 # A phase that lies less than this above the plane is a good start for a split.
 cdef const double NEAR_PLANE = 0.02
@@ -85,7 +85,7 @@ cdef vec start_trial(Flash* flash, vec T, bint is_liquid, Phase* phase) noexcept
 
 
 cdef vec find_other_phase(
-    Flash* flash, vec T, vec p, const vec* feed_x, vec feed, vec delta, bint is_liquid, mask lanes, Phase* phase
+    Flash* flash, vec T, vec p, const vec* feed_x, vec feed_delta, vec delta, bint is_liquid, mask lanes, Phase* phase
 ) noexcept nogil:
     """Minimises a trial's tangent plane distance from phase.x and delta, and returns that distance over R T.
 
@@ -98,7 +98,7 @@ cdef vec find_other_phase(
         evaluate_phase(flash.blend, flash.work, T, delta, phase)
         is_real = is_outer(T, phase.reducing.T, delta, &phase.r)
         distance = p / (flash.blend.gas_constant * T * phase.rho) - (1.0 + phase.r.ad)
-        apart = fabs(delta / feed - 1.0)
+        apart = fabs(delta / feed_delta - 1.0)
         for i in range(flash.count):
             distance += phase.x[i] * (phase.log_fugacity[i] - flash.feed_fugacity[i])
             apart += fabs(phase.x[i] - feed_x[i])
@@ -140,26 +140,26 @@ cdef Stability test_stability(Flash* flash, vec T, vec p, mask lanes, Split* sta
         flash.feed_fugacity[i] = phase.log_fugacity[i]
     cdef mask is_liquid = out.has_root & is_plain_liquid(phase) & may_demix(flash.blend, T, p)
     cdef mask stays_one = is_liquid & invert(flash.seeks_liquids)
-    out.is_stable, out.distance = out.has_root & (resists_demixing(flash, phase) | stays_one), INFINITY
+    out.is_stable, out.distance = out.has_root & (is_locally_stable(flash, phase) | stays_one), INFINITY
     flash.has_met_liquid |= is_liquid & invert(out.is_stable)
     rest[LOG_LIQUID] = rest[LOG_VAPOUR] = log(phase.delta)
     rest[LOG_T], rest[BETA], distances[0], distances[1] = log(T), 0.5, 0.0, 0.0
     lanes = out.has_root & (T < HOTTEST_SPLIT * flash.T_hottest)
     for trial in range(2):
-        lanes &= (out.delta < BOILING_LIQUID) | (out.distance > UNSTABLE)
+        lanes &= (out.delta < BOILING_LIQUID) | (out.distance > UNSTABLE_DISTANCE)
         if not any_lane(lanes):
             break
         delta = start_trial(flash, T, trial == 1, phase)
         distance = find_other_phase(flash, T, p, flash.z, out.delta, delta, trial == 1, lanes, phase)
         distance = where(stays_one & is_plain_liquid(phase), INFINITY, distance)
-        flash.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE)
+        flash.has_met_liquid |= is_liquid & is_plain_liquid(phase) & (distance <= UNSTABLE_DISTANCE)
         out.distance, log_delta = minimum(distance, out.distance), log(phase.delta)
         for end in range(2):
             beyond = (distance < NEAR_PLANE) & ((log_delta - rest[end]) * (1.0 - 2.0 * end) > 0.0)
             rest[end], distances[end] = where(beyond, log_delta, rest[end]), where(beyond, distance, distances[end])
             for i in range(flash.count):
                 flash.ends[end][i] = where(beyond, phase.x[i], flash.ends[end][i])
-    out.is_stable &= out.distance > UNSTABLE
+    out.is_stable &= out.distance > UNSTABLE_DISTANCE
     # At the feed's pressure a phase below the plane has lower fugacities, and if it is a vapour a lower density.
     for i in range(flash.count):
         start.u[i] = log(flash.ends[1][i] / flash.ends[0][i]) + (distances[0] - distances[1])

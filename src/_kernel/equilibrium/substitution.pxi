@@ -69,7 +69,7 @@ cdef mask substitute(Flash* flash, vec T, vec p, mask lanes, Split* split) noexc
             rest[end] = where(todo, log(phases[end].delta), rest[end])
         both, size = has_roots[0] & has_roots[1], 0.0
         for i in range(flash.count):
-            change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - flash.excess
+            change = phases[0].log_fugacity[i] - phases[1].log_fugacity[i] - flash.imbalance
             split.u[i] += where(both, clip(change, -SUBSTITUTION_STEP, SUBSTITUTION_STEP), 0.0)
             size += fabs(change)
         strikes += where(todo & invert(both), 1.0, 0.0)

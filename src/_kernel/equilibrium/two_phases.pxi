@@ -194,8 +194,8 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
         row[size] -= weight * (1.0 + phase.r.ad)
     row = flash.system.rows[count + 1]
     for i in range(count):
-        row[i] = excess_by_K(flash, i)
-    row[count + BETA], row[size] = excess_by_beta(flash), -flash.excess
+        row[i] = imbalance_by_K(flash, i)
+    row[count + BETA], row[size] = imbalance_by_beta(flash), -flash.imbalance
     set_given_row(flash, 0, given.first, given.a)
     set_given_row(flash, 1, given.second, given.b)
     return invert(solve_system(&flash.system, size, MAX_RIGHT_SIDES))
@@ -233,7 +233,7 @@ cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:
     return presses
 
 
-cdef mask resists_demixing(Flash* flash, const Phase* phase) noexcept nogil:
+cdef mask is_locally_stable(Flash* flash, const Phase* phase) noexcept nogil:
     """Whether the phase is locally stable, with a positive definite Hessian. It overwrites `flash.system`."""
     cdef int i, j
     for i in range(flash.count):
@@ -253,7 +253,7 @@ cdef mask are_liquid_and_vapour(Flash* flash, mask lanes, mask alike) noexcept n
     lanes &= is_outer(vapour.T, vapour.reducing.T, vapour.delta, &vapour.r)
     lanes &= invert(is_cold_liquid(vapour))
     if any_lane(alike):
-        lanes &= invert(alike) | (resists_demixing(flash, liquid) & resists_demixing(flash, vapour))
+        lanes &= invert(alike) | (is_locally_stable(flash, liquid) & is_locally_stable(flash, vapour))
     return lanes
 
 

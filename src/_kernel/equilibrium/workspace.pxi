@@ -42,7 +42,7 @@ cdef struct Flash:
     IdealGas gases[MAX_COMPONENTS]
     vec x_by_K[2][MAX_COMPONENTS]       # d ln x / d ln K of each phase, before x is normalised
     vec x_by_beta[MAX_COMPONENTS]       # d ln x / d beta, which is the same in both phases
-    vec beta, excess                    # excess is ln(sum y / sum x), the residual of the mass balance
+    vec beta, imbalance                 # imbalance is ln(sum y / sum x), the residual of the mass balance
     vec feed_fugacity[MAX_COMPONENTS]   # the log_fugacity of the phase whose stability is tested
     vec ends[2][MAX_COMPONENTS]         # the mole fractions of that test's densest and thinnest phase
     vec gradient[MAX_UNKNOWNS]
