@@ -71,7 +71,8 @@ def test_each_field_alone_has_the_bits_of_the_whole_evaluation(name, backend, tw
             assert_holds(subject.evaluate(**given, fields=[field]), whole, [field])
 
 
-@pytest.mark.parametrize("name", some_then_all(PURE_AND_SOME_BLENDS, ["R1234yf", "R454B"], one_in=30))
+# For some states of R433C a patch proposes a negative T, in a block with sound ones.
+@pytest.mark.parametrize("name", some_then_all(PURE_AND_SOME_BLENDS, ["R1234yf", "R454B", "R433C"], one_in=30))
 def test_T_and_rho_have_the_same_bits_where_the_equation_is_not_evaluated(name):
     subject = fluid(name, fixed_reference=True)
     states = crowded_states(subject, 120_000)

@@ -257,7 +257,7 @@ cdef const Tension* new_tensions(Arena arena, tables) except NULL:
 cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model) except NULL:
     cdef Fluid* fluid = <Fluid*>arena.allocate(1, sizeof(Fluid))
     cdef vec z[MAX_COMPONENTS]
-    fluid.thermodynamics.dome = &fluid.dome
+    fluid.thermodynamics.dome, fluid.dome.T_melting_max = &fluid.dome, -INFINITY
     if model is not None:
         fill_model(arena, model, &fluid.model)
     if fluid.model.has_crossover:

@@ -33,7 +33,7 @@ cpdef enum CellColumn:
 cdef struct Dome:
     Line bubble, dew
     Curve melting                               # the melting temperature over p
-    double T_melting_max
+    double T_melting_max                        # -infinity without that curve: a lane without a state can hold any T
     double T_coldest                            # T_min, unless pressure keeps the liquid from freezing, as in water
     double rho_cold                             # no liquid below T_min is thinner
     double T_shrinking                          # no warmer liquid shrinks on warming; 0 if none does
