@@ -19,7 +19,7 @@ NAMED = some_then_all(
 def across_the_dome(subject, size):
     rng = np.random.default_rng(1)
     # Below these pressures their equations have a liquid that splits in two.
-    lowest = {"R504": 7e4, "R508": 4e4}.get(subject.name[:4], 2e4)
+    lowest = {"R504": 1.5e5, "R508": 4e4}.get(subject.name[:4], 2e4)
     lowest = max(lowest, 1.001 * subject.flash(T=substance(subject).T_triple + 0.1, Q=0, errors="ignore").p)
     return log_uniform(rng, lowest, 0.9 * subject.critical_point.p, size), rng.beta(0.5, 0.5, size).clip(1e-4, 1 - 1e-4)
 
