@@ -52,7 +52,7 @@ endfunction()
 
 translate(cpu)
 translate(kernel ${KERNEL_PARTS})
-translate(dropin ${DROPIN_PARTS} "${KERNEL}/calls/flags.pxi" "${KERNEL}/calls/point_types.pxi")
+translate(dropin ${DROPIN_PARTS} "${KERNEL}/lanes/flags.pxi" "${KERNEL}/calls/point_types.pxi")
 add_kernel_module(cpu cpu)
 add_kernel_module(dropin dropin)
 

@@ -5,7 +5,7 @@
 cimport cython
 from libc.math cimport NAN, fabs, isfinite, pow, sqrt
 
-include "calls/flags.pxi"
+include "lanes/flags.pxi"
 include "calls/point_types.pxi"
 include "dropin/keys.pxi"
 include "dropin/common.pxi"

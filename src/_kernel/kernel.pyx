@@ -4,6 +4,7 @@
 
 # Uses no other folder, and knows no physics.
 include "lanes/lanes.pxi"
+include "lanes/flags.pxi"
 include "lanes/false_position.pxi"
 include "lanes/newton.pxi"
 include "lanes/series.pxi"
@@ -75,7 +76,6 @@ include "answers/blocks.pxi"
 
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
-include "calls/flags.pxi"
 include "calls/jobs.pxi"
 include "calls/tables.pxi"
 include "calls/patch_tables.pxi"

@@ -1,7 +1,7 @@
 # The solvers compare with NaN and divide by zero on purpose. NumPy reads the processor's floating-point flags after
 # np.vectorize has called us, so a call puts them back as it found them.
 
-cdef extern from *:
+cdef extern from * nogil:
     """
     #if defined(__x86_64__) || defined(_M_X64)
     #include <xmmintrin.h>
