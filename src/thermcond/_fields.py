@@ -8,7 +8,7 @@ from typing import Any
 from ._basics import units
 from ._fluid import Fluid
 from ._kernel.request import FLASH_FIELDS, STATE_FIELDS, UNITS
-from ._results.derivatives import question_for
+from ._results.derivatives import derivative_in
 from ._thermo.reference_state import REFERENCES
 
 #: Those of `evaluate`, and those that need a flash.
@@ -23,29 +23,6 @@ OF_A_PHASE = {
     if name not in ("Q", "phase", "surface_tension")
 }
 
-#: `drho/dh|p`; also `d(rho)/d(h)|p`, and `drho_dh_p`, which needs no quotes in a shell.
-_DERIVATIVE = re.compile(r"d\(?([a-z]+)\)?[/_]d\(?([a-z]+)\)?[|_]([a-z]+)", re.IGNORECASE)
-_BY_LOWER_CASE = {name.lower(): name for name in FLASH_FIELDS}
-
-
-def _derivative_in(field: str) -> list[str]:
-    """`of`, `by` and `constant`, or nothing for any other field."""
-    match = _DERIVATIVE.fullmatch(field.strip())
-    return [_BY_LOWER_CASE.get(name.lower(), name) for name in match.groups()] if match else []
-
-
-def is_meant_as_derivative(text: str) -> bool:
-    """Also a misspelt one, which deserves the advice of `derivative_named`."""
-    return bool(re.match(r"\s*d.*[/_]d", text, re.IGNORECASE))
-
-
-def derivative_named(text: str) -> str:
-    """Its usual spelling."""
-    if not (names := _derivative_in(text)):
-        raise ValueError(f"cannot read {text!r} as a derivative; write 'drho/dh|p' or drho_dh_p")
-    question_for(*names)
-    return "d{}/d{}|{}".format(*names)
-
 
 def _own(field: str) -> str:
     return OF_A_PHASE[field][1] if field in OF_A_PHASE else field
@@ -53,7 +30,7 @@ def _own(field: str) -> str:
 
 def quantities_in(fields: Iterable[str]) -> set[str]:
     """Those whose units the fields are in."""
-    return {name for field in fields for name in _derivative_in(field)[:2] or [_own(field)]}
+    return {name for field in fields for name in derivative_in(field)[:2] or [_own(field)]}
 
 
 def reference_state_of(fluid: Fluid) -> str:
@@ -69,7 +46,7 @@ def reference_state_of(fluid: Fluid) -> str:
 
 
 def unit_of(field: str, chosen: Mapping[str, str]) -> str:
-    if not (names := _derivative_in(field)):
+    if not (names := derivative_in(field)):
         return chosen.get(_own(field)) or UNITS.get(_own(field), "")
     of, by = (f"({unit})" if re.search("[/ ]", unit) else unit for unit in (unit_of(n, chosen) for n in names[:2]))
     return f"{of or 1}/{by}"
@@ -81,20 +58,20 @@ def stated_unit(field: str, chosen: Mapping[str, str]) -> str:
 
 
 def from_si(field: str, value: Any, chosen: Mapping[str, str], context: units.Context) -> Any:
-    if not (names := _derivative_in(field)):
+    if not (names := derivative_in(field)):
         return units.from_si(_own(field), value, chosen.get(_own(field), ""), context)
     of, by = (units.conversion(name, chosen.get(name, ""), context)[0] for name in names[:2])
     return value * (by / of)
 
 
 def _needs_flash(field: str) -> bool:
-    return field in FLASHED or field in OF_A_PHASE or bool(_derivative_in(field))
+    return field in FLASHED or field in OF_A_PHASE or bool(derivative_in(field))
 
 
 def results_for(fluid: Fluid, wanted: Sequence[str], two_phase: Any = None, **arguments: Any) -> tuple[Any, Any]:
     """The results that hold the PLAIN fields, and the rest. One of the latter makes the dome an ordinary answer."""
     # A derivative's status is that of the field that it is of.
-    fields = list(dict.fromkeys((_derivative_in(field) or [_own(field)])[0] for field in wanted))
+    fields = list(dict.fromkeys((derivative_in(field) or [_own(field)])[0] for field in wanted))
     if not any(map(_needs_flash, wanted)):
         plain = flashed = fluid.evaluate(**arguments, two_phase=two_phase, fields=fields)
     elif two_phase is None:
@@ -110,7 +87,7 @@ def values_in(plain: Any, flashed: Any, fields: Iterable[str]) -> dict[str, Any]
     """The fields and the status."""
 
     def value(field: str) -> Any:
-        if names := _derivative_in(field):
+        if names := derivative_in(field):
             return flashed.derivative(*names)
         if field in OF_A_PHASE:
             return attrgetter(field)(flashed)

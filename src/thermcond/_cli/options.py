@@ -12,8 +12,9 @@ from .._basics import units
 from .._basics.alerts import warn_if_idle
 from .._basics.types import Floats
 from .._catalogue.names import is_file, without_back_end
-from .._fields import FLASHED, OF_A_PHASE, PLAIN, derivative_named, is_meant_as_derivative
+from .._fields import FLASHED, OF_A_PHASE, PLAIN
 from .._fluid import Fluid
+from .._results.derivatives import derivative_named, is_meant_as_derivative
 from .._thermo.reference_state import REFERENCES
 
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """The derivatives of a flash's states."""
 
 import itertools
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -18,6 +19,10 @@ _QUESTIONS = {
     if by != constant
 }
 _T, _RHO, _Q = COLUMNS["T"], COLUMNS["rho"], COLUMNS["Q"]
+
+#: `drho/dh|p`; also `d(rho)/d(h)|p`, and `drho_dh_p`, which needs no quotes in a shell.
+_DERIVATIVE = re.compile(r"d\(?([a-z]+)\)?[/_]d\(?([a-z]+)\)?[|_]([a-z]+)", re.IGNORECASE)
+_BY_LOWER_CASE = {name.lower(): name for name in FLASH_FIELDS}
 
 
 def question_for(*names: str) -> Question:
@@ -46,3 +51,22 @@ def from_slopes(kept: dict[str, list[Any]], question: Question) -> Any:
     with np.errstate(all="ignore"):
         found = np.where(below == 0, np.nan, above / below + 0.0)
     return found if found.ndim else float(found)
+
+
+def derivative_in(field: str) -> list[str]:
+    """`of`, `by` and `constant`, or nothing for any other field."""
+    match = _DERIVATIVE.fullmatch(field.strip())
+    return [_BY_LOWER_CASE.get(name.lower(), name) for name in match.groups()] if match else []
+
+
+def is_meant_as_derivative(text: str) -> bool:
+    """Also a misspelt one, which deserves the advice of `derivative_named`."""
+    return bool(re.match(r"\s*d.*[/_]d", text, re.IGNORECASE))
+
+
+def derivative_named(text: str) -> str:
+    """Its usual spelling."""
+    if not (names := derivative_in(text)):
+        raise ValueError(f"cannot read {text!r} as a derivative; write 'drho/dh|p' or drho_dh_p")
+    question_for(*names)
+    return "d{}/d{}|{}".format(*names)
