@@ -238,7 +238,8 @@ cdef const MixtureModel* new_mixture_model(Arena arena, table) except NULL:
     copy_rows[Crossover](arena, table.crossovers, &mixed.crossovers)
     mixed.Z_by_group = arena.borrow(table.Z_by_group)
     mixed.own_uncertainties = arena.borrow(table.own_uncertainties)
-    mixed.has_one_tau_ref = len({own.T_ref for own in table.crossovers}) == 1
+    ratios = [own.T_ref for own in table.crossovers]
+    mixed.has_one_tau_ref = max(ratios) - min(ratios) < 1e-15    # each is a quotient, and so rounded
     return mixed
 
 
