@@ -58,6 +58,11 @@ cdef struct PoolEntry:
 # No lock guards it, so a fork or a signal's handler cannot leave one held.
 cdef PoolEntry pool[POOL_SIZE]
 
+# A thread tries its last entry first, which its core still has in the cache.
+cdef extern from * nogil:
+    "static thread_local int last_entry;"
+    int last_entry
+
 
 cdef inline bint is_interrupted(Work* work) noexcept nogil:
     """A long search asks now and then, and may end anyhow once it is true."""
@@ -76,16 +81,19 @@ cdef Work* new_work(char* is_taken) noexcept nogil:
 
 cdef Work* take_work() noexcept nogil:
     """NULL if there is no memory. The pool grows to one Work for each call that runs at once."""
-    cdef int i
-    for i in range(POOL_SIZE):
-        if claim_flag(&pool[i].is_taken):
-            if pool[i].work == NULL:
-                pool[i].work = new_work(&pool[i].is_taken)
-            if pool[i].work != NULL:
-                return pool[i].work
-            set_flag(&pool[i].is_taken, False)
-            return NULL
-    return new_work(NULL)
+    global last_entry
+    cdef int i = last_entry, step = 0
+    while not claim_flag(&pool[i].is_taken):
+        if step == POOL_SIZE:
+            return new_work(NULL)
+        i = last_entry = step
+        step += 1
+    if pool[i].work == NULL:
+        pool[i].work = new_work(&pool[i].is_taken)
+    cdef Work* work = pool[i].work
+    if work == NULL:
+        set_flag(&pool[i].is_taken, False)
+    return work
 
 
 cdef inline void return_work(Work* work) noexcept nogil:
