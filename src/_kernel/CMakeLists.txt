@@ -89,6 +89,6 @@ foreach(name ${KERNELS})
   add_kernel_module(${name} kernel ${${name}_FLAGS})
 endforeach()
 if(NOT KERNELS STREQUAL "baseline")
-  # Scalar calls beside the AVX kernels: one lane, with the same bits.
-  add_kernel_module(one_lane kernel ${avx2_FLAGS} -DTHERMCOND_ONE_LANE)
+  # Scalar calls beside the AVX kernels: two lanes, with the same bits.
+  add_kernel_module(two_lanes kernel ${avx2_FLAGS} -DTHERMCOND_TWO_LANES)
 endif()

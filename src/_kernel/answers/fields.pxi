@@ -165,8 +165,8 @@ cdef vec fill_result(
         result = Transport(NAN, NAN, NAN, NAN, NAN)
     if call.task != LOCATE:
         status = verdict(dome, model, call, state, &result, unsolved, status)
-        if fluid.blend.count and call.branch != GAS and call.task != VAPOUR_PHASE:
-            unstable = has_value(status) & may_demix(&fluid.blend, state.T, state.p)
+        if fluid.blend.count and call.branch != GAS:
+            unstable = has_value(status) & invert(vapour_lanes(call)) & may_demix(&fluid.blend, state.T, state.p)
     if any_lane(unstable):
         x = feed_of(fluid, work) if mixed == NULL else work.x
         unstable = demixes(&fluid.blend, work, x, state.T, state.p, state.rho, unstable)

@@ -28,7 +28,7 @@ cdef vec phase_amplitudes(
 cdef vec phase_on_line(const Fluid* fluid, const Call* call, Work* work, vec p, mask present) noexcept nogil:
     """With one component it is the saturated state. `call` is by (p, Q)."""
     cdef State state
-    cdef vec Q = <double>(call.task == VAPOUR_PHASE)
+    cdef vec Q = where(vapour_lanes(call), 1.0, 0.0)
     cdef vec status = find_state(&fluid.thermodynamics, call, work, SEARCH, where(present, p, NAN), Q, &state)
     status = fill_result(fluid, NULL, call, work, &state, p, Q, status)
     work.found[<int>F_FRACTIONS] = 0.0 * work.found[<int>F_Q] + 1.0
@@ -72,7 +72,7 @@ cdef vec fill_any_composition(
 
 
 cdef inline bint wants_phase(const Call* call, int vapour) noexcept nogil:
-    return vapour == (call.task == VAPOUR_PHASE) or wants(call, bit(F_SURFACE_TENSION))
+    return vapour == (call.task == VAPOUR_PHASE) or call.task == BOTH_PHASES or wants(call, bit(F_SURFACE_TENSION))
 
 
 cdef vec phases_in_table(
@@ -140,10 +140,14 @@ cdef vec find_phase(
 ) noexcept nogil:
     """The one that the task names. Its mole fractions go to work.x."""
     cdef Coexisting phases[2]
-    cdef const Coexisting* phase = &phases[call.task - LIQUID_PHASE]
+    cdef const Coexisting* even = &phases[call.task == VAPOUR_PHASE]
+    cdef const Coexisting* odd = &phases[call.task != LIQUID_PHASE]
     cdef vec status = find_phases(fluid, call, work, locator, phases)
-    T[0], p[0], rho[0] = phase.T, phase.p, phase.rho
-    memcpy(work.x, &phase.x[0], fluid.blend.count * sizeof(vec))
+    cdef mask is_odd = odd_lanes()
+    cdef int i
+    T[0], p[0], rho[0] = where(is_odd, odd.T, even.T), even.p, where(is_odd, odd.rho, even.rho)
+    for i in range(fluid.blend.count):
+        work.x[i] = where(is_odd, odd.x[i], even.x[i])
     return status
 
 
@@ -166,7 +170,7 @@ cdef vec phase_of_blend(const Fluid* fluid, Call* call, Work* work, const Locato
         set_offsets(&fluid.blend, call, work, work.x)
     phase_state(fluid, call, work, T, rho, &amplitudes, &r, &state)
     state.p = p
-    cdef vec Q = <double>(call.task == VAPOUR_PHASE)
+    cdef vec Q = where(vapour_lanes(call), 1.0, 0.0)
     return fill_any_composition(fluid, &amplitudes, call, work, &state, p, Q, status)
 
 

@@ -8,6 +8,7 @@ cpdef enum Task:
     LIQUID_PHASE    # from here on, from a flash's Locator
     VAPOUR_PHASE
     WHOLE
+    BOTH_PHASES     # of one state: the liquid in the even lanes, and the vapour in the odd ones
 
 # The inputs start with a pair, or a Locator. From here on, a fluid without a composition of its own takes the mole
 # fractions, and perhaps further offsets of h and s per mass.
@@ -76,6 +77,11 @@ cdef inline unsigned long long bit(int field) noexcept nogil:
 
 cdef inline bint wants(const Call* call, unsigned long long any_of) noexcept nogil:
     return (call.fields & any_of) != 0
+
+
+cdef inline mask vapour_lanes(const Call* call) noexcept nogil:
+    """Those in which the task reads a flash's vapour."""
+    return odd_lanes() if call.task == BOTH_PHASES else <mask>(call.task == VAPOUR_PHASE)
 
 
 cdef inline Call new_call(int task, unsigned long long fields, int pair, int branch) noexcept nogil:

@@ -3,8 +3,9 @@
 #pragma once
 #include <cmath>
 #include <cstring>
+#include <type_traits>
 
-#include "lanes.h"
+#include "across.h"
 
 enum { ROW = 8 };
 
@@ -63,15 +64,17 @@ LANE_INLINE vec polynomial_of_sums(const row_sums &sums, const vec &x) {
 
 // sum_jk cells[lane][offset + ROW j + k] y^j x^k. Within a lane the sum over j runs across the register.
 inline vec cell_polynomial(const double *const *cells, int offset, const vec &x, const vec &y) {
+    typedef std::conditional_t<(WIDTH > Across::SIZE), Native, Across> Widest;
     alignas(64) row_sums sums;
     double each[LANES];
     lanes_store(each, y);
     for (int lane = 0; lane < LANES; ++lane) {
         const double *c = cells[lane] + offset;
-        UNROLLED for (int k = 0; k < ROW; k += WIDTH) {
-            native sum = load_native(c + ROW * (ROW - 1) + k);
-            UNROLLED for (int j = ROW - 2; j >= 0; --j) sum = fused(sum, spread(each[lane]), load_native(c + ROW * j + k));
-            store_native(sums[lane] + k, sum);
+        UNROLLED for (int k = 0; k < ROW; k += Widest::SIZE) {
+            Widest::type sum = Widest::load(c + ROW * (ROW - 1) + k);
+            UNROLLED for (int j = ROW - 2; j >= 0; --j)
+                sum = Widest::step(sum, Widest::all(each[lane]), Widest::load(c + ROW * j + k));
+            Widest::store(sums[lane] + k, sum);
         }
     }
     return polynomial_of_sums(sums, x);
@@ -86,7 +89,7 @@ LANE_INLINE const float *float_row(const double *cell, int j) {
 }
 
 // The sums over j. Both versions give the same bits, where multiply-adds are fused.
-#if defined(__AVX2__) && WIDTH > 1
+#if defined(__AVX2__) && WIDTH > 2
 LANE_INLINE void sum_compact_rows(const double *const *cells, int offset, const double *y, row_sums &sums) {
     float narrow[LANES];
     for (int lane = 0; lane < LANES; ++lane) narrow[lane] = static_cast<float>(y[lane]);

@@ -2,7 +2,7 @@
 //
 // Every operation acts on each lane alone, and the source, not the compiler, says which multiply-adds are fused:
 // those written as a * b + c. So a state's result is the same to the bit wherever it stands in an array, and in
-// the build of one lane that serves scalar calls.
+// the build of two lanes that serves scalar calls.
 #pragma once
 #include <cstdint>
 
@@ -21,7 +21,7 @@
 
 // Each header gives the same functions on a register of WIDTH doubles (`native`), on its bits (`words`), and on the
 // result of a comparison (`flags`). MSVC has no operators for these types.
-#if defined(THERMCOND_ONE_LANE) || defined(THERMCOND_SCALAR_LANES)
+#if defined(THERMCOND_SCALAR_LANES)
 #include "register_plain.h"
 #elif defined(__x86_64__) || defined(_M_X64)
 #include "register_x86.h"
@@ -31,8 +31,9 @@
 #include "register_plain.h"
 #endif
 
-// Several registers per value give the processor independent chains to overlap.
-#if defined(THERMCOND_ONE_LANE)
+// Several registers per value give the processor independent chains to overlap. A scalar call fills every lane with
+// its state, and needs a second one only for its two phases.
+#if defined(THERMCOND_TWO_LANES)
 #define REGISTERS 1
 #else
 #define REGISTERS 4

@@ -49,6 +49,14 @@ cdef extern from "lanes/columns.h" nogil:
     vec cell_polynomial(const double**, int, vec, vec)
     vec compact_polynomial(const double**, int, vec, vec)
 
+cdef extern from "lanes/across.h" nogil:
+    enum:
+        CELL_DEGREE
+        CELL_TERMS
+        GROUP_OUTPUTS
+    void group_in_x(const double*, double, double*)
+    void group_in_cell(const double*, double, double, double*)
+
 cdef extern from "lanes/atomics.h" nogil:
     char read_flag(const char*)
     void set_flag(char*, char)
@@ -80,3 +88,11 @@ cdef inline double first_lane(vec x) noexcept nogil:
 cdef inline vec whole_part(vec x) noexcept nogil:
     """For x >= 0. Within 1e-9 below a whole number it may give that number."""
     return rint(x - 0.499999999)
+
+
+cdef inline mask odd_lanes() noexcept nogil:
+    cdef double parity[LANES]
+    cdef int i
+    for i in range(LANES):
+        parity[i] = i % 2
+    return load(parity) > 0.0

@@ -1,8 +1,8 @@
 // One register of SSE2, AVX2 or AVX-512, for lanes.h.
 #pragma once
+#include <immintrin.h>
 
 #if defined(__AVX512F__)
-#include <immintrin.h>
 #define WIDTH 8
 #define X86(name) _mm512_##name
 #define WHOLE(name) _mm512_##name##si512
@@ -13,8 +13,7 @@ LANE_INLINE words spread_word(std::uint64_t x) { return _mm512_set1_epi64(static
 LANE_INLINE void store_whole(int *index, native x) {
     _mm256_storeu_si256(reinterpret_cast<__m256i *>(index), _mm512_cvttpd_epi32(x));
 }
-#elif defined(__AVX2__)
-#include <immintrin.h>
+#elif defined(__AVX2__) && !defined(THERMCOND_TWO_LANES)
 #define WIDTH 4
 #define X86(name) _mm256_##name
 #define WHOLE(name) _mm256_##name##si256
@@ -26,7 +25,6 @@ LANE_INLINE void store_whole(int *index, native x) {
     _mm_storeu_si128(reinterpret_cast<__m128i *>(index), _mm256_cvttpd_epi32(x));
 }
 #else
-#include <emmintrin.h>
 #define WIDTH 2
 #define X86(name) _mm_##name
 #define WHOLE(name) _mm_##name##si128
@@ -62,7 +60,7 @@ LANE_INLINE native larger(native a, native b) { return X86(max_pd)(a, b); }
 LANE_INLINE native smaller(native a, native b) { return X86(min_pd)(a, b); }
 LANE_INLINE native square_root(native x) { return X86(sqrt_pd)(x); }
 
-#if WIDTH > 2
+#if defined(__AVX2__)
 LANE_INLINE native fused(native a, native b, native c) { return X86(fmadd_pd)(a, b, c); }
 LANE_INLINE native fused_minus(native a, native b, native c) { return X86(fmsub_pd)(a, b, c); }
 LANE_INLINE native minus_fused(native a, native b, native c) { return X86(fnmadd_pd)(a, b, c); }

@@ -29,6 +29,6 @@ if TYPE_CHECKING:
 else:
     kernel = import_module(f"{__name__}.{instruction_set}")
     # It fuses multiply-adds as the AVX builds do, and so gives their bits.
-    scalar_kernel = kernel if instruction_set == "baseline" else import_module(f"{__name__}.one_lane")
+    scalar_kernel = kernel if instruction_set == "baseline" else import_module(f"{__name__}.two_lanes")
 
 __all__ = ["available", "instruction_set", "kernel", "scalar_kernel"]

@@ -10,7 +10,7 @@ from .._basics.types import Floats
 from . import kernel
 
 # NumPy and Python take far longer over an enum than over its number.
-ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE, WHOLE = map(int, kernel.Task)
+ONE_VALUE, EVALUATE, FLASH, LOCATE, LIQUID_PHASE, VAPOUR_PHASE, WHOLE = range(kernel.Task.WHOLE + 1)
 T_RHO, T_P, P_H, T_Q, P_Q, P_S, RHO_U, H_S, P_RHO, P_U, RHO_H, RHO_S, T_S = range(kernel.Pair.PAIR_COUNT)
 FIRST_FRACTION = int(kernel.Field.F_FRACTIONS)
 
