@@ -19,7 +19,15 @@ from .._kernel.request import (
 #: What a flash finds only when it is read, whatever its `fields`.
 _ON_DEMAND = ("liquid", "vapour", "vapor", "mole_fractions", "surface_tension_is_estimate", "derivative")
 
-_SLIPS = {"P": "p", "D": "rho", "H": "h", "S": "s", "U": "u", "q": "Q", "t": "T", "density": "rho", "k": "conductivity"}
+SLIPS = {"P": "p", "D": "rho", "H": "h", "S": "s", "U": "u", "q": "Q", "t": "T", "density": "rho", "k": "conductivity"}
+
+_PHASES = {"liquid": "liquid", "vapour": "vapour", "vapor": "vapour"}
+
+
+def split_phase(name: str) -> tuple[str | None, str]:
+    """The phase and the field in "liquid.rho"; the phase is None for any other kind of name."""
+    prefix, dot, field = name.partition(".")
+    return (_PHASES[prefix], field) if dot and prefix in _PHASES else (None, name)
 
 
 class Layout:
@@ -45,20 +53,26 @@ class Layout:
         if not isinstance(fields, Iterable) or isinstance(fields, bytes):
             raise TypeError(f"fields must be names, as in fields=('T', 'rho'), not {fields!r}")
         given = (fields,) if isinstance(fields, str) else tuple(fields)
-        for name in given:
-            if not isinstance(name, str) or not (name in self.names or (self.task == FLASH and name in _ON_DEMAND)):
-                raise self._no_field(name)
-        layout = _narrowed(self, tuple(name for name in self.names if name in (*given, "status", "phase")))
+        wanted = {"status", "phase", *map(self._field_in, given)}
+        layout = _narrowed(self, tuple(name for name in self.names if name in wanted))
         self.scalar.remember(given, layout.scalar)
         return layout
 
+    def _field_in(self, name: object) -> str:
+        """A flash's phases have the fields of the flash, so "liquid.rho" asks for rho."""
+        if isinstance(name, str):
+            field = split_phase(name)[1] if self.task == FLASH else name
+            if field in self.names or (self.task == FLASH and field in _ON_DEMAND):
+                return field
+        raise self._no_field(name)
+
     def _no_field(self, name: object) -> ValueError:
-        text = str(name)
+        phase_name, text = split_phase(str(name))
         hint = f"it has {', '.join(self.names)}"
-        if self.task != FLASH and text in (*FLASH_FIELDS, *_ON_DEMAND, "surface_tension"):
+        if self.task != FLASH and (phase_name or text in (*FLASH_FIELDS, *_ON_DEMAND, "surface_tension")):
             hint = "flash has it"
-        elif _SLIPS.get(text) in self.names:
-            hint = f"did you mean {_SLIPS[text]!r}?"
+        elif SLIPS.get(text) in self.names:
+            hint = f"did you mean {str(name).removesuffix(text) + SLIPS[text]!r}?"
         elif "," in text:
             hint = "give the names apart, as in fields=('T', 'rho')"
         return ValueError(f"fields: {'flash' if self.task == FLASH else 'evaluate'} has no field {name!r}; {hint}")
