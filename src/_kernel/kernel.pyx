@@ -74,6 +74,12 @@ include "answers/derivatives.pxi"
 include "answers/entry.pxi"
 include "answers/blocks.pxi"
 
+# Uses all of the above.
+include "functions/table.pxi"
+include "functions/plan.pxi"
+include "functions/exact.pxi"
+include "functions/entry.pxi"
+
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
 include "calls/jobs.pxi"
@@ -83,6 +89,8 @@ include "calls/building.pxi"
 include "calls/engine.pxi"
 include "calls/results.pxi"
 include "calls/scalars.pxi"
+include "calls/plans.pxi"
+include "calls/property_function.pxi"
 include "calls/functions.pxi"
 include "calls/point_types.pxi"
 include "calls/points.pxi"

@@ -12,6 +12,7 @@ from ._calls.codes import Phase, Status
 from ._catalogue import fluids
 from ._enhancement import critical_enhancement
 from ._fluid import Fluid
+from ._functions.function import PropertyFunction
 from ._results.states import FlashState, State
 
 __version__ = "0.7.0"
@@ -21,6 +22,7 @@ __all__ = [
     "Fluid",
     "Phase",
     "PredictionWarning",
+    "PropertyFunction",
     "State",
     "StateError",
     "StateWarning",
@@ -34,7 +36,7 @@ __all__ = [
 ]
 
 # Tracebacks and pickles name the public place, so the private modules stay free to move.
-for _public in (FlashState, Fluid, Phase, PredictionWarning, State, StateError, StateWarning, Status):
+for _public in (FlashState, Fluid, Phase, PredictionWarning, PropertyFunction, State, StateError, StateWarning, Status):
     _public.__module__ = __name__
 for _call in (conductivity, evaluate, flash, viscosity):
     _call.__module__ = __name__

@@ -1,6 +1,6 @@
 """`Fluid`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, Unpack, overload
 
@@ -14,6 +14,9 @@ from ._calls.compositions import Composition, made_with_arrays
 from ._calls.dispatch import Evaluator, made
 from ._calls.reference import with_reference
 from ._catalogue import FluidSpec
+from ._compile import compile_for
+from ._functions.function import PropertyFunction
+from ._functions.signature import Arguments, names_in
 from ._kernel import scalar_kernel
 from ._results.phases import not_quick
 from ._results.states import FLASH_STATE, STATE, FlashState, State
@@ -317,7 +320,8 @@ class Fluid:
         ----------
         fields
             The names of those that are wanted, as in ``("T", "rho")``. Nothing else is computed or stored, but for
-            `status` and `phase`. `liquid` and `vapour` hold the same fields.
+            `status` and `phase`. `liquid` and `vapour` hold the same fields, so ``"liquid.rho"`` may stand for
+            ``"rho"``.
         rtol
             As for `conductivity`, with h and u judged on the scale of R Tc, and s on that of R. No table holds
             `dilute`, `residual`, `critical` or `uncertainty`, so it needs `fields` to have an effect.
@@ -328,6 +332,38 @@ class Fluid:
 
     if not TYPE_CHECKING:
         flash = update_wrapper(scalar_kernel.with_shortcut(flash, _FLASH_STATE), flash)
+
+    def compile(
+        self,
+        inputs: Sequence[str],
+        outputs: Sequence[str],
+        *,
+        rtol: float | None = None,
+        fill: bool = False,
+        basis: Literal["mole", "mass"] | None = None,
+    ) -> PropertyFunction:
+        """A function for one question, which Python and Numba can ask quickly, one state after another.
+
+        Its values are those of `flash`, on the reference state that the fluid has now.
+
+        Parameters
+        ----------
+        inputs
+            A pair in either order, as in ``("p", "h")``. A blend's fractions may follow, as in ``"x_R32"``. One
+            component may be left out, and then makes up the rest.
+        outputs
+            Fields of `flash`; those of a phase, as in ``"liquid.rho"``; and derivatives, as in ``"drho_dh_p"``.
+        rtol
+            From 1e-6 up, a table answers wherever it has been checked against the equations to that relative error,
+            inside the dome too. h and u are judged on the scale of R Tc, s on that of R, and Q on that of 1.
+        fill
+            Outside the dome, both phases are then the state itself, Q is 0 in the liquid and otherwise 1, and the
+            surface tension is 0.
+        basis
+            ``"mole"`` or ``"mass"``, for fractions among the inputs.
+        """
+        arguments = Arguments(names_in("inputs", inputs), names_in("outputs", outputs), rtol, bool(fill), basis)
+        return compile_for(self._caller, arguments)
 
 
 def from_evaluator(evaluator: Evaluator) -> Fluid:

@@ -42,6 +42,10 @@ cdef struct Job:
     Queue queues[<int>STAGE_COUNT]
 
 
+cdef vec state_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
+    return answer(<const Fluid*>job.tables, job.call, work, progress)
+
+
 cdef inline vec read_block(const Column* column, Py_ssize_t start, int count) noexcept nogil:
     """Loads `count` values. A short block is padded with its last one, which costs no extra iteration."""
     cdef double padded[LANES]

@@ -1,9 +1,5 @@
 # A fluid as the core takes it, and the calls that take states through it.
 
-cdef vec state_block(const Job* job, Work* work, Progress* progress) noexcept nogil:
-    return answer(<const Fluid*>job.tables, job.call, work, progress)
-
-
 @cython.final
 cdef class Engine:
     """Threads may share it. Without `mole_fractions`, a blend takes them with each state, and has no `dome`.

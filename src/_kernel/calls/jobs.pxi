@@ -1,7 +1,6 @@
 # From NumPy's arrays to the loop over blocks.
 
 from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdlib cimport malloc
 from libc.string cimport strcmp
 
 

@@ -44,12 +44,18 @@ def why_no_pair(names: Iterable[str]) -> str:
     return f", which often fit two states: {reason}" if reason else ""
 
 
-def _no_pair(given: tuple[Any, ...], unknown: Mapping[str, Any]) -> PairError:
+def no_pair(present: Sequence[str], cause: object = None) -> PairError:
     pairs = "a state is one of the pairs " + ", ".join(f"({a}, {b})" for a, b in PAIR_INPUTS.values())
-    if unknown:
-        return PairError(f"unexpected keyword {next(iter(unknown))!r}; {pairs}")
-    present = [name for name, value in zip(STATE_NAMES, given, strict=True) if value is not None]
+    if cause:
+        return PairError(f"{cause}; {pairs}")
     return PairError(f"{pairs}; got {', '.join(present) or 'none'}{why_no_pair(present)}")
+
+
+def may_look_up(rtol: float | None) -> bool:
+    """Whether a checked table may answer."""
+    if rtol is not None and not (isinstance(rtol, Real) and type(rtol) is not bool and rtol >= 0):
+        raise ValueError(f"rtol must be a number that is not negative, not {rtol!r}")
+    return rtol is not None and bool(rtol >= kernel.table_rtol)
 
 
 def request_for(
@@ -64,7 +70,8 @@ def request_for(
 ) -> tuple[Request, Any, Any]:
     """The request, and the pair's two values. `plain` has those without options; `given` follows STATE_NAMES."""
     if unknown or (found := kernel.pair_of(*given)) is None:
-        raise _no_pair(given, unknown)
+        present = [name for name, value in zip(STATE_NAMES, given, strict=True) if value is not None]
+        raise no_pair(present, unknown and f"unexpected keyword {next(iter(unknown))!r}")
     pair, a, b = found
     if phase is two_phase is errors is threads is rtol is None:
         return plain[pair], a, b
@@ -74,13 +81,11 @@ def request_for(
         raise ValueError(f"two_phase must be 'interpolate' or None, not {two_phase!r}")
     if threads is not None and (type(threads) is not int or threads < 1):
         check_threads(threads)
-    if rtol is not None and not (isinstance(rtol, Real) and type(rtol) is not bool and rtol >= 0):
-        raise ValueError(f"rtol must be a number that is not negative, not {rtol!r}")
     if phase is not None:
         if not isinstance(phase, str | Phase) or phase not in _BRANCHES:
             raise ValueError(f"phase must be 'liquid', 'gas' or 'vapour', or the Phase of one phase, not {phase!r}")
         if pair != T_P:
             raise ValueError("phase goes with (T, p) only: the other pairs fix the phase themselves")
-    branch, may_look_up = 0 if phase is None else _BRANCHES[phase], rtol is not None and rtol >= kernel.table_rtol
+    branch = 0 if phase is None else _BRANCHES[phase]
     task, fields = plain[pair].task, plain[pair].fields
-    return Request(task, pair, branch, two_phase is not None, may_look_up, errors, threads, fields), a, b
+    return Request(task, pair, branch, two_phase is not None, may_look_up(rtol), errors, threads, fields), a, b

@@ -91,10 +91,19 @@ class CompiledBackend:
         """
         self.definition, self.tables = definition, tables or _tables(definition)
         self.dome, bare = self.tables.dome, kernel.Engine(*self.tables, definition.for_kernel)
-        self.parts, grids = Parts(definition, bare, self.dome), _grids(definition, bare, self.tables, identity, rough)
+        self.parts = Parts(definition, bare, self.dome)
+        self.grids = grids = _grids(definition, bare, self.tables, identity, rough)
         self.engine = self.scalar_engine = bare.drawing_on(grids, self.parts)
         if scalar_kernel is not kernel:
             self.scalar_engine = scalar_kernel.Engine(*self.tables, definition.for_kernel).drawing_on(grids, self.parts)
+
+    def for_any_composition(self) -> tuple["kernel.Engine", "kernel.Engine"]:
+        """The engines for arrays and for scalars, of a blend that takes its mole fractions with each state."""
+        if self.dome is None:
+            return self.engine, self.scalar_engine
+        tables = self.tables.equation, self.tables.blend, None, None, self.parts.mixture_model.model
+        wide, scalar = (build.Engine(*tables).drawing_on(None, self.parts) for build in (kernel, scalar_kernel))
+        return wide, scalar
 
     def run(
         self,

@@ -13,7 +13,11 @@ from .._basics.types import Floats
 _ROUNDING = 5e-5
 
 #: As of 1 - x - y, where it should be zero; float32 too.
-_BELOW_ZERO = 2e-7
+BELOW_ZERO = 2e-7
+
+
+def sum_tolerance(count: int) -> float:
+    return _ROUNDING * count + 1e-12
 
 
 def _wrong_sum(total: float, where: str = "") -> ValueError:
@@ -36,11 +40,11 @@ def normalised_numbers(fractions: Sequence[tuple[str, Any]]) -> list[float]:
             number = math.nan if isinstance(fraction, str | bytes) else float(fraction)
         except (TypeError, ValueError, OverflowError):
             number = math.nan
-        if not -_BELOW_ZERO <= number < math.inf:
+        if not -BELOW_ZERO <= number < math.inf:
             raise _wrong_fraction(name, fraction)
         numbers.append(max(number, 0.0))
     total = math.fsum(numbers)
-    if abs(total - 1) > _ROUNDING * len(numbers) + 1e-12:
+    if abs(total - 1) > sum_tolerance(len(numbers)):
         raise _wrong_sum(total)
     return [number / total for number in numbers]
 
@@ -53,12 +57,12 @@ def _first(wrong: NDArray[np.bool_]) -> tuple[tuple[int, ...], str]:
 def normalised(fractions: Mapping[str, NDArray[Any]]) -> list[Floats]:
     """Arrays that broadcast. A NaN marks a composition as missing, and spreads to all its fractions."""
     for name, values in fractions.items():
-        if (wrong := (values < -_BELOW_ZERO) | np.isinf(values)).any():
+        if (wrong := (values < -BELOW_ZERO) | np.isinf(values)).any():
             index, where = _first(wrong)
             raise _wrong_fraction(name, float(values[index]), where)
     each = [np.maximum(numbers, 0.0, dtype=float) for numbers in fractions.values()]
     total = np.asarray(sum(each))
-    if (wrong := np.abs(total - 1) > _ROUNDING * len(each) + 1e-12).any():
+    if (wrong := np.abs(total - 1) > sum_tolerance(len(each))).any():
         index, where = _first(wrong)
         raise _wrong_sum(float(total[index]), where)
     return [numbers / total for numbers in each]

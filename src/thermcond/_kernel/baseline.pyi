@@ -1,6 +1,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from .._basics.types import Cause, Floats
 from .._thermo.chebyshev import Series
@@ -53,6 +53,7 @@ class Task(IntEnum):
     LIQUID_PHASE = 4
     VAPOUR_PHASE = 5
     WHOLE = 6
+    BOTH_PHASES = 7
 
 class Code(IntEnum):
     OK = 0
@@ -225,6 +226,19 @@ class WetField(IntEnum):
     WET_VAPOUR_RHO = 4
     WET_FRACTIONS = 5
 
+class Limit(IntEnum):
+    MAX_OUTPUTS = 128
+    MAX_CHANNELS = 132
+
+class BatchColumn(IntEnum):
+    C_PAIR = 0
+    C_REFERENCE = 3
+    C_COMPOSITION = 6
+    C_FILLED_Q = 24
+    C_ZERO = 25
+    C_FLASH = 26
+    MAX_BATCH_COLUMNS = 398
+
 class Engine:
     def __init__(
         self,
@@ -293,6 +307,18 @@ def with_shortcut(general: Callable[..., Any], whole: ResultType) -> Callable[..
 def solve_one(
     engine: Engine, kind: ResultType, request: Request, offsets: Offsets, *inputs: float
 ) -> tuple[Any, int]: ...
+
+class WideFunction:
+    def __init__(self, engine: Engine, plan: object) -> None: ...
+
+class CompiledFunction:
+    def __new__(
+        cls, engine: Engine, plan: object, wide: WideFunction, table: object, codes: tuple[Any, ...]
+    ) -> Self: ...
+    def __call__(self, *given: Any) -> tuple[Any, ...]: ...
+    @property
+    def _addresses(self) -> tuple[int, int]: ...
+    def _fill(self, given: _Columns, arrays: _Columns) -> None: ...
 
 class Helmholtz:
     def __init__(self, table: Equation) -> None: ...

@@ -34,7 +34,9 @@ def _coolprop_version() -> str:
 def _versions() -> str:
     """Both versions, and a digest of our own part, which can change in a checkout under one version."""
     package = Path(__file__).parents[1]
-    sources = [*sorted(package.glob("_thermo/*.py")), *sorted(package.glob("data/*.toml"))]
+    sources = [
+        path for kind in ("_thermo/*.py", "_functions/*.py", "data/*.toml") for path in sorted(package.glob(kind))
+    ]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     return f"{sys.modules['thermcond'].__version__}-{digest}-coolprop-{_coolprop_version()}"
 

@@ -16,15 +16,20 @@ Field = kernel.Field
 CHECKS = -1.02 * np.cos(np.pi * np.arange(9) / 8)
 
 #: A quarter of the error that rtol promises.
-_TOLERANCE = 2.5e-7
+TOLERANCE = 2.5e-7
 
-_WITH_ENHANCEMENT = {Field.F_CONDUCTIVITY, Field.F_PRANDTL, Field.F_DIFFUSIVITY}
+WITH_ENHANCEMENT = {Field.F_CONDUCTIVITY, Field.F_PRANDTL, Field.F_DIFFUSIVITY}
 
 Mask = NDArray[np.bool_]
 
 
 def _throughout(holds: Mask) -> Mask:
     return np.asarray(holds.all(axis=(-2, -1)))
+
+
+def error_scales(R: float, T_critical: float) -> dict[int, float]:
+    """For the fields whose error is not relative: h, u and s have no zero of their own, and Q starts from zero."""
+    return {Field.F_H: R * T_critical, Field.F_U: R * T_critical, Field.F_S: R, Field.F_Q: 1.0}
 
 
 def accurate(
@@ -35,16 +40,15 @@ def accurate(
     `rounding` is what the kernel's arithmetic may add to a field's error in each cell.
     """
     sound = _throughout(exact[Field.F_STATUS] == kernel.Code.OK)
-    # These three have no zero of their own, so their error is not relative.
-    scales = {Field.F_H: R * T_critical, Field.F_U: R * T_critical, Field.F_S: R}
+    scales = error_scales(R, T_critical)
     for field, values, noise in zip(map(Field, fields), found, rounding, strict=True):
         truth = exact[field]
         sound &= _throughout(
-            np.abs(values - truth) + noise[..., None, None] < _TOLERANCE * scales.get(field, np.abs(truth))
+            np.abs(values - truth) + noise[..., None, None] < TOLERANCE * scales.get(field, np.abs(truth))
         )
         if field not in scales:
             sound &= _throughout(truth > 0) | _throughout(truth < 0)
-    if _WITH_ENHANCEMENT.intersection(fields):
+    if WITH_ENHANCEMENT.intersection(fields):
         # It sets in with a kink. At zero density it vanishes smoothly.
         enhanced = exact[Field.F_CRITICAL] > 0
         sound &= _throughout(enhanced | (exact[Field.F_RHO] < 1e-6)) | _throughout(~enhanced)

@@ -109,7 +109,7 @@ class Grids:
         resolution: Resolution,
         identity: object = None,
     ) -> None:
-        self._sides, self._dome, self._stated, self._resolution = Sides(engine, dome, R), dome, stated, resolution
+        self.sides, self._dome, self._stated, self._resolution = Sides(engine, dome, R), dome, stated, resolution
         self._R, self._identity = R, identity
         #: The pairs that take their guesses from other grids.
         self.lenders: dict[int, Grids] = {}
@@ -120,13 +120,13 @@ class Grids:
     def _row(self, pair: int, grid: Grid, reach: Reach, row: int, asked: Asked) -> tuple[Floats, Floats]:
         """The row's edges, and its states as [Field][side][column][node along][node across]."""
         x = grid.x(row, NODES)
-        edges, z = _edges_and_nodes(grid, *self._sides.ends(pair, x, reach))
-        return edges, self._sides.states(pair, x, z, asked)
+        edges, z = _edges_and_nodes(grid, *self.sides.ends(pair, x, reach))
+        return edges, self.sides.states(pair, x, z, asked)
 
     def _wet_row(self, pair: int, grid: Grid, reach: Reach, row: int) -> tuple[Floats, Floats]:
         x = grid.x(row, NODES)
-        edges, z = _edges_and_nodes(grid, *self._sides.wet_ends(pair, x, reach))
-        return edges, fitted_cells(np.log(self._sides.wet_pressures(pair, x, z)))[:, :, None]
+        edges, z = _edges_and_nodes(grid, *self.sides.wet_ends(pair, x, reach, self._dome.bubble.p_start))
+        return edges, fitted_cells(np.log(self.sides.wet_pressures(pair, x, z)))[:, :, None]
 
     def _value_row(
         self, pair: int, bits: int, for_flash: bool, grid: Grid, reach: Reach, row: int
@@ -140,7 +140,7 @@ class Grids:
         start, over_span = at(edges, CHECKS)[:, :, None, None]
         distances = grid.distances(CHECKS).clip(kernel.dome_clearance / 2, 1.0)
         z = start + distances[..., None] / over_span
-        exact = self._sides.states(pair, grid.x(row, CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, asked)
+        exact = self.sides.states(pair, grid.x(row, CHECKS), np.maximum(z, 0.0) if pair == Pair.T_RHO else z, asked)
         along = grid.places(distances)
         found = np.stack([cells_at(cells[:, :, k], along[k], CHECKS) for k in range(grid.columns)], axis=2)
         sound = checked.accurate(fields, found, rounding_when_compact(cells), exact, self._R, self._dome.cricondentherm)
@@ -150,14 +150,14 @@ class Grids:
         return edges, np.moveaxis(compact(cells), 0, 2)
 
     def _grid(self, pair: int, reach: Reach, rows: float, columns: int) -> Grid:
-        dome, cricondenbar = self._dome, self._sides.cricondenbar
+        dome, cricondenbar = self._dome, self.sides.cricondenbar
         if row_field(pair) == Field.F_T:
             T_max = max(self._stated.T_max, 1.01 * dome.cricondentherm) * 1.1 if pair == Pair.T_RHO else reach.T_max
             return Grid.over(dome.T_min, dome.cricondentherm, T_max, 3 * rows, 2, columns)
         if row_field(pair) == Field.F_RHO:
             return Grid.over(1e-6 * dome.rho_critical, dome.rho_critical, dome.rho_ceiling, 3 * rows, 1, columns)
         if row_field(pair) == Field.F_H:
-            return Grid.over(*self._sides.isenthalp_span(reach), rows, 2, columns)
+            return Grid.over(*self.sides.isenthalp_span(reach), rows, 2, columns)
         low = max(min(dome.dew.p_start, 100.0), 1e-3)
         return Grid.over(low, cricondenbar, max(reach.p_max, cricondenbar), rows, 2, columns)
 
@@ -176,7 +176,7 @@ class Grids:
             return self.lenders[pair].guesses(pair)
         if (known := self._guesses.get((pair, False))) is None:
             grid = self._grid(pair, self._reach, *self._resolution[:2])
-            known = Guesses(self._sides, pair, grid, self._reach, self._identity_of(pair, False))
+            known = Guesses(self.sides, pair, grid, self._reach, self._identity_of(pair, False))
         return self._guesses.setdefault((pair, False), known)
 
     def wet_guesses(self, pair: int) -> Patches:
@@ -186,12 +186,17 @@ class Grids:
             known = Patches(grid, 1, partial(self._wet_row, pair, grid, self._reach), self._identity_of(pair, True))
         return self._guesses.setdefault((pair, True), known)
 
+    @property
+    def reach_of_values(self) -> Reach:
+        """They stop just short of the model's range, so that its limits cross few cells."""
+        T_min, T_max, p_max = self._stated
+        return Reach(T_min * 1.001, min(T_max, self._dome.T_ceiling) * 0.999, 0.99 * p_max)
+
     def values(self, pair: int, bits: int, for_flash: bool) -> Patches:
-        """Of the Fields in `bits`. They stop just short of the model's range, so that its limits cross few cells."""
-        key, (T_min, T_max, p_max) = (pair, bits, for_flash), self._stated
+        """Of the Fields in `bits`."""
+        key, reach = (pair, bits, for_flash), self.reach_of_values
         if (known := self._values.get(key)) is not None:
             return known
-        reach = Reach(T_min * 1.001, min(T_max, self._dome.T_ceiling) * 0.999, 0.99 * p_max)
         grid = self._grid(pair, reach, *self._resolution[2:])
         return self._values.setdefault(
             key, Patches(grid, bits.bit_count(), partial(self._value_row, *key, grid, reach), are_compact=True)

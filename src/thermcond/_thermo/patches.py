@@ -29,14 +29,14 @@ def _to_powers() -> tuple[Floats, Floats]:
     return to_chebyshev, to_powers
 
 
-_CONVERSIONS = _to_powers()
+TO_CHEBYSHEV, TO_POWERS = _to_powers()
 _writing = Renewed()
 
 
 def fitted(values: Floats) -> Floats:
     """The powers of the polynomial through the values at NODES along the last axis."""
     middle = values[..., _SIZE // 2, None]
-    powers = product(product(values - middle, _CONVERSIONS[0]), _CONVERSIONS[1])
+    powers = product(product(values - middle, TO_CHEBYSHEV), TO_POWERS)
     powers[..., :1] += middle
     return powers
 

@@ -104,11 +104,11 @@ class Sides:
             return start[::-1], np.stack([end[1], start[0] + _S_SPAN * self._R])
         return (-np.log(start), -np.log(end)) if pair == Pair.P_RHO else (start, end)
 
-    def wet_ends(self, pair: int, x: Floats, reach: Reach) -> Ends:
+    def wet_ends(self, pair: int, x: Floats, reach: Reach, p_lowest: float) -> Ends:
         """The one side that crosses the dome, from a line to the lowest isobar or to the other line."""
         rows, along = _AXES[pair]
         start = self.ends(pair, x, reach)[0]
-        liquid, vapour = self._solve(Pair.P_Q, self._dome.bubble.p_start, np.array([0.0, 1.0])).T
+        liquid, vapour = self._solve(Pair.P_Q, p_lowest, np.array([0.0, 1.0])).T
         if pair == Pair.H_S:
             Q = (self._h_at(x) - liquid[rows]) / (vapour[rows] - liquid[rows])
         else:

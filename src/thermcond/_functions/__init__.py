@@ -1,0 +1,1 @@
+"""Property functions: what `Fluid.compile` makes."""

@@ -1,0 +1,113 @@
+"""`PropertyFunction`."""
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from .._basics.types import Cause, Floats, Unchecked
+from .._calls import arrays, stored
+from .._calls.codes import CODES
+from .._calls.containers import elementwise
+from .._kernel import scalar_kernel
+from .._kernel.request import dtype_of
+from .._results.layout import split_phase
+from .compiler import Source, compiled
+from .signature import Arguments
+
+#: Of a pickle. It holds the fluid as a pickled Fluid does, on the function's reference state, and the arguments of
+#: `compile`. Loading compiles the function again.
+FORMAT = 1
+
+
+class PropertyFunction(scalar_kernel.CompiledFunction):
+    """One question about a fluid, as `Fluid.compile` makes it. Immutable, picklable and thread-safe.
+
+    Call it with a number or an array for each of its `inputs`; arrays broadcast. It returns a tuple with a value or
+    an array for each of its `outputs`. A state without a value gives NaN, and never an error or a warning.
+
+    In code that Numba compiles it takes numbers, and may be a global or an argument.
+    """
+
+    __slots__ = ("__weakref__", "_source")
+    _source: Source
+
+    def __new__(cls, *arguments: object, **keywords: object) -> "PropertyFunction":
+        raise TypeError("a PropertyFunction is made by Fluid.compile")
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self._source.arguments.inputs
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self._source.arguments.outputs
+
+    @property
+    def _fields(self) -> list[str]:
+        return [split_phase(name)[1] for name in self.outputs]
+
+    def _on_any(self, *given: Any) -> tuple[Any, ...]:
+        if len(given) != len(self.inputs):
+            raise TypeError(f"this function takes {', '.join(self.inputs)}, but it got {len(given)} arguments")
+        kinds = dict(zip(self.outputs, map(dtype_of, self._fields), strict=True))
+        found = elementwise(self._on_arrays, self.inputs[:2], kinds, *given)
+        return tuple(found) if len(kinds) > 1 else (found,)
+
+    def _on_arrays(self, *given: Any) -> Any:
+        """As a ufunc, it returns a single output without a tuple."""
+        inputs = {name: arrays.numeric(name, each) for name, each in zip(self.inputs, given, strict=True)}
+        shape = arrays.common_shape(inputs)
+        found: list[Any] = [np.empty(shape, dtype_of(field)) for field in self._fields]
+        flat = [each.reshape(-1) for each in found]
+
+        def work(start: int, *chunks: Floats) -> list[Cause]:
+            self._fill(chunks, [each[start : start + chunks[0].size] for each in flat])
+            return []
+
+        arrays.in_chunks(work, list(inputs.values()), shape, None, None)
+        if not shape:
+            found = [CODES.get(field, float)(each.item()) for field, each in zip(self._fields, found, strict=True)]
+        return tuple(found) if len(found) > 1 else found[0]
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this, so only a program that uses Numba imports it."""
+        from .for_numba import type_of
+
+        return type_of(len(self.inputs), tuple(field in CODES for field in self._fields))
+
+    def __reduce__(self) -> tuple[Callable[..., "PropertyFunction"], tuple[Unchecked]]:
+        evaluator, offsets, reference, arguments = self._source
+        fluid = stored.record(evaluator, fixed_at=offsets)
+        return PropertyFunction._restored, (
+            {"format": FORMAT, "fluid": fluid, "reference": reference, **arguments._asdict()},
+        )
+
+    @staticmethod
+    def _restored(record: Unchecked) -> "PropertyFunction":
+        """Pickles call it by this name."""
+        stored.require_known_format(record, FORMAT, "PropertyFunction")
+        evaluator, arguments = stored.restored(record["fluid"]), Arguments(*map(record.__getitem__, Arguments._fields))
+        return from_source(Source(evaluator, evaluator.reference_state.offsets(), record["reference"], arguments))
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError("a PropertyFunction is immutable")
+
+    __delattr__ = __setattr__
+
+    def __deepcopy__(self, memo: object = None) -> "PropertyFunction":
+        return self
+
+    __copy__ = __deepcopy__
+
+    def __repr__(self) -> str:
+        name, rtol = self._source.evaluator.definition.name, self._source.arguments.rtol
+        how = "exact" if rtol is None else f"rtol={rtol:g}"
+        return f"<PropertyFunction of {name}: ({', '.join(self.inputs)}) -> ({', '.join(self.outputs)}), {how}>"
+
+
+def from_source(source: Source) -> PropertyFunction:
+    function = scalar_kernel.CompiledFunction.__new__(PropertyFunction, *compiled(source))
+    object.__setattr__(function, "_source", source)
+    return function
