@@ -27,15 +27,15 @@ MAKERS = {
 }
 
 
-def at_once(function):
-    start = threading.Barrier(THREADS)
+def at_once(function, threads=THREADS):
+    start = threading.Barrier(threads)
 
     def run(number):
         start.wait()
         return function(number)
 
-    with ThreadPoolExecutor(THREADS) as pool:
-        return list(pool.map(run, range(THREADS)))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(run, range(threads)))
 
 
 @pytest.mark.parametrize("kind", MAKERS)
@@ -53,3 +53,21 @@ def test_threads_share_arrays_of_fractions():
     blends = tc.Fluid({"R32": x, "R1234yf": 1 - x}, basis="mass", reference="IIR")
     found = at_once(lambda _: blends.flash(p=P, h=H).liquid.viscosity)
     np.testing.assert_array_equal(found, [blends.flash(p=P, h=H, threads=1).liquid.viscosity] * THREADS)
+
+
+@pytest.mark.parametrize(
+    ("kind", "outputs", "rtol"),
+    [
+        ("pure", ("T", "rho"), None),
+        ("pure", ("T", "Q"), 1e-6),
+        ("blend", ("T", "dT_dh_p", "liquid.viscosity", "vapour.cp", "surface_tension"), None),
+    ],
+)
+def test_eight_threads_on_one_function(kind, outputs, rtol):
+    shared, own = (MAKERS[kind]().compile(("p", "h"), outputs, rtol=rtol) for _ in range(2))
+
+    def ask(function):
+        # An array of one takes the way of a single state, but without the GIL.
+        return np.hstack([function(P, H), *(function(P[i : i + 1], H[i : i + 1]) for i in range(100))])
+
+    np.testing.assert_array_equal(at_once(lambda _: ask(shared), 8), [ask(own)] * 8)

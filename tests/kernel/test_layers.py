@@ -12,7 +12,8 @@ MAY_USE = {
     "equilibrium": ("lanes", "equation", "solvers"),
     "transport": ("lanes", "equation"),
     "answers": ("lanes", "equation", "solvers", "equilibrium", "transport"),
-    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "answers"),
+    "functions": ("lanes", "equation", "solvers", "answers"),
+    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "answers", "functions"),
 }
 
 

@@ -12,16 +12,13 @@ from support import ROOT
 KERNEL = ROOT / "src/_kernel"
 
 ENTRY = """
-cdef vec block(const Job* job, Work* work, Progress* progress) noexcept nogil:
-    return answer(<const Fluid*>job.tables, job.call, work, progress)
-
 cdef public int main(int count, char** arguments) noexcept nogil:
-    cdef Work* work = take_work()
-    cdef Job* job = <Job*>calloc(1, sizeof(Job))
-    job.function, job.size = block, count - 1
-    run_blocks(job, work)
-    return_work(work)
-    return work == NULL
+    cdef Function* function = <Function*>calloc(1, sizeof(Function))
+    cdef double numbers[4]
+    function.answer_wide = answer_batch
+    if count > 1:
+        return call_one(function, numbers, numbers)
+    return not call_many(function, NULL, NULL, count - 1, NULL, NULL)
 """
 
 

@@ -38,6 +38,18 @@ def test_condenser_sweep(example):
 
 
 @pytest.mark.sweep
+def test_annual_heat_pump(example, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    out = example("annual_heat_pump.py", "100")
+    difference, imbalance, low, high = map(
+        float, re.search(r"(?s)differ by (\S+)\..*to (\S+)\. The COP runs from (\S+) to (\S+)\.", out).groups()
+    )
+    assert difference < 1e-6 and imbalance < 1e-6
+    assert 2 < low < 318 / (318 - 270) and low < high < 308 / (308 - 297)  # Carnot's, in January and in July
+    assert (tmp_path / "annual_heat_pump.png").exists()
+
+
+@pytest.mark.sweep
 def test_tespy_heat_pump(example):
     cop, drop, flow, T, p = map(float, re.findall(r"\d+\.?\d*", example("tespy_heat_pump.py")))
     assert 2 < cop < 393.15 / (393.15 - 333)
