@@ -2,6 +2,7 @@
 
 import math
 import platform
+import sys
 import timeit
 from functools import partial
 from time import perf_counter
@@ -19,6 +20,7 @@ PASSES = 5
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="a short pass on small arrays")
     parser.addoption("--full", action="store_true", help="add SVDSBTL, 1e8 states and a large batch (minutes, 3 GB)")
+    parser.addoption("--release", default=sys.executable, help="a Python with Numba and the thermcond to compare with")
 
 
 def pytest_configure(config):

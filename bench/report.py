@@ -55,6 +55,21 @@ COMPARISONS = [
     ("scalar T and rho", "scalar BICUBIC T and rho", 1),
     ("R454C wet, transport of both", "R454C transport", 1 / 3),
     ("scalar R454C transport of both", "AbstractState R454C wet", 300),
+    ("Numba, rtol", "through flash, a scalar", 30),
+    ("Numba, exact", "through flash, a scalar", 3),
+    *(
+        (f"{case}, {kind}", f"through flash, {peer}", aim if kind == "rtol" else None)
+        for case, peer, aim in [
+            ("floats", "a scalar", 10),
+            ("an array of 50", "an array of 50", 10),
+            ("an array of 10,000", "an array of 10,000", 5),
+        ]
+        for kind in ("rtol", "exact")
+    ),
+    ("the year, one thread", "through flash, the year", 20),
+    ("the year, two threads", "through flash, the year", 35),
+    ("Numba, T and rho, a tube", "BICUBIC T and rho", 1),
+    ("Numba, T and rho, shuffled", "BICUBIC T and rho", 1),
     ("100 states (T, rho)", "(T, rho)", 1 / 2),
     ("100 states (T, p)", "(T, p)", 1 / 2),
     ("100 states (p, h)", "(p, h)", 1 / 2),

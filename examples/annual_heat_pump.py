@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 import thermcond as tc
 
 Array = NDArray[np.float64]
+Function = Callable[..., tuple[float, ...]]
 
 SEGMENTS = 50
 DIAMETER, TUBES = 8e-3, 3  # m; side by side
@@ -39,7 +40,7 @@ LOCAL = ("p", "h"), ("T", "Q", *PHASE_FIELDS)
 AT_ENDS = [(("T", "Q"), ("p",)), (("p", "Q"), ("T",)), (("p", "T"), ("h", "s", "rho")), (("p", "s"), ("h",))]
 
 #: The function of LOCAL, and then those of AT_ENDS.
-Properties = tuple[tc.PropertyFunction, ...]
+Properties = tuple[Function, ...]
 
 
 def compiled(rtol: float | None = 1e-6) -> Properties:
@@ -56,7 +57,7 @@ def one_phase(flux: float, viscosity: float, conductivity: float, cp: float) -> 
 
 @register_jitable
 def march(
-    local: tc.PropertyFunction, p: float, h: float, flow: float, T_outside: float, condenses: bool, alphas: Array
+    local: Function, p: float, h: float, flow: float, T_outside: float, condenses: bool, alphas: Array
 ) -> tuple[float, float]:
     """Returns h at the outlet, and the heat that the water or the air has given. The water is in counterflow."""
     area = (CONDENSER_AREA if condenses else EVAPORATOR_AREA) / SEGMENTS
