@@ -57,7 +57,11 @@ def crowded_with_dome(fluid, size, seed=0):
     beside = log_uniform(rng, 1e-8, 0.1, count)
     Q = np.choose(rng.integers(0, 4, count), [beside, 1 - beside, rng.random(count), rng.random(count)])
     wet = fluid.flash(p=fluid.critical_point.p * np.exp(-below), Q=Q, fields=tuple(dry), errors="ignore")
-    return {key: np.r_[values, getattr(wet, key)] for key, values in dry.items()}
+    states = {key: np.r_[values, getattr(wet, key)] for key, values in dry.items()}
+    Tc, pc, _ = fluid.critical_point
+    is_slow = (np.abs(states["p"] / pc - 1) < 0.02) & (np.abs(states["T"] / Tc - 1) < 0.002)
+    kept = ~is_slow | (rng.random(is_slow.size) < (0.03 if substance(fluid).mixing else 1))
+    return {key: values[kept] for key, values in states.items()}
 
 
 def tube(fluid, p, count=50):

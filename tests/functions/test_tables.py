@@ -22,7 +22,16 @@ def share_from_table(subject, pair, outputs, states, **options):
 def test_a_million_states(name):
     subject = fluid(name, fixed_reference=True)
     outputs = (*EXCHANGER, "rho", "surface_tension", "status", "phase")
-    assert share_from_table(subject, ("p", "h"), outputs, crowded_with_dome(subject, 1_000_000), fill=True) > 0.2
+    states = crowded_with_dome(subject, 1_160_000 if len(subject.mole_fractions) > 1 else 1_000_000)
+    assert states["p"].size >= 1_000_000
+    assert share_from_table(subject, ("p", "h"), outputs, states, fill=True) > 0.2
+
+
+def test_a_derivative_beside_the_edges_of_the_wet_table():
+    """At these pressures the slopes of the equations themselves jump by about 1e-6, at a quality of 7/9."""
+    subject, rng = fluid("R407C.mix", fixed_reference=True), np.random.default_rng(0)
+    wet = subject.flash(p=rng.uniform(600, 3000, 50_000), Q=rng.uniform(0.7, 0.99, 50_000), fields=("p", "h"))
+    assert share_from_table(subject, ("p", "h"), EXCHANGER, vars(wet)) > 0.1
 
 
 @pytest.mark.parametrize(

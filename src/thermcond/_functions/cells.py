@@ -44,6 +44,13 @@ _WIDEST_RATIO = 8.0
 Equations = Callable[[Mask, Floats, Floats], Floats]
 
 
+class Bounds(NamedTuple):
+    """What a channel's error may be at a check."""
+
+    tolerances: Floats
+    scales: Floats  # NaN for a relative error
+
+
 class Fits(NamedTuple):
     """By cell."""
 
@@ -59,11 +66,12 @@ def _flat(values: Floats) -> Floats:
     return values.reshape(*values.shape[:2], values.shape[2] * values.shape[3])
 
 
-def _tolerances(values: Floats, scales: Floats) -> Floats:
-    """[channel][cell]; NaN in `scales` asks for a relative error."""
+def _tolerances(values: Floats, bounds: Bounds) -> Floats:
+    """[channel][cell]"""
+    tolerances, scales = (each[:, None] for each in bounds)
     low, high = values.min(axis=-1), values.max(axis=-1)
     least, most = np.where(low > 0, low, -high), np.where(low > 0, high, -low)
-    return TOLERANCE * np.where(np.isnan(scales), np.where(most <= _WIDEST_RATIO * least, least, 0.0), scales)
+    return tolerances * np.where(np.isnan(scales), np.where(most <= _WIDEST_RATIO * least, least, 0.0), scales)
 
 
 def _at_places(series: Floats, places_in_y: Floats) -> Floats:
@@ -71,11 +79,11 @@ def _at_places(series: Floats, places_in_y: Floats) -> Floats:
     return (chebvander(places_in_y, _SIZE - 1) @ in_x).reshape(*series.shape[:2], CHECKS.size**2)
 
 
-def fit(equations: Equations, y_limits: Floats, scales: Floats, output_count: int) -> Fits:
+def fit(equations: Equations, y_limits: Floats, bounds: Bounds, output_count: int) -> Fits:
     """`y_limits` is [lower or upper][cell]: how far the checks may reach. The status follows the outputs."""
-    scales, everywhere = scales[:, None], np.ones(y_limits.shape[1], bool)
+    everywhere = np.ones(y_limits.shape[1], bool)
     values = _flat(equations(everywhere, NODES[None], NODES))
-    tolerances, statuses = _tolerances(values, scales), values[output_count]
+    tolerances, statuses = _tolerances(values, bounds), values[output_count]
     # Without its first value, a channel that is constant gets a series that is zero to the bit.
     first = values[..., :1].copy()
     series = product(values - first, _TO_SERIES)
@@ -89,7 +97,7 @@ def fit(equations: Equations, y_limits: Floats, scales: Floats, output_count: in
     places = CHECKS.clip(*y_limits[:, passes, None])
     exact = _flat(equations(passes, places, CHECKS))
     errors = np.abs(_at_places(series, places) - (exact - first)).max(axis=-1, initial=0.0)
-    holds = (errors <= _tolerances(exact, scales)).all(axis=0)
+    holds = (errors <= _tolerances(exact, bounds)).all(axis=0)
     passes[passes] = holds
 
     powers = product(series[:output_count, holds][..., _KEPT], _TO_POWERS)

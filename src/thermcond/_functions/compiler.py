@@ -9,6 +9,7 @@ import numpy as np
 from .._basics.types import Floats
 from .._calls.arguments import may_look_up
 from .._calls.codes import CODES
+from .._calls.compiled_backend import CompiledBackend
 from .._calls.dispatch import Evaluator
 from .._calls.stored import text_of
 from .._catalogue.fractions import BELOW_ZERO, sum_tolerance
@@ -17,9 +18,14 @@ from .._kernel.request import COLUMNS, P_Q, T_Q
 from .._thermo import checked
 from .._thermo.reference_state import REFERENCES, Offsets
 from . import table
+from .cells import Bounds
 from .plan import Fractions, Plan
 from .signature import Arguments, Inputs, Output, inputs_in, outputs_in
 from .zones import Zones
+
+#: A blend's derivatives come from the slopes of its wet table, whose error has narrow peaks at the edges of its cells.
+#: Those are up to eight times what a check between them finds, so the checks are this much stricter.
+_PEAK_MARGIN = 4.0
 
 
 class Source(NamedTuple):
@@ -64,6 +70,16 @@ def _channels(exact: "kernel.CompiledFunction", count: int, flag_count: int, a: 
     return values.reshape(count, *a.shape)
 
 
+def _bounds(backend: CompiledBackend, channels: Sequence[Output]) -> Bounds:
+    assert backend.dome is not None
+    own = checked.error_scales(backend.definition.substance.R, backend.dome.cricondentherm)
+    has_peaks = [bool(each.question) and len(backend.definition.components) > 1 for each in channels]
+    return Bounds(
+        checked.TOLERANCE / np.where(has_peaks, _PEAK_MARGIN, 1.0),
+        np.array([np.nan if each.question else own.get(COLUMNS[each.field], np.nan) for each in channels]),
+    )
+
+
 def _table(source: Source, inputs: Inputs, outputs: Sequence[Output]) -> table.Table | None:
     backend, definition = source.evaluator.compiled, source.evaluator.definition
     assert backend is not None and backend.dome is not None
@@ -74,14 +90,12 @@ def _table(source: Source, inputs: Inputs, outputs: Sequence[Output]) -> table.T
     channels = partial(
         _channels, scalar_kernel.CompiledFunction(*parts, None, (None,) * len(asked)), len(asked), len(enhanced)
     )
-    own = checked.error_scales(definition.substance.R, backend.dome.cricondentherm)
-    scales = np.array([np.nan if each.question else own.get(COLUMNS[each.field], np.nan) for each in asked])
     with np.errstate(all="ignore"):
         zones = Zones(backend, inputs.pair, source.offsets)
         if not (rows := zones.rows()):
             return None
         identity = text_of(definition), source.offsets, inputs.pair, list(outputs), source.arguments.fill
-        return table.kept(identity, zones.axes, rows, channels, scales, len(outputs))
+        return table.kept(identity, zones.axes, rows, channels, _bounds(backend, asked), len(outputs))
 
 
 def compiled(source: Source) -> tuple[Any, ...]:

@@ -104,16 +104,15 @@ class _Tree:
         self.waiting = np.r_[self.waiting, children]
 
 
-def build(axes: Axes, rows: Sequence[Row], channels: Channels, scales: Floats, output_count: int) -> Table:
-    """`scales` are those of the channels' errors, or NaN for a relative one."""
+def build(axes: Axes, rows: Sequence[Row], channels: Channels, bounds: cells.Bounds, output_count: int) -> Table:
     tree, groups, count, trials = _Tree(rows), -(-output_count // GROUP_OUTPUTS), 0, 0
     found = np.zeros((MOST_TRIALS, groups, cells.TERMS, GROUP_OUTPUTS))  # only the pages that are written take memory
 
     def equations(which: Mask, in_y: Floats, in_x: Floats) -> Floats:
         return channels(*axes.pair_at(*tree.places(numbers[which], in_y, in_x)))
 
-    while (numbers := tree.take_largest(min(_AT_ONCE // scales.size, MOST_TRIALS - trials))).size:
-        fits = cells.fit(equations, tree.y_limits(numbers), scales, output_count)
+    while (numbers := tree.take_largest(min(_AT_ONCE // bounds.scales.size, MOST_TRIALS - trials))).size:
+        fits = cells.fit(equations, tree.y_limits(numbers), bounds, output_count)
         passed, is_open = numbers[fits.passes], ~(fits.passes | fits.is_hopeless)
         tree.nodes["cell"][passed], tree.nodes["status"][passed] = count + np.arange(passed.size), fits.statuses
         for k, powers in enumerate(fits.powers):
@@ -124,13 +123,13 @@ def build(axes: Axes, rows: Sequence[Row], channels: Channels, scales: Floats, o
 
 
 def kept(
-    identity: object, axes: Axes, rows: Sequence[Row], channels: Channels, scales: Floats, output_count: int
+    identity: object, axes: Axes, rows: Sequence[Row], channels: Channels, bounds: cells.Bounds, output_count: int
 ) -> Table:
     """As `build`, through the cache on disk. `identity` must hold the fluid and the question."""
 
     def packed() -> bytes:
         stream = io.BytesIO()
-        for array in build(axes, rows, channels, scales, output_count)[2:]:
+        for array in build(axes, rows, channels, bounds, output_count)[2:]:
             np.save(stream, array)
         return stream.getvalue()
 
