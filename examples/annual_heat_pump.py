@@ -1,6 +1,6 @@
 """A year of an air-to-water heat pump on R454C, hour by hour: written once as plain loops, run in Python and in Numba.
 
-    python examples/annual_heat_pump.py [hours]
+    python examples/annual_heat_pump.py [hours] [figure.png]
 
 Each exchanger is marched in 50 segments, inside Newton's method for the two pressures. The weather is simulated. The
 model is a plain one, to show the calls: smooth tubes without pressure drop, Dittus-Boelter in one phase, and in the
@@ -132,7 +132,7 @@ def simulate(loop: Callable[..., None], fluid: Properties, T_air: Array, T_suppl
     return alphas, powers, time.perf_counter() - start
 
 
-def draw(T_air: Array, cop: Array, alphas: Array) -> None:
+def draw(T_air: Array, cop: Array, alphas: Array, path: str) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(12, 3.6), layout="constrained")
@@ -143,11 +143,11 @@ def draw(T_air: Array, cop: Array, alphas: Array) -> None:
         for hour in (T_air.argmin(), T_air.argmax()):
             axes.plot(np.arange(SEGMENTS) + 1, alphas[hour, side], label=f"air at {T_air[hour] - 273.15:.0f} °C")
         axes.set(xlabel="segment", ylabel="heat-transfer coefficient, W/(m² K)", title=title, ylim=(0, None))
-        axes.legend(loc="lower center")
-    figure.savefig("annual_heat_pump.png", dpi=110)
+        axes.legend(loc="lower left" if side else "lower center")
+    figure.savefig(path, dpi=110)
 
 
-def main(hours: int) -> None:
+def main(hours: int, path: str) -> None:
     T_air, T_supply = weather(hours)
     start = time.perf_counter()
     fluid = compiled()
@@ -169,8 +169,8 @@ def main(hours: int) -> None:
         sys.exit(f"The energy balance is off by {imbalance:.0e}.")
     cop = heating / work
     print(f"The energy balance closes to {imbalance:.0e}. The COP runs from {cop.min():.2f} to {cop.max():.2f}.")
-    draw(T_air, cop, alphas)
+    draw(T_air, cop, alphas, path)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 8760)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 8760, sys.argv[2] if len(sys.argv) > 2 else "annual_heat_pump.png")

@@ -47,7 +47,7 @@ def evaporator(p: float = 5e5) -> None:
 
 if __name__ == "__main__":
     evaporator()
-    for name, *arguments in (["dynamic_evaporator"], ["blend_screening", "100000"]):
+    for name, *arguments in (["dynamic_evaporator"], ["blend_screening", "100000"], ["annual_heat_pump", "8760"]):
         example = FIGURES.parents[1] / "examples" / f"{name}.py"
         subprocess.run([sys.executable, example, *arguments, FIGURES / f"{name}.png"], check=True)
     main(["plot", "isotherms", "CO2", "-o", str(FIGURES / "co2.png")])

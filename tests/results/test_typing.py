@@ -44,6 +44,8 @@ def cycle(fluid: tc.Fluid, T: Floats, column: Column) -> None:
     assert_type(tc.evaluate(fluid, T=T, p=1e5).cp, Floats)
     assert_type(tc.conductivity("R32", T=T, p=1e5, out=T), Floats)
     assert_type(fluid.flash(T=column, p=1e5).h, Any)
+    assert_type(fluid.compile(("p", "h"), ["T"], rtol=1e-6).outputs, tuple[str, ...])
+    assert_type(fluid.compile(("p", "h"), ["T"])(1e6, T), tuple[Any, ...])
 
     tc.flash("R32", T=300, p=1e5, referense="IIR")  # type: ignore[call-overload]
     tc.flash("R32", T=300, p=1e5, reference="IRR")  # type: ignore[call-overload]
