@@ -83,7 +83,8 @@ def test_every_kind_of_cell_comes_through_both_readers(batch, monkeypatch, is_pl
     written = list(openpyxl.load_workbook("out.xlsx").active.values)[1:]
     assert [(type(row[3]), row[3]) for row in written] == [(type(x), x) for x in KINDS]
     assert [row[4] for row in written] == [k(T=300, P=1e5)] * len(KINDS)
-    assert python_calamine.load_workbook("out.xlsx").get_sheet_by_index(0).to_python(False)[7][3] == " padded "
+    sheet = python_calamine.load_workbook("out.xlsx").get_sheet_by_index(0, load_merged_cells=False)
+    assert sheet.to_python(False)[7][3] == " padded "
 
 
 def test_what_the_quick_reader_would_lose(batch):

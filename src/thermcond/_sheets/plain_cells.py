@@ -67,7 +67,7 @@ def sheets_of(file: BinaryIO, parts: Collection[bytes]) -> list[Sheet] | None:
         book, sheets = python_calamine.load_workbook(file), []
         for each in book.sheets_metadata:
             if each.typ == python_calamine.SheetTypeEnum.WorkSheet:
-                values = book.get_sheet_by_name(each.name).to_python(skip_empty_area=False)
+                values = book.get_sheet_by_name(each.name, load_merged_cells=False).to_python(skip_empty_area=False)
                 if _may_have_lost_a_date(values, parts):
                     return None
                 sheets.append(Sheet(each.name, len(values[0]) if values else 0, partial(_rows, values)))
