@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from questions import EXCHANGER, MIXED, assert_close, compiled, crowded_with_dome, tube
-from support import PAIRS, fluid, some_then_all
+from support import PAIRS, fluid, log_uniform, some_then_all
 
 import thermcond as tc
 from thermcond._functions import table
@@ -32,6 +32,14 @@ def test_a_derivative_beside_the_edges_of_the_wet_table():
     subject, rng = fluid("R407C.mix", fixed_reference=True), np.random.default_rng(0)
     wet = subject.flash(p=rng.uniform(600, 3000, 50_000), Q=rng.uniform(0.7, 0.99, 50_000), fields=("p", "h"))
     assert share_from_table(subject, ("p", "h"), EXCHANGER, vars(wet)) > 0.1
+
+
+@pytest.mark.parametrize("by", ["T", "p"])
+def test_a_derivative_by_quality_beside_the_critical_point(by):
+    subject, rng = fluid("CO2", fixed_reference=True), np.random.default_rng(0)
+    below = log_uniform(rng, 1e-8, 0.1, 20_000)
+    states = {by: getattr(subject.critical_point, by) * (1 - below), "Q": rng.random(below.size)}
+    assert share_from_table(subject, (by, "Q"), ("drho_dp_h",), states) > 0.2
 
 
 @pytest.mark.parametrize(

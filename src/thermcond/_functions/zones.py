@@ -31,6 +31,10 @@ _NARROWEST = 5e-4
 #: The same for a row in which a zone ends, as at the end of a model's range.
 _NARROWEST_AT_END = 0.02
 
+#: A table by quality ends at this fraction of the critical T or p. Within 1e-4 of that p, the slopes of the
+#: saturation lines jump by up to 3e-6 between pieces that are too narrow for any check to find.
+_END_BY_QUALITY = 0.999
+
 #: The first zone is the dome, where the equations are slowest and exchangers spend most of their length.
 _ZONE_WEIGHTS = np.array([6.0, 1.0, 1.0, 1.0])
 
@@ -81,10 +85,10 @@ class Zones:
         """x at the table's start, at the top of the dome and at the table's end; and then where the lines end."""
         dome, reach, lines = self._dome, self._reach, (self._dome.bubble, self._dome.dew)
         if self._by == "p":
-            p_high = min(x.p_end for x in lines) if self._pair == P_Q else reach.p_max
+            p_high = _END_BY_QUALITY * min(x.p_end for x in lines) if self._pair == P_Q else reach.p_max
             return [_LOWEST_P, self._sides.cricondenbar, p_high, *(p for x in lines for p in (x.p_start, x.p_end))]
         if self._by == "T":
-            T_high = min(x.T_end for x in lines) if self._pair == T_Q else reach.T_max
+            T_high = _END_BY_QUALITY * min(x.T_end for x in lines) if self._pair == T_Q else reach.T_max
             return [reach.T_min, dome.cricondentherm, T_high, *(T for x in lines for T in (x.T_start, x.T_end))]
         if self._by == "rho":
             return [_THINNEST * dome.rho_critical, dome.rho_critical, dome.rho_ceiling]
