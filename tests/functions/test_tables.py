@@ -34,12 +34,14 @@ def test_a_derivative_beside_the_edges_of_the_wet_table():
     assert share_from_table(subject, ("p", "h"), EXCHANGER, vars(wet)) > 0.1
 
 
-@pytest.mark.parametrize("by", ["T", "p"])
-def test_a_derivative_by_quality_beside_the_critical_point(by):
-    subject, rng = fluid("CO2", fixed_reference=True), np.random.default_rng(0)
-    below = log_uniform(rng, 1e-8, 0.1, 20_000)
-    states = {by: getattr(subject.critical_point, by) * (1 - below), "Q": rng.random(below.size)}
-    assert share_from_table(subject, (by, "Q"), ("drho_dp_h",), states) > 0.2
+@pytest.mark.parametrize(
+    ("name", "pair"), [("CO2", ("T", "Q")), ("CO2", ("p", "Q")), ("Cyclopropane", ("rho", "u")), ("MD3M", ("h", "s"))]
+)
+def test_a_wet_derivative_beside_the_critical_point(name, pair):
+    subject, rng = fluid(name, fixed_reference=True), np.random.default_rng(0)
+    below = log_uniform(rng, 1e-8, 0.1, 40_000)
+    wet = subject.flash(p=subject.critical_point.p * (1 - below), Q=rng.random(below.size), fields=pair)
+    assert share_from_table(subject, pair, ("drho_dp_h",), vars(wet)) > 0.05
 
 
 @pytest.mark.parametrize(

@@ -31,9 +31,9 @@ _NARROWEST = 5e-4
 #: The same for a row in which a zone ends, as at the end of a model's range.
 _NARROWEST_AT_END = 0.02
 
-#: A table by quality ends at this fraction of the critical T or p. Within 1e-4 of that p, the slopes of the
-#: saturation lines jump by up to 3e-6 between pieces that are too narrow for any check to find.
-_END_BY_QUALITY = 0.999
+#: The same for a dome whose edges fit right up to the critical point: by quality, by density or by enthalpy. Within
+#: 1e-4 of that pressure, the slopes of the lines jump by up to 3e-6 between pieces too narrow for a check to find.
+_CRITICAL_CLEARANCE = 1e-3
 
 #: The first zone is the dome, where the equations are slowest and exchangers spend most of their length.
 _ZONE_WEIGHTS = np.array([6.0, 1.0, 1.0, 1.0])
@@ -85,10 +85,10 @@ class Zones:
         """x at the table's start, at the top of the dome and at the table's end; and then where the lines end."""
         dome, reach, lines = self._dome, self._reach, (self._dome.bubble, self._dome.dew)
         if self._by == "p":
-            p_high = _END_BY_QUALITY * min(x.p_end for x in lines) if self._pair == P_Q else reach.p_max
+            p_high = (1 - _CRITICAL_CLEARANCE) * min(x.p_end for x in lines) if self._pair == P_Q else reach.p_max
             return [_LOWEST_P, self._sides.cricondenbar, p_high, *(p for x in lines for p in (x.p_start, x.p_end))]
         if self._by == "T":
-            T_high = _END_BY_QUALITY * min(x.T_end for x in lines) if self._pair == T_Q else reach.T_max
+            T_high = (1 - _CRITICAL_CLEARANCE) * min(x.T_end for x in lines) if self._pair == T_Q else reach.T_max
             return [reach.T_min, dome.cricondentherm, T_high, *(T for x in lines for T in (x.T_start, x.T_end))]
         if self._by == "rho":
             return [_THINNEST * dome.rho_critical, dome.rho_critical, dome.rho_ceiling]
@@ -124,6 +124,8 @@ class Zones:
             spans = -np.log(spans)
         low, high = spans.min(axis=1), spans.max(axis=1)
         clearance = _CLEARANCE * (high - low)
+        if self._by in ("rho", "h"):
+            clearance[0] = _CRITICAL_CLEARANCE * (high[0] - low[0])
         clearance[~(clearance > 1e-11 * np.abs(high))] = np.nan  # as in a pure fluid's dome by (T, p)
         edges[:, : len(spans)] = np.array([low + clearance, high - clearance]) + self._z_offset
         return edges
