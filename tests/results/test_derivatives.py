@@ -120,12 +120,13 @@ def test_transport_against_extrapolated_differences(name, key):
     state = one_phase(of, 200)
     T, p, values = state.T, state.p, getattr(state, key)
 
-    def at(T, p):
-        return getattr(of.flash(T=T, p=p, errors="ignore"), key)
+    def at(**given):
+        return getattr(of.flash(**given, errors="ignore"), key)
 
+    # A step in p is taken by density: at a few kPa it moves a liquid too little to stand out of the solver's rounding.
     for by, constant, moved, step in (
-        ("T", "p", lambda d: at(T + d, p), 1e-4 * T),
-        ("p", "T", lambda d: at(T, p + d), 2e-3 * p),
+        ("T", "p", lambda d: at(T=T + d, p=p), 1e-4 * T),
+        ("p", "T", lambda d: at(T=T, rho=state.rho * (1 + state.compressibility * d)), 2e-3 * p),
     ):
         expected, again = extrapolated(moved, step), extrapolated(moved, 2 * step)
         is_sure = np.abs(expected / again - 1) < 1e-6
