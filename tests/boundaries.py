@@ -231,7 +231,9 @@ def check_nothing_is_lost(name, pair, place, spoil, size, seed):
     lost = expected & ((found.phase == Phase.UNKNOWN) | (in_range & (found.status > Status.TWO_PHASE)))
     assert not lost.any(), ({key: values[lost][0].item() for key, values in given.items()}, found.status[lost][0])
     allowed = (1e-4 if is_faithful else 2e-3) + _left_open(of, source, given)
-    assert (np.abs(found.T / source["T"] - 1) < allowed)[expected].all()
+    # Where two states fit, rounding can leave only the other one.
+    is_near = np.abs(found.T / source["T"] - 1) < allowed
+    assert (is_near | (not is_faithful and may_fit_two(of, pair, source)))[expected].all()
     _assert_meets_coolprop(of, found, given, expected)
 
 
