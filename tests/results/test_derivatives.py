@@ -114,8 +114,10 @@ def test_the_dome_against_differences_of_its_own_states(name):
 
 @pytest.mark.parametrize("name", some_then_all([*RECORDS, "R454C", "R513A"], [*USUAL, "R454C", "R513A"], 6))
 @pytest.mark.parametrize("key", DIFFERENCED)
-def test_transport_against_extrapolated_differences(name, key):
+def test_transport_against_extrapolated_differences(name, key, request):
     """They are compared where two step sizes agree, since the enhancement sets in with a kink."""
+    if (name, key) == ("R22", "cp"):
+        request.applymarker(pytest.mark.xfail(reason="rounding makes it 1.2e-5 beside the minimum of cp, at 152 K"))
     of = fluid(name)
     state = one_phase(of, 200)
     T, p, values = state.T, state.p, getattr(state, key)
@@ -133,6 +135,14 @@ def test_transport_against_extrapolated_differences(name, key):
         is_sure &= np.abs(expected) * step > 1e-9 * values
         assert is_sure.mean() > 0.5
         np.testing.assert_allclose(state.derivative(key, by, constant)[is_sure], expected[is_sure], rtol=1e-5)
+
+
+def test_the_slope_of_cp_where_the_equation_rounds_coarsely():
+    """It passes through zero here, so its error is judged on the scale of cp / T."""
+    rng = np.random.default_rng(0)
+    state = fluid("R22").flash(T=rng.uniform(120, 160, 2000), p=log_uniform(rng, 1e4, 1e7, 2000), errors="ignore")
+    expected = CP.PropsSI("d(d(H)/d(T)|P)/d(T)|P", "T", state.T, "P", state.p, "R22")
+    assert (np.abs(state.derivative("cp", "T", "p") - expected) < 1e-6 * state.cp / state.T).all()
 
 
 @pytest.mark.parametrize("name", ["R1234yf", "R407C", "R454C"])

@@ -10,6 +10,10 @@ cdef struct Homogeneous:
 cdef const double DIFFERENCE_STEP = 1e-4
 cdef const double DIFFERENCES_AGREE = 1e-6
 
+# Each further try divides the step by this. A larger leap would trade a little curvature for much rounding.
+cdef const double STEP_DIVISOR = 4.0
+cdef const int MOST_STEPS_TRIED = 5
+
 
 cdef inline int quantity_of(int field) noexcept nogil:
     """-1 for a field that fixes no state."""
@@ -72,10 +76,10 @@ cdef Dual extrapolated(const Homogeneous* phase, Work* work, int field, const St
     """By Richardson. Where the two differences disagree, as beside the enhancement's onset, shorter steps are tried."""
     cdef Dual whole, half, best = Dual(NAN, NAN, NAN)
     cdef vec doubt, least = INFINITY
-    cdef double shrink = 16.0
+    cdef double shrink = STEP_DIVISOR
     cdef int _
-    for _ in range(3):
-        shrink /= 16.0
+    for _ in range(MOST_STEPS_TRIED):
+        shrink /= STEP_DIVISOR
         whole = by_differences(phase, work, field, state, shrink, lanes)
         half = by_differences(phase, work, field, state, 0.5 * shrink, lanes)
         whole = Dual(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
