@@ -12,6 +12,9 @@ from xml.etree import ElementTree
 #: Where connections and tests take the class from. Components that test for it, or read its AbstractState, keep it.
 USERS = ("connections.connection", "tools.fluid_properties", "tools.fluid_properties.wrappers")
 
+#: These tests read the private memo of CoolPropWrapper, which no other engine has.
+EXCUSED = "test_wrapper_memo::test_memo_"
+
 
 def pytest_configure() -> None:
     from thermcond.adapters.tespy import Engine
@@ -33,7 +36,7 @@ def main(on_coolprop: str, on_engine: str) -> bool:
     expected = passed(on_coolprop)
     lost = sorted(expected - passed(on_engine))
     print(*lost, f"{len(expected) - len(lost)} of the {len(expected)} that pass on CoolProp pass on Engine", sep="\n")
-    return bool(lost) or not expected
+    return any(EXCUSED not in name for name in lost) or not expected
 
 
 if __name__ == "__main__":
