@@ -138,7 +138,8 @@ def _crossover(substance: Substance, components: Sequence[Component], form: Form
     """A blend averages its components' by mole fraction."""
     if not _has_crossover(form):
         return None
-    columns = zip(*own_crossovers(components, form), strict=True)
+    # Without p_c and rho_c, which are still NaN: from Python 3.12, `sum` would leave a floating-point flag set.
+    columns = list(zip(*own_crossovers(components, form), strict=True))[: Crossover._fields.index("p_c")]
     mean = Crossover(*(sum(x * value for x, value in zip(substance.x, column, strict=True)) for column in columns))
     return mean._replace(
         T_ref=mean.T_ref * substance.T_reducing, p_c=substance.p_reducing, rho_c=substance.rho_mass_reducing
