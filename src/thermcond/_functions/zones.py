@@ -31,8 +31,9 @@ _NARROWEST = 5e-4
 #: The same for a row in which a zone ends, as at the end of a model's range.
 _NARROWEST_AT_END = 0.02
 
-#: The same for a dome whose edges fit right up to the critical point: by quality, by density or by enthalpy. Within
-#: 1e-4 of that pressure, the slopes of the lines jump by up to 3e-6 between pieces too narrow for a check to find.
+#: Keeps a table off the critical point where its edges would fit right up to it. A table by quality ends this fraction
+#: short of the lines' end, and a dome by density or enthalpy stops this fraction of its width short of the lines.
+#: Within 1e-4 of the critical pressure, the lines' slopes jump by up to 3e-6 between pieces too narrow for a check.
 _CRITICAL_CLEARANCE = 1e-3
 
 #: The first zone is the dome, where the equations are slowest and exchangers spend most of their length.
