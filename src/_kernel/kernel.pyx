@@ -4,6 +4,7 @@
 
 # Uses no other folder, and knows no physics.
 include "lanes/lanes.pxi"
+include "lanes/dual.pxi"
 include "lanes/flags.pxi"
 include "lanes/false_position.pxi"
 include "lanes/newton.pxi"
@@ -59,6 +60,11 @@ include "transport/transport.pxi"
 include "transport/surface_tension.pxi"
 
 # Uses all of the above.
+include "duals/residual.pxi"
+include "duals/state.pxi"
+include "duals/transport.pxi"
+
+# Uses all of the above.
 include "answers/tasks.pxi"
 include "answers/fluid.pxi"
 include "answers/verdict.pxi"
@@ -70,6 +76,7 @@ include "answers/in_dome.pxi"
 include "answers/interpolation.pxi"
 include "answers/phases.pxi"
 include "answers/by_solver.pxi"
+include "answers/homogeneous.pxi"
 include "answers/derivatives.pxi"
 include "answers/entry.pxi"
 include "answers/blocks.pxi"

@@ -11,7 +11,8 @@ MAY_USE = {
     "solvers": ("lanes", "equation"),
     "equilibrium": ("lanes", "equation", "solvers"),
     "transport": ("lanes", "equation"),
-    "answers": ("lanes", "equation", "solvers", "equilibrium", "transport"),
+    "duals": ("lanes", "equation", "transport"),
+    "answers": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals"),
     "functions": ("lanes", "equation", "solvers", "answers"),
     "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "answers", "functions"),
 }

@@ -18,7 +18,7 @@ from thermcond import Status
 pytestmark = pytest.mark.filterwarnings("ignore:.*pseudo-pure")
 
 KEYS = {"T": CP.iT, "p": CP.iP, "rho": CP.iDmass, "h": CP.iHmass, "u": CP.iUmass, "s": CP.iSmass}
-DIFFERENCED = ("conductivity", "viscosity", "cp")
+BEYOND_THE_PAIRS = ("conductivity", "viscosity", "cp")
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
 USUAL = ["R1234yf", "CO2", "Water"]
 
@@ -113,11 +113,9 @@ def test_the_dome_against_differences_of_its_own_states(name):
 
 
 @pytest.mark.parametrize("name", some_then_all([*RECORDS, "R454C", "R513A"], [*USUAL, "R454C", "R513A"], 6))
-@pytest.mark.parametrize("key", DIFFERENCED)
-def test_transport_against_extrapolated_differences(name, key, request):
+@pytest.mark.parametrize("key", BEYOND_THE_PAIRS)
+def test_transport_against_extrapolated_differences(name, key):
     """They are compared where two step sizes agree, since the enhancement sets in with a kink."""
-    if (name, key) == ("R22", "cp"):
-        request.applymarker(pytest.mark.xfail(reason="rounding makes it 1.2e-5 beside the minimum of cp, at 152 K"))
     of = fluid(name)
     state = one_phase(of, 200)
     T, p, values = state.T, state.p, getattr(state, key)
@@ -142,7 +140,7 @@ def test_the_slope_of_cp_where_the_equation_rounds_coarsely():
     rng = np.random.default_rng(0)
     state = fluid("R22").flash(T=rng.uniform(120, 160, 2000), p=log_uniform(rng, 1e4, 1e7, 2000), errors="ignore")
     expected = CP.PropsSI("d(d(H)/d(T)|P)/d(T)|P", "T", state.T, "P", state.p, "R22")
-    assert (np.abs(state.derivative("cp", "T", "p") - expected) < 1e-6 * state.cp / state.T).all()
+    assert (np.abs(state.derivative("cp", "T", "p") - expected) < 1e-8 * state.cp / state.T).all()
 
 
 @pytest.mark.parametrize("name", ["R1234yf", "R407C", "R454C"])
@@ -151,7 +149,7 @@ def test_a_saturated_state_takes_its_own_side(name, line):
     of = fluid(name)
     state = of.flash(p=[3e5, 2e6], Q=line)
     beside = of.flash(p=state.p, h=state.h + (line - 0.5) * 1e-2)
-    for key in ("rho", "T", *DIFFERENCED):
+    for key in ("rho", "T", *BEYOND_THE_PAIRS):
         np.testing.assert_allclose(state.derivative(key, "h", "p"), beside.derivative(key, "h", "p"), rtol=1e-5)
         along = extrapolated(lambda d, key=key: getattr(of.flash(p=state.p + d, Q=line), key), 1e-3 * state.p)
         np.testing.assert_allclose(state.derivative(key, "p", "Q"), along, rtol=1e-5)
@@ -162,7 +160,7 @@ def test_a_saturated_state_takes_its_own_side(name, line):
 def test_a_phase_has_the_derivatives_of_its_own_composition(name, side):
     phase = getattr(fluid(name).flash(p=6e5, Q=0.4), side)
     alone = tc.Fluid(phase.mole_fractions, basis="mole").flash(T=phase.T, rho=phase.rho)
-    for key in ("rho", "s", *DIFFERENCED):
+    for key in ("rho", "s", *BEYOND_THE_PAIRS):
         assert phase.derivative(key, "T", "p") == pytest.approx(alone.derivative(key, "T", "p"), rel=1e-6)
     if name == "R454C":
         with pytest.raises(ValueError, match="changes its composition"):

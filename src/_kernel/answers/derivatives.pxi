@@ -1,20 +1,5 @@
 # The derivatives of a flash's states, from their Locators.
 
-# One phase, of the fluid's own composition or of that in Work.x.
-cdef struct Homogeneous:
-    const Fluid* fluid
-    const Call* call
-    bint has_own_composition
-
-# The relative step of a central difference. Some equations round to 1e-12, so a shorter one is a last resort.
-cdef const double DIFFERENCE_STEP = 1e-4
-cdef const double DIFFERENCES_AGREE = 1e-6
-
-# Each further try divides the step by this. A larger leap would trade a little curvature for much rounding.
-cdef const double STEP_DIVISOR = 4.0
-cdef const int MOST_STEPS_TRIED = 5
-
-
 cdef inline int quantity_of(int field) noexcept nogil:
     """-1 for a field that fixes no state."""
     cdef int quantity
@@ -40,63 +25,19 @@ cdef void homogeneous_state(
         phase_state(phase.fluid, phase.call, work, T, rho, amplitudes, r, state)
 
 
-cdef vec homogeneous_value(const Homogeneous* phase, Work* work, int field, vec T, vec rho, mask lanes) noexcept nogil:
-    """No phase is tested, so a step across a line stays on the branch that it came from."""
-    cdef const Fluid* fluid = phase.fluid
-    cdef const Model* model = &fluid.model if phase.has_own_composition else &fluid.mixture_model.model
-    cdef Amplitudes amplitudes = fluid.amplitudes
-    cdef Residual r
-    cdef State state
-    cdef Transport result
-    homogeneous_state(phase, work, T, rho, &amplitudes, &r, &state)
-    if field == F_CP:
-        return where(state.stiffness > 0.0, state.cp, NAN)
-    cdef mask unsolved = transport(model, &amplitudes, work, &state, lanes, field == F_VISCOSITY, &result)
-    cdef vec status = verdict(&fluid.dome, model, phase.call, &state, &result, unsolved, <double>OK)
-    return where(has_value(status), result.viscosity if field == F_VISCOSITY else result.conductivity, NAN)
-
-
-cdef Dual by_differences(
-    const Homogeneous* phase, Work* work, int field, const State* state, double shrink, mask lanes
+cdef mask has_transport(
+    const Homogeneous* phase, Work* work, const Amplitudes* amplitudes, const State* state, int field, mask lanes
 ) noexcept nogil:
-    """Steps shrink toward the critical point, and grow in a gas so thin that its density hardly shows."""
-    cdef vec T = state.T, rho = maximum(state.rho, 1e-9 * state.rho_reducing)
-    cdef vec step = DIFFERENCE_STEP * clip(10.0 * state.stiffness, 1e-7, 1.0)
-    cdef vec hot = T + T * step * shrink, cold = T - T * step * shrink
-    step = rho * shrink * clip(step * sqrt(state.rho_reducing / rho), step, 3e-3)
-    cdef vec dense = rho + step, thin = rho - step
-    cdef vec by_T = homogeneous_value(phase, work, field, hot, state.rho, lanes)
-    by_T -= homogeneous_value(phase, work, field, cold, state.rho, lanes)
-    cdef vec by_rho = homogeneous_value(phase, work, field, T, dense, lanes)
-    by_rho -= homogeneous_value(phase, work, field, T, thin, lanes)
-    return Dual(NAN, T * by_T / (hot - cold), state.rho * by_rho / (dense - thin))
-
-
-cdef Dual extrapolated(const Homogeneous* phase, Work* work, int field, const State* state, mask lanes) noexcept nogil:
-    """By Richardson. Where the two differences disagree, as beside the enhancement's onset, shorter steps are tried."""
-    cdef Dual whole, half, best = Dual(NAN, NAN, NAN)
-    cdef vec doubt, least = INFINITY
-    cdef double shrink = STEP_DIVISOR
-    cdef int _
-    for _ in range(MOST_STEPS_TRIED):
-        shrink /= STEP_DIVISOR
-        whole = by_differences(phase, work, field, state, shrink, lanes)
-        half = by_differences(phase, work, field, state, 0.5 * shrink, lanes)
-        whole = Dual(NAN, half.by_x - whole.by_x, half.by_y - whole.by_y)
-        doubt = (fabs(whole.by_x) + fabs(whole.by_y)) / (fabs(half.by_x) + fabs(half.by_y) + 1e-300)
-        half = Dual(NAN, half.by_x + whole.by_x / 3.0, half.by_y + whole.by_y / 3.0)
-        best = chosen(lanes & (doubt < least), half, best)
-        least = where(doubt < least, doubt, least)
-        lanes &= least > DIFFERENCES_AGREE
-        if not any_lane(lanes):
-            break
-    return best
+    cdef Transport result
+    cdef mask unsolved = transport(model_of(phase), amplitudes, work, state, lanes, field == F_VISCOSITY, &result)
+    lanes = has_value(verdict(&phase.fluid.dome, model_of(phase), phase.call, state, &result, unsolved, <double>OK))
+    return lanes & (result.viscosity > 0.0) if field == F_VISCOSITY else lanes
 
 
 cdef void one_phase_slopes(
     const Homogeneous* phase, Work* work, const int* fields, int count, vec T, vec rho, mask lanes, Dual* out
 ) noexcept nogil:
-    cdef Amplitudes amplitudes
+    cdef Amplitudes amplitudes = phase.fluid.amplitudes
     cdef Residual r
     cdef State state
     cdef int i
@@ -106,7 +47,9 @@ cdef void one_phase_slopes(
         bound_softness(&state)
     for i in range(count):
         if quantity_of(fields[i]) < 0:
-            out[i] = extrapolated(phase, work, fields[i], &state, lanes)
+            if fields[i] != F_CP:
+                lanes &= has_transport(phase, work, &amplitudes, &state, fields[i], lanes)
+            out[i] = chosen(lanes, dual_field_at(phase, work, fields[i], T, rho, lanes), no_dual())
         else:
             out[i] = as_asked(of_one_phase(quantity_of(fields[i]), &state, &r), fields[i])
 
@@ -129,7 +72,7 @@ cdef void wet_slopes(
     for i in range(3):
         quantity = quantity_of(fields[i])
         if quantity < 0:
-            found = Dual(NAN, NAN, NAN)
+            found = no_dual()
         elif wet_table == NULL:
             found = on_tie(&fluid.dome, &tie, quantity, Q)
         else:
@@ -182,7 +125,7 @@ cdef mask slopes_by_solver(
     Q[0] = find_split_again(flash, locator, lanes)
     linearise(flash, &given)
     for i in range(3):
-        out[i] = Dual(NAN, NAN, NAN)
+        out[i] = no_dual()
         if quantity_of(fields[i]) >= 0:
             out[i] = as_asked(split_quantity(flash, quantity_of(fields[i])), fields[i])
     line[0], line[1] = split_quantity(flash, BY_T), split_quantity(flash, BY_VOLUME)
@@ -228,7 +171,7 @@ cdef void derivative_by_solver(
         for i in range(1 if along else 3):
             split[i] = chosen(single, own[i], split[i])
     for i in range(3):
-        slopes[i] = chosen(lanes, chosen(in_dome | single, split[i], Dual(NAN, NAN, NAN)), slopes[i])
+        slopes[i] = chosen(lanes, chosen(in_dome | single, split[i], no_dual()), slopes[i])
 
 
 cdef vec derivative_by_tables(
@@ -287,7 +230,7 @@ cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, con
     cdef mask lost
     cdef int i
     for i in range(3):
-        slopes[i] = Dual(NAN, NAN, NAN)
+        slopes[i] = no_dual()
     if fluid.blend.count and call.task != WHOLE:
         status = derivative_of_phase(fluid, call, work, locator, slopes)
     else:

@@ -129,11 +129,10 @@ cdef void keep_given(const Call* call, vec a, vec b, mask has_state, vec* fields
 
 
 cdef void bound_softness(State* state) noexcept nogil:
-    """At the critical point the stiffness is zero, and rounding picks its sign. cp and the rest become very large."""
-    cdef double softest = 1e-15
-    cdef mask flat = (state.stiffness < softest) & (state.stiffness > -FLAT)
-    state.stiffness = where(flat, softest, state.stiffness)
-    state.cp = where(flat, state.cv + state.R * state.expansion * state.expansion / softest, state.cp)
+    """At the critical point, cp and the rest become very large."""
+    cdef mask flat = (state.stiffness < SOFTEST) & (state.stiffness > -FLAT)
+    state.stiffness = where(flat, SOFTEST, state.stiffness)
+    state.cp = where(flat, state.cv + state.R * state.expansion * state.expansion / SOFTEST, state.cp)
 
 
 cdef vec fill_result(

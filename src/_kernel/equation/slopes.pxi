@@ -11,21 +11,6 @@ cpdef enum Quantity:
     BY_Q
     QUANTITY_COUNT
 
-# A dual number: a value with its partial derivatives by two coordinates, which each function names.
-cdef struct Dual:
-    vec value, by_x, by_y
-
-
-cdef inline Dual chosen(mask lanes, Dual these, Dual others) noexcept nogil:
-    return Dual(
-        where(lanes, these.value, others.value), where(lanes, these.by_x, others.by_x),
-        where(lanes, these.by_y, others.by_y),
-    )
-
-
-cdef inline vec jacobian(Dual first, Dual second) noexcept nogil:
-    return first.by_x * second.by_y - first.by_y * second.by_x
-
 
 cdef inline Dual of_one_phase(int quantity, const State* state, const Residual* r) noexcept nogil:
     """x is ln T, and y is ln rho. A thin gas's slopes of h and u come from `r`, where no 1 rounds them away."""
@@ -41,6 +26,6 @@ cdef inline Dual of_one_phase(int quantity, const State* state, const Residual* 
     if quantity == BY_P:
         return Dual(state.p, state.rho * RT * state.expansion, state.rho * RT * state.stiffness)
     if quantity == BY_Q:
-        return Dual(NAN, NAN, NAN)
+        return no_dual()
     volume = 1.0 / state.rho
     return Dual(volume, 0.0, -volume)

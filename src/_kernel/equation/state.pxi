@@ -31,6 +31,9 @@ cdef struct State:
     vec cp0             # ideal-gas cp / R
     vec R, T_reducing, rho_reducing
 
+# The least stiffness of a result. At the critical point it is zero, and rounding picks its sign.
+cdef const double SOFTEST = 1e-15
+
 
 cdef inline void set_state(State* state, vec T, vec rho, const Residual* r, const IdealGas* ideal) noexcept nogil:
     """All but the entropy's term in density."""

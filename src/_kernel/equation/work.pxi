@@ -30,6 +30,15 @@ cpdef enum GroupSum:
     GROUP_S_RESIDUAL
     GROUP_SUMS
 
+# As much again for the folder duals/. Only a call that needs slopes touches this memory.
+cdef struct DualWork:
+    vec twist[MAX_SHAPES]
+    Dual x[MAX_COMPONENTS]
+    Dual fields[MAX_COLUMNS]
+    Dual group_scale[MAX_GROUPS]
+    Dual sums[MAX_GROUPS][<int>GROUP_SUMS]
+    Dual registers[MAX_REGISTERS]
+
 ctypedef bint (*Poll)(void* polled) noexcept nogil
 
 cdef struct Work:
@@ -48,6 +57,7 @@ cdef struct Work:
     void* polled
     bint has_stopped        # what `poll` said last
     vec spare[SPARE_VECS]   # for the solvers of phase equilibria
+    DualWork duals
 
 # The padding keeps threads off each other's cache line.
 cdef struct PoolEntry:

@@ -221,7 +221,7 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
         Parameters
         ----------
         of
-            T, p, rho, h, u, s or Q; or conductivity, viscosity or cp, whose derivatives are differences.
+            T, p, rho, h, u, s, Q, conductivity, viscosity or cp.
         by, constant
             T, p, rho, h, u or s. A constant Q follows a line of saturation, or one of that quality.
         """
