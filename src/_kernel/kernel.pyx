@@ -63,6 +63,9 @@ include "transport/surface_tension.pxi"
 include "duals/residual.pxi"
 include "duals/state.pxi"
 include "duals/transport.pxi"
+include "duals/dome.pxi"
+include "duals/split.pxi"
+include "duals/surface_tension.pxi"
 
 # Uses all of the above.
 include "answers/tasks.pxi"
@@ -85,6 +88,9 @@ include "answers/blocks.pxi"
 include "functions/table.pxi"
 include "functions/plan.pxi"
 include "functions/exact.pxi"
+include "functions/coordinates.pxi"
+include "functions/second_order.pxi"
+include "functions/jacobian.pxi"
 include "functions/entry.pxi"
 
 # Uses all of the above. Only these take and give Python objects.

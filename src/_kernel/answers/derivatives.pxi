@@ -9,6 +9,10 @@ cdef inline int quantity_of(int field) noexcept nogil:
     return -1
 
 
+cdef inline int quantity_bit(int field) noexcept nogil:
+    return 0 if quantity_of(field) < 0 else 1 << quantity_of(field)
+
+
 cdef inline Dual as_asked(Dual found, int field) noexcept nogil:
     if field != F_RHO:
         return found
@@ -41,7 +45,7 @@ cdef void one_phase_slopes(
     cdef Residual r
     cdef State state
     cdef int i
-    T, rho = where(lanes, T, phase.fluid.dome.cricondentherm), where(lanes, maximum(rho, 1e-100), 1.0)
+    T, rho = where(lanes, T, phase.fluid.dome.cricondentherm), where(lanes, maximum(rho, THINNEST_DENSITY), 1.0)
     homogeneous_state(phase, work, T, rho, &amplitudes, &r, &state)
     if any_lane(state.stiffness < FLAT):
         bound_softness(&state)

@@ -1,5 +1,8 @@
 # Every field of one phase on dual numbers. No phase is tested, and no status is given.
 
+# A vacuum has the slopes of this density, in kg/m3, which has a logarithm.
+cdef const double THINNEST_DENSITY = 1e-100
+
 # One phase, of the fluid's own composition or of that in the Work.
 cdef struct Homogeneous:
     const Fluid* fluid
@@ -35,7 +38,7 @@ cdef void dual_homogeneous_state(
     """Its h and s lack the offsets."""
     cdef const Fluid* fluid = phase.fluid
     cdef DualReducing reducing
-    cdef Dual k_ref
+    cdef Dual tau_ref, k_ref
     cdef int i
     if phase.has_own_composition:
         for i in range(sizeof(Amplitudes) // sizeof(vec)):
@@ -43,9 +46,10 @@ cdef void dual_homogeneous_state(
         dual_state_at(&fluid.eos, work, T, rho, phase.call.with_entropy, r, state)
         return
     set_dual_composition(&fluid.blend, work, &reducing)
-    cdef Dual tau_ref = dual_phase_amplitudes(fluid, work, &reducing, amplitudes)
     cdef Dual delta = rho * reducing.v / reducing.molar_mass
     cdef bint moves_tau_ref = wants(phase.call, NEED_TRANSPORT) and not fluid.mixture_model.has_one_tau_ref
+    if wants(phase.call, NEED_TRANSPORT):
+        tau_ref = dual_phase_amplitudes(fluid, work, &reducing, amplitudes)
     if moves_tau_ref:
         dual_residual(&fluid.eos, work, tau_ref, delta, work.duals.group_scale, r)
         k_ref = r.k

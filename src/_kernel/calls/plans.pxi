@@ -73,6 +73,20 @@ cdef int fill_fractions(source, Fractions* fractions) except -1:
     return 0
 
 
+cdef void note_needs(Function* function, const Output* output) noexcept:
+    """What a Jacobian must find for this output."""
+    cdef int i
+    if output.field == F_DERIVATIVE:
+        function.has_questions = True
+        for i in range(3):
+            function.quantities |= quantity_bit(output.question[i])
+    elif output.field == F_SURFACE_TENSION:
+        function.has_tension = True
+    else:
+        function.tasks |= 1 << output.task
+        function.quantities |= quantity_bit(output.field) if output.task == WHOLE else 0
+
+
 cdef Function* new_function(Engine engine, Arena arena, plan) except NULL:
     """The caller keeps the engine and the arena alive."""
     cdef Function* function = <Function*>arena.allocate(1, sizeof(Function))
@@ -84,8 +98,10 @@ cdef Function* new_function(Engine engine, Arena arena, plan) except NULL:
     function.input_count, function.output_count = plan.input_count, len(plan.outputs)
     function.readings, function.reading_count = new_readings(engine, arena, plan), len(plan.readings)
     for k in range(function.output_count):
-        outputs[k].column, outputs[k].column_outside = plan.outputs[k]
-    function.outputs = outputs
+        outputs[k] = plan.outputs[k]._asdict()
+        note_needs(function, &outputs[k])
+    function.outputs, function.fills = outputs, plan.fills
+    function.padded_count = (function.output_count + GROUP_OUTPUTS - 1) // GROUP_OUTPUTS * GROUP_OUTPUTS
     if plan.fractions is not None:
         fill_fractions(plan.fractions, &function.fractions)
     if plan.reference is not None:

@@ -5,11 +5,16 @@
 cdef struct DualResidual:
     Dual a, ad, k, at, att, adt, k_ref
 
+# The members of a Residual, and what their slopes need besides.
 cdef struct ThirdOrder:
-    vec Dk, Ek, Datt, Eatt, Dk_ref
+    vec a, ad, k, at, att, adt, k_ref, Dk, Ek, Datt, Eatt, Dk_ref
 
 cdef struct ThirdSums:
-    reals Dk, Ek, Datt, Eatt, Dk_ref
+    reals a, ad, k, at, att, adt, k_ref, Dk, Ek, Datt, Eatt, Dk_ref
+
+cdef enum:
+    RESIDUAL_MEMBERS = 7
+    THIRD_ORDER_MEMBERS = 12
 
 
 cdef void set_twists(const Equation* eos, Work* work) noexcept nogil:
@@ -43,11 +48,19 @@ cdef inline void add_third_term(
     cdef reals u = w1 + term.d, k = u * u + (u + w2)
     cdef reals Dk = u * (k + w2 + w2) + (term.by_w1 * w1 + term.by_w2 * w2)
     cdef reals value = term.n * entry(work.isotherm.factor, term.factor, r) * f
+    cdef reals by_delta = value * u, bent = value * k, reference = term.reference * f
+    sums.a += value
+    sums.ad += by_delta
+    sums.k += bent
+    sums.at += value * slope
+    sums.att += value * curve
+    sums.adt += by_delta * slope
+    sums.k_ref += reference * k
     sums.Dk += value * Dk
-    sums.Ek += value * k * slope
-    sums.Datt += value * u * curve
+    sums.Ek += bent * slope
+    sums.Datt += by_delta * curve
     sums.Eatt += value * twist
-    sums.Dk_ref += term.reference * f * Dk
+    sums.Dk_ref += reference * Dk
 
 
 cdef void sum_third_order(
@@ -57,7 +70,7 @@ cdef void sum_third_order(
     cdef ThirdSums sums
     cdef int i, r
     for r in range(REGISTERS):
-        sums = ThirdSums(0.0, 0.0, 0.0, 0.0, 0.0)
+        sums = ThirdSums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         for i in range(start, group.plain_end):
             term = &eos.terms[i]
             add_third_term(&sums, term, work, r, term.t, term.t2, term.t * term.t2)
@@ -67,6 +80,13 @@ cdef void sum_third_order(
                 &sums, term, work, r, entry(work.isotherm.slope, term.factor, r),
                 entry(work.isotherm.curve, term.factor, r), entry(work.duals.twist, term.factor, r),
             )
+        set_part(&out.a, r, sums.a)
+        set_part(&out.ad, r, sums.ad)
+        set_part(&out.k, r, sums.k)
+        set_part(&out.at, r, sums.at)
+        set_part(&out.att, r, sums.att)
+        set_part(&out.adt, r, sums.adt)
+        set_part(&out.k_ref, r, sums.k_ref)
         set_part(&out.Dk, r, sums.Dk)
         set_part(&out.Ek, r, sums.Ek)
         set_part(&out.Datt, r, sums.Datt)
@@ -110,50 +130,73 @@ cdef void add_dual_non_analytic(
         total.adt = total.adt + f * (u * v - term.b * delta * tau * (2.0 * theta_d / distance + by_d * by_t))
 
 
-cdef void dual_group(
-    const Equation* eos, const Work* work, int start, const Group* group, Dual log_tau, Dual log_delta,
-    DualResidual* out,
+cdef inline void add_group(const ThirdOrder* own, const Dual* scale, ThirdOrder* total, DualResidual* out) noexcept nogil:
+    """`out` gets only the slopes that come from the scale."""
+    cdef const vec* members = <const vec*>own
+    cdef Dual* duals = <Dual*>out
+    cdef int i
+    for i in range(THIRD_ORDER_MEMBERS):
+        (<vec*>total)[i] = scale.value * members[i] + (<vec*>total)[i]
+    for i in range(RESIDUAL_MEMBERS):
+        duals[i].by_x = scale.by_x * members[i] + duals[i].by_x
+        duals[i].by_y = scale.by_y * members[i] + duals[i].by_y
+
+
+cdef inline void add_chained(Dual* total, vec value, vec by_a, const Dual* a, vec by_b, const Dual* b) noexcept nogil:
+    total.value = total.value + value
+    total.by_x = by_a * a.by_x + (by_b * b.by_x + total.by_x)
+    total.by_y = by_a * a.by_y + (by_b * b.by_y + total.by_y)
+
+
+cdef void add_unusual_group(
+    const Equation* eos, int first, int count, Dual tau, Dual delta, Dual scale, Dual* sums, DualResidual* out
 ) noexcept nogil:
-    cdef Residual r
-    cdef ThirdOrder third
-    sum_group(eos, work, start, group, &r)
-    sum_third_order(eos, work, start, group, &third)
-    out.a = chained_twice(r.a, r.ad, log_delta, r.at, log_tau)
-    out.ad = chained_twice(r.ad, r.k - r.ad, log_delta, r.adt, log_tau)
-    out.k = chained_twice(r.k, third.Dk, log_delta, third.Ek, log_tau)
-    out.at = chained_twice(r.at, r.adt, log_delta, r.at + r.att, log_tau)
-    out.att = chained_twice(r.att, third.Datt, log_delta, third.Eatt, log_tau)
-    out.adt = chained_twice(r.adt, third.Ek - r.adt, log_delta, third.Datt + r.adt, log_tau)
-    out.k_ref = chained(r.k_ref, third.Dk_ref, log_delta)
+    """Adds a group's non-analytic terms to its GroupSums and to the whole."""
+    cdef DualResidual own, at_reference
+    cdef int i
+    memset(<void*>&own, 0, sizeof(DualResidual))
+    at_reference = own
+    add_dual_non_analytic(eos.non_analytic + first, count, tau, delta, &own)
+    if eos.tau_ref:
+        add_dual_non_analytic(eos.non_analytic + first, count, fixed(eos.tau_ref), delta, &at_reference)
+    own.k_ref = at_reference.k
+    sums[<int>GROUP_A], sums[<int>GROUP_AD] = sums[<int>GROUP_A] + own.a, sums[<int>GROUP_AD] + own.ad
+    sums[<int>GROUP_S_RESIDUAL] = sums[<int>GROUP_S_RESIDUAL] + (own.a - own.at)
+    for i in range(RESIDUAL_MEMBERS):
+        (<Dual*>out)[i] = (<Dual*>out)[i] + scale * (<Dual*>&own)[i]
 
 
 cdef void dual_residual(
     const Equation* eos, Work* work, Dual tau, Dual delta, const Dual* group_scale, DualResidual* out
 ) noexcept nogil:
     """As residual_energy. k_ref is at the equation's own tau_ref."""
-    cdef DualResidual own, at_reference
-    cdef Dual log_tau = log_slopes(tau), log_delta = log_slopes(delta), scale = fixed(1.0)
+    cdef ThirdOrder own, total
+    cdef Dual t = log_slopes(tau), d = log_slopes(delta), one = fixed(1.0)
+    cdef Dual* sums
+    cdef const Dual* scale
     cdef const Group* group
-    cdef int g, i, start = 0, unusual = 0, count, size = sizeof(DualResidual) // sizeof(Dual)
+    cdef int g, start = 0, unusual = 0
     set_isotherm(eos, tau.value, &work.isotherm)
     set_isochore(eos, delta.value, &work.isochore)
     set_twists(eos, work)
     memset(<void*>out, 0, sizeof(DualResidual))
+    memset(<void*>&total, 0, sizeof(ThirdOrder))
     for g in range(eos.group_count):
-        group = &eos.groups[g]
-        dual_group(eos, work, start, group, log_tau, log_delta, &own)
-        count = group.non_analytic_end - unusual
-        if count:
-            add_dual_non_analytic(eos.non_analytic + unusual, count, tau, delta, &own)
-        if count and eos.tau_ref:
-            memset(<void*>&at_reference, 0, sizeof(DualResidual))
-            add_dual_non_analytic(eos.non_analytic + unusual, count, fixed(eos.tau_ref), delta, &at_reference)
-            own.k_ref = own.k_ref + at_reference.k
-        start, unusual = group.term_end, group.non_analytic_end
-        work.duals.sums[g][<int>GROUP_A] = own.a
-        work.duals.sums[g][<int>GROUP_AD] = own.ad
-        work.duals.sums[g][<int>GROUP_S_RESIDUAL] = own.a - own.at
+        group, sums, scale = &eos.groups[g], work.duals.sums[g], &one
         if group_scale != NULL:
-            scale = group_scale[g]
-        for i in range(size):
-            (<Dual*>out)[i] = (<Dual*>out)[i] + scale * (<Dual*>&own)[i]
+            scale = &group_scale[g]
+        sum_third_order(eos, work, start, group, &own)
+        add_group(&own, scale, &total, out)
+        sums[<int>GROUP_A] = chained_twice(own.a, own.ad, d, own.at, t)
+        sums[<int>GROUP_AD] = chained_twice(own.ad, own.k - own.ad, d, own.adt, t)
+        sums[<int>GROUP_S_RESIDUAL] = chained_twice(own.a - own.at, own.ad - own.adt, d, -own.att, t)
+        if group.non_analytic_end > unusual:
+            add_unusual_group(eos, unusual, group.non_analytic_end - unusual, tau, delta, scale[0], sums, out)
+        start, unusual = group.term_end, group.non_analytic_end
+    add_chained(&out.a, total.a, total.ad, &d, total.at, &t)
+    add_chained(&out.ad, total.ad, total.k - total.ad, &d, total.adt, &t)
+    add_chained(&out.k, total.k, total.Dk, &d, total.Ek, &t)
+    add_chained(&out.at, total.at, total.adt, &d, total.at + total.att, &t)
+    add_chained(&out.att, total.att, total.Datt, &d, total.Eatt, &t)
+    add_chained(&out.adt, total.adt, total.Ek - total.adt, &d, total.Datt + total.adt, &t)
+    add_chained(&out.k_ref, total.k_ref, total.Dk_ref, &d, 0.0, &t)

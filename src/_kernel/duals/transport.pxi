@@ -7,69 +7,98 @@ cdef struct DualTransport:
     Dual conductivity, dilute, residual, critical, viscosity
 
 
-cdef inline Dual chained_steeply(vec value, vec slope, Dual x) noexcept nogil:
+cdef inline void chain_steeply(vec value, vec slope, const Dual* x, Dual* out) noexcept nogil:
     """For a function whose slope is infinite at 0, where a formula may hold x."""
-    return Dual(value, where(x.by_x == 0.0, 0.0, slope * x.by_x), where(x.by_y == 0.0, 0.0, slope * x.by_y))
+    out.value = value
+    out.by_x = where(x.by_x == 0.0, 0.0, slope * x.by_x)
+    out.by_y = where(x.by_y == 0.0, 0.0, slope * x.by_y)
 
 
 cdef void dual_conformal(
-    const Equation* reference, Work* work, Dual a, Dual ad, mask lanes, Dual* tau, Dual* delta
+    const Equation* reference, const Step* step, const Operand* operands, Work* work, mask lanes
 ) noexcept nogil:
     """The slopes are those that keep both equations of solve_conformal met."""
+    cdef Dual* registers = work.duals.registers
+    cdef Dual a = registers[operands[1].a], ad = registers[operands[2].a]
+    cdef Dual tau = registers[step.a], delta = registers[step.b]
     cdef Residual r
-    cdef vec t = tau.value, d = delta.value
-    if not any_lane(lanes):
-        return
-    solve_conformal(reference, work, a.value, ad.value, lanes, &t, &d)
-    set_isotherm(reference, t, &work.isotherm)
-    residual_energy(reference, work, 0.0, d, NULL, &r)
-    cdef vec over = 1.0 / (r.at * (r.k - r.ad) - r.ad * r.adt)
-    tau[0] = chosen(lanes, chained_twice(t, t * over * (r.k - r.ad), a, -t * over * r.ad, ad), tau[0])
-    delta[0] = chosen(lanes, chained_twice(d, -d * over * r.adt, a, d * over * r.at, ad), delta[0])
+    cdef vec over, t = tau.value, d = delta.value
+    lanes &= registers[operands[0].a].value > 0.0
+    if any_lane(lanes):
+        solve_conformal(reference, work, a.value, ad.value, lanes, &t, &d)
+        set_isotherm(reference, t, &work.isotherm)
+        residual_energy(reference, work, 0.0, d, NULL, &r)
+        over = 1.0 / (r.at * (r.k - r.ad) - r.ad * r.adt)
+        tau = chosen(lanes, chained_twice(t, t * over * (r.k - r.ad), a, -t * over * r.ad, ad), tau)
+        delta = chosen(lanes, chained_twice(d, -d * over * r.adt, a, d * over * r.at, ad), delta)
+    registers[step.second_out] = delta
+    registers[step.out] = tau
 
 
-cdef Dual rare_dual_step(
+cdef void run_rare_dual_step(
     const Program* program, const Step* step, const Operand* operands, Work* work, mask wanted
 ) noexcept nogil:
     cdef Dual* registers = work.duals.registers
-    cdef Dual a = registers[step.a], b = registers[step.b]
+    cdef Dual* out = &registers[step.out]
+    cdef const Dual* a = &registers[step.a]
     cdef vec x = a.value, y
     cdef DualGas ideal
     if step.operation == MAXIMUM:
-        return chosen(b.value > x, b, a)
-    if step.operation == SQRT:
+        out[0] = chosen(registers[step.b].value > x, registers[step.b], a[0])
+    elif step.operation == SQRT:
         y = sqrt(x)
-        return chained_steeply(y, 0.5 / y, a)
-    if step.operation == INVERSE_CBRT:
+        chain_steeply(y, 0.5 / y, a, out)
+    elif step.operation == INVERSE_CBRT:
         y = inverse_cbrt(x)
-        return chained_steeply(y, y / (-3.0 * x), a)
-    if step.operation == LOG:
-        return chained_steeply(checked_log(x), 1.0 / x, a)
-    if step.operation == SIN:
-        return chained(sin(x), sin(x + 0.5 * M_PI), a)
-    if step.operation == ATAN:
-        return chained(where(x < 0.0, -1.0, 1.0) * atan(fabs(x)), 1.0 / (1.0 + x * x), a)
-    if step.operation == SELECT:
-        return chosen(registers[operands[0].a].value > 0.0, a, b)
-    if step.operation == GROUP_SUM:
-        return (<const Dual*>work.duals.sums)[step.index]
-    if step.operation == FRACTION:
-        return work.duals.x[step.index]
-    if step.operation == IDEAL_CP:
-        dual_ideal_gas(&program.equations[step.index], work, a, False, &ideal)
-        return ideal.cp
-    dual_conformal(
-        &program.equations[step.index], work, registers[operands[1].a], registers[operands[2].a],
-        wanted & (registers[operands[0].a].value > 0.0), &a, &b,
-    )
-    registers[step.second_out] = b
-    return a
+        chain_steeply(y, y / (-3.0 * x), a, out)
+    elif step.operation == LOG:
+        chain_steeply(checked_log(x), 1.0 / x, a, out)
+    elif step.operation == SIN:
+        out[0] = chained(sin(x), sin(x + 0.5 * M_PI), a[0])
+    elif step.operation == ATAN:
+        out[0] = chained(where(x < 0.0, -1.0, 1.0) * atan(fabs(x)), 1.0 / (1.0 + x * x), a[0])
+    elif step.operation == SELECT:
+        out[0] = chosen(registers[operands[0].a].value > 0.0, a[0], registers[step.b])
+    elif step.operation == GROUP_SUM:
+        out[0] = (<const Dual*>work.duals.sums)[step.index]
+    elif step.operation == FRACTION:
+        out[0] = work.duals.x[step.index]
+    elif step.operation == IDEAL_CP:
+        dual_ideal_gas(&program.equations[step.index], work, a[0], False, &ideal)
+        out[0] = ideal.cp
+    else:
+        dual_conformal(&program.equations[step.index], step, operands, work, wanted)
 
 
-cdef void run_dual_steps(const Program* program, int count, Work* work, const DualState* state, mask wanted) noexcept nogil:
-    """As run_steps, from the first."""
+cdef inline void sum_duals(
+    const Dual* registers, const Operand* operand, const Operand* end, double constant, Dual* out
+) noexcept nogil:
+    """Most steps are sums, so this one is written out with its multiply-adds fused."""
+    cdef vec value = constant, by_x = 0.0, by_y = 0.0, factor
+    cdef const Dual* a
+    cdef const Dual* b
+    while operand < end:
+        a, b, factor = &registers[operand.a], &registers[operand.b], operand.c
+        if operand.b:
+            factor = operand.c * a.value
+            by_x += factor * b.by_x
+            by_y += factor * b.by_y
+            factor = operand.c * b.value
+        value += factor * a.value
+        by_x += factor * a.by_x
+        by_y += factor * a.by_y
+        operand += 1
+    out.value, out.by_x, out.by_y = value, by_x, by_y
+
+
+cdef void run_dual_steps(
+    const Program* program, int count, Work* work, const DualState* state, mask wanted
+) noexcept nogil:
+    """As run_steps, from the first. A step's result never shares a register with what it reads."""
     cdef Dual* registers = work.duals.registers
-    cdef Dual result
+    cdef Dual* out
+    cdef const Dual* a
+    cdef const Dual* b
     cdef vec value, slope
     cdef const Step* step
     cdef const Operand* operand = program.operands
@@ -78,35 +107,32 @@ cdef void run_dual_steps(const Program* program, int count, Work* work, const Du
     registers[0] = fixed(1.0)
     for i in range(count):
         step = &program.steps[i]
-        end = program.operands + step.operand_end
+        end, out, a, b = program.operands + step.operand_end, &registers[step.out], &registers[step.a], &registers[step.b]
         if step.operation == MULTIPLY:
-            result = registers[step.a] * registers[step.b]
+            out.by_x = a.by_x * b.value + a.value * b.by_x
+            out.by_y = a.by_y * b.value + a.value * b.by_y
+            out.value = a.value * b.value
         elif step.operation == SUM:
-            result = fixed(step.constant)
-            while operand < end:
-                if operand.b == 0:
-                    result = result + operand.c * registers[operand.a]
-                else:
-                    result = result + operand.c * (registers[operand.a] * registers[operand.b])
-                operand += 1
+            sum_duals(registers, operand, end, step.constant, out)
         elif step.operation == POLYNOMIAL:
             value, slope = step.constant, 0.0
             while operand < end:
-                slope = slope * registers[step.a].value + value
-                value = value * registers[step.a].value + operand.c
+                slope = slope * a.value + value
+                value = value * a.value + operand.c
                 operand += 1
-            result = chained(value, slope, registers[step.a])
+            out[0] = chained(value, slope, a[0])
         elif step.operation == DIVIDE:
-            result = registers[step.a] / registers[step.b]
+            out[0] = a[0] / b[0]
         elif step.operation == PROPERTY:
-            result = (<const Dual*>state)[step.index]
+            out[0] = (<const Dual*>state)[step.index]
         elif step.operation == EXP:
-            value = checked_exp(registers[step.a].value)
-            result = chosen(value == 0.0, fixed(0.0), chained(value, value, registers[step.a]))
+            value = checked_exp(a.value)
+            out[0] = chained(value, value, a[0])
+            if any_lane(value == 0.0):  # as in a power of 0, whose logarithm has no finite slope
+                out[0] = chosen(value == 0.0, fixed(0.0), out[0])
         else:
-            result = rare_dual_step(program, step, operand, work, wanted)
-            operand = end
-        registers[step.out] = result
+            run_rare_dual_step(program, step, operand, work, wanted)
+        operand = end
 
 
 cdef void set_dual_amplitudes(

@@ -6,6 +6,7 @@ cdef enum:
     MAX_REGISTERS = 1500
     MAX_COLUMNS = 48
     SPARE_VECS = 2400
+    JACOBIAN_VECS = 1000
     POOL_SIZE = 256     # further calls at once allocate their own memory
     CACHE_LINE = 64     # bytes, and the alignment that a vec needs
 
@@ -58,6 +59,7 @@ cdef struct Work:
     bint has_stopped        # what `poll` said last
     vec spare[SPARE_VECS]   # for the solvers of phase equilibria
     DualWork duals
+    vec jacobian[JACOBIAN_VECS]     # for the slopes of a property function
 
 # The padding keeps threads off each other's cache line.
 cdef struct PoolEntry:

@@ -171,12 +171,8 @@ cdef void set_given_row(Flash* flash, int number, int quantity, vec target) noex
         row[j] = row[j] * scale
 
 
-cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
-    """Solves for Newton's step and the unknowns' slopes by both inputs: the three right sides of flash.system.
-
-    It returns the lanes with a negative determinant. If Q is the second input, those are the lanes in which the first
-    still rises along the quality line toward the critical point.
-    """
+cdef void set_equilibrium_rows(Flash* flash) noexcept nogil:
+    """Those of Newton's system that do not depend on the inputs. The last two rows are left empty."""
     cdef const Phase* phase
     cdef vec* row
     cdef vec weight
@@ -196,9 +192,18 @@ cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
     for i in range(count):
         row[i] = imbalance_by_K(flash, i)
     row[count + BETA], row[size] = imbalance_by_beta(flash), -flash.imbalance
+
+
+cdef mask linearise(Flash* flash, const Inputs* given) noexcept nogil:
+    """Solves for Newton's step and the unknowns' slopes by both inputs: the three right sides of flash.system.
+
+    It returns the lanes with a negative determinant. If Q is the second input, those are the lanes in which the first
+    still rises along the quality line toward the critical point.
+    """
+    set_equilibrium_rows(flash)
     set_given_row(flash, 0, given.first, given.a)
     set_given_row(flash, 1, given.second, given.b)
-    return invert(solve_system(&flash.system, size, MAX_RIGHT_SIDES))
+    return invert(solve_system(&flash.system, flash.count + SPLIT_REST, MAX_RIGHT_SIDES))
 
 
 cdef mask take_step(Flash* flash, mask lanes, Split* split) noexcept nogil:

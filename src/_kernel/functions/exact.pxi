@@ -4,10 +4,14 @@ cdef inline double* column_of(const Batch* batch, int column) noexcept nogil:
     return batch.columns + column * batch.stride
 
 
-cdef void set_mole_fractions(
+cdef inline double* slope_column(const Function* function, const Batch* batch, int output, int input) noexcept nogil:
+    return batch.slopes + (input * function.output_count + output) * batch.stride
+
+
+cdef double set_mole_fractions(
     const Fractions* fractions, const double* inputs, double* x, Py_ssize_t stride
 ) noexcept nogil:
-    """NaN for fractions that are no composition."""
+    """NaN for fractions that are no composition. Returns C_AMOUNT."""
     cdef double given[MAX_COMPONENTS]
     cdef double rest = 1.0, total = 0.0, amount = 0.0
     cdef bint is_sound = True
@@ -26,13 +30,16 @@ cdef void set_mole_fractions(
         amount += given[i]
     for i in range(fractions.count):
         x[i * stride] = given[i] / amount if is_sound else NAN
+    return amount * total
 
 
 cdef inline void put_inputs(const Function* function, const double* inputs, const Batch* batch, int i) noexcept nogil:
     column_of(batch, C_PAIR)[i] = inputs[function.is_swapped]
     column_of(batch, C_PAIR + 1)[i] = column_of(batch, C_PAIR + 2)[i] = inputs[not function.is_swapped]
     if function.fractions.count:
-        set_mole_fractions(&function.fractions, inputs, column_of(batch, C_COMPOSITION) + i, batch.stride)
+        column_of(batch, C_AMOUNT)[i] = set_mole_fractions(
+            &function.fractions, inputs, column_of(batch, C_COMPOSITION) + i, batch.stride
+        )
         column_of(batch, C_REFERENCE)[i] = function.reference.given
         column_of(batch, C_REFERENCE + 1)[i] = column_of(batch, C_REFERENCE + 2)[i] = 0.0
 
@@ -86,8 +93,20 @@ cdef void set_own_offsets(const Function* function, const Batch* batch) noexcept
         column_of(batch, offsets + 1)[i] = function.reference.s - column_of(batch, found + F_S)[i]
 
 
+cdef void fill_outside(const Function* function, const Batch* batch) noexcept nogil:
+    """For `fill`: gives the states outside the dome their outputs."""
+    cdef const Output* output = function.outputs
+    cdef int i, k
+    for i in range(batch.count):
+        if <double>NO_STATE < column_of(batch, C_FLASH + F_LOCATOR_KIND)[i] < <double>SPLIT_BY_P_Q:
+            column_of(batch, C_FILLED_Q)[i] = column_of(batch, C_FLASH + F_PHASE)[i] != <double>PHASE_LIQUID
+            column_of(batch, C_ZERO)[i] = 0.0
+            for k in range(function.output_count):
+                column_of(batch, output[k].column)[i] = column_of(batch, output[k].column_outside)[i]
+
+
 cdef bint answer_batch(const Function* function, const Batch* batch) noexcept nogil:
-    """Makes every reading. Returns False if it had no memory, or was interrupted."""
+    """Makes every reading, and any slopes. Returns False if it had no memory, or was interrupted."""
     cdef Job* job = <Job*>calloc(1, sizeof(Job)) if batch.count > 1 else NULL
     cdef Work* work = take_work() if job != NULL or batch.count == 1 else NULL
     cdef int k = 0
@@ -103,21 +122,12 @@ cdef bint answer_batch(const Function* function, const Batch* batch) noexcept no
         else:
             read_many(function, &function.readings[k], work, batch, job)
             k += 1
+    if function.fills and not work.has_stopped:
+        fill_outside(function, batch)
+    if batch.slopes != NULL:
+        find_slopes(function, work, batch)
     cdef bint has_stopped = work.has_stopped
     work.poll = NULL
     return_work(work)
     free(job)
     return not has_stopped
-
-
-cdef inline int get_outputs(const Function* function, const Batch* batch, int i, double* outputs) noexcept nogil:
-    """Those of state i of a batch that has been answered. Returns its status."""
-    cdef double kind = column_of(batch, C_FLASH + F_LOCATOR_KIND)[i]
-    cdef bint is_outside = <double>NO_STATE < kind < <double>SPLIT_BY_P_Q
-    cdef const Output* output = function.outputs
-    cdef int k
-    column_of(batch, C_FILLED_Q)[i] = column_of(batch, C_FLASH + F_PHASE)[i] != <double>PHASE_LIQUID
-    column_of(batch, C_ZERO)[i] = 0.0
-    for k in range(function.output_count):
-        outputs[k] = column_of(batch, output[k].column_outside if is_outside else output[k].column)[i]
-    return <int>column_of(batch, C_FLASH + F_STATUS)[i]

@@ -4,18 +4,18 @@
 # its phases, its surface tension and its derivatives. They take their inputs from the columns of a Batch, and leave
 # their fields there.
 
-cpdef enum Limit:
-    MAX_OUTPUTS = 128   # about twice the fields of a state and of both its phases
-    MAX_CHANNELS = MAX_OUTPUTS + 4  # with those that the checks of a table add
-
 cpdef enum BatchColumn:
     C_PAIR = 0          # a reading takes three inputs, so a pair has a spare column behind it
     C_REFERENCE = 3     # the pair of the named reference state
     C_COMPOSITION = 6   # the mole fractions, and then any offsets of h and s
     C_FILLED_Q = C_COMPOSITION + MAX_COMPONENTS + 2
     C_ZERO
+    C_AMOUNT            # the moles in the fractions as they were given
     C_FLASH             # plus a Field; the other readings follow
     MAX_BATCH_COLUMNS = C_FLASH + 4 * F_FRACTIONS + 2 * MAX_OUTPUTS
+
+cdef enum:
+    MAX_INPUTS = 2 + MAX_COMPONENTS
 
 cdef struct Reading:
     Call call
@@ -27,6 +27,9 @@ cdef struct Reading:
 cdef struct Output:
     int column
     int column_outside  # for a state outside the dome; it differs only with `fill`
+    int task            # whose it is: WHOLE, LIQUID_PHASE or VAPOUR_PHASE
+    int field           # F_DERIVATIVE if it has a question
+    int question[3]
 
 # How the inputs after the pair become mole fractions.
 cdef struct Fractions:
@@ -46,6 +49,7 @@ cdef struct Batch:
     int count
     Poll poll           # as in Work
     void* polled
+    double* slopes      # NULL, or a column for each input and output, in that order
 
 cdef struct Function
 
@@ -55,6 +59,10 @@ ctypedef bint (*BatchFunction)(const Function* function, const Batch* batch) noe
 cdef struct Function:
     OutputTable table
     int input_count, output_count, reading_count, column_count
+    int padded_count    # of the outputs, in whole groups
+    int quantities      # a bit for each Quantity that an input or an output of the whole state needs
+    int tasks           # a bit for each Task of which an output reads a field
+    bint has_questions, has_tension, fills
     bint is_swapped     # whether the first two inputs are in the other order than the Pair's
     Fractions fractions
     NamedReference reference

@@ -6,6 +6,10 @@
 
 from libc.stdint cimport int32_t, uint64_t
 
+cpdef enum Limit:
+    MAX_OUTPUTS = 128   # about twice the fields of a state and of both its phases
+    MAX_CHANNELS = MAX_OUTPUTS + 4  # with those that the checks of a table add
+
 cdef enum:
     ZONES = 4           # a group of across.h
     BUCKET_SHIFT = 46   # what is left of a double's bits gives 64 buckets from x to 2 x
@@ -33,6 +37,17 @@ cdef struct OutputTable:
     const Node* nodes
     const double* cells         # [cell][group][term][output of the group]
 
+# Where a state lies in the table.
+cdef struct Spot:
+    const TableRow* row
+    const Node* leaf
+    const double* cell
+    int zone
+    double x, y, width      # y is that of the zone, and the width is the zone's in z
+
+# A zone narrower than this is a saturation line, with Q as its z.
+cdef const double LINE_WIDTH = 1e-15
+
 
 cdef inline Py_ssize_t bucket_of(double x) noexcept nogil:
     cdef uint64_t bits
@@ -40,9 +55,14 @@ cdef inline Py_ssize_t bucket_of(double x) noexcept nogil:
     return <Py_ssize_t>(bits >> BUCKET_SHIFT)
 
 
-cdef inline const Node* find_leaf(const OutputTable* table, double x, double z, double* y) noexcept nogil:
-    """NULL if the state lies in no zone."""
+cdef inline bint find_spot(const OutputTable* table, const double* pair, Spot* spot) noexcept nogil:
+    """Returns whether a cell holds the state."""
     cdef double edges[2][ZONES]
+    cdef double x = pair[table.x_input] + table.x_shift, z = pair[1 - table.x_input]
+    if not table.x_start <= x < table.x_end or (table.z_is_log and not 1e-300 < z < 1e300):
+        return False
+    if table.z_is_log:
+        z = -first_lane(log(z))
     cdef int zone, row = table.first_rows[bucket_of(x) - bucket_of(table.x_start)]
     while x >= table.rows[row].end:
         row += 1
@@ -53,25 +73,60 @@ cdef inline const Node* find_leaf(const OutputTable* table, double x, double z, 
         if edges[0][zone] <= z <= edges[1][zone]:
             break
     else:
-        return NULL
-    y[0] = (z - edges[0][zone]) / (edges[1][zone] - edges[0][zone])
+        return False
+    cdef double width = edges[1][zone] - edges[0][zone], y = (z - edges[0][zone]) / width
     cdef const Node* node = &table.nodes[ZONES * row + zone]
     while node.first_child:
-        node = &table.nodes[node.first_child + node.x_step * (x > node.x) + node.y_step * (y[0] > node.y)]
-    return node
+        node = &table.nodes[node.first_child + node.x_step * (x > node.x) + node.y_step * (y > node.y)]
+    if node.cell < 0:
+        return False
+    cdef const double* cell = table.cells + <Py_ssize_t>node.cell * table.group_count * GROUP_OUTPUTS * CELL_TERMS
+    spot[0] = Spot(own, node, cell, zone, x, y, width)
+    return True
 
 
 cdef inline int look_up_outputs(const OutputTable* table, const double* pair, double* outputs) noexcept nogil:
     """Fills whole groups of outputs. Returns the status, or DEFERRED if the equations must answer."""
-    cdef double x = pair[table.x_input] + table.x_shift, z = pair[1 - table.x_input], y = 0.0
-    cdef int group
-    if not table.x_start <= x < table.x_end or (table.z_is_log and not 1e-300 < z < 1e300):
+    cdef Spot spot
+    cdef int group, k
+    if not find_spot(table, pair, &spot):
         return DEFERRED
-    cdef const Node* leaf = find_leaf(table, x, -first_lane(log(z)) if table.z_is_log else z, &y)
-    if leaf == NULL or leaf.cell < 0:
-        return DEFERRED
-    cdef const double* cell = table.cells + <Py_ssize_t>leaf.cell * table.group_count * GROUP_OUTPUTS * CELL_TERMS
-    x, y = (x - leaf.x) * leaf.x_scale, (y - leaf.y) * leaf.y_scale
+    cdef double x = (spot.x - spot.leaf.x) * spot.leaf.x_scale, y = (spot.y - spot.leaf.y) * spot.leaf.y_scale
     for group in range(table.group_count):
-        group_in_cell(cell + group * GROUP_OUTPUTS * CELL_TERMS, x, y, outputs + group * GROUP_OUTPUTS)
-    return leaf.status
+        k = group * GROUP_OUTPUTS
+        group_in_cell(spot.cell + k * CELL_TERMS, x, y, outputs + k)
+    return spot.leaf.status
+
+
+cdef inline int look_up_slopes(
+    const OutputTable* table, const double* pair, double* outputs, double* by_first, double* by_second
+) noexcept nogil:
+    """As look_up_outputs, with the slopes by the pair's inputs.
+
+    On a saturation line it knows all but the slopes by Q. It then leaves those as they are, and returns DEFERRED.
+    """
+    cdef Spot spot
+    cdef double edge_slopes[2][ZONES]
+    cdef double unknown[<int>MAX_CHANNELS]
+    cdef double chain[3]
+    cdef int group, k
+    if not find_spot(table, pair, &spot):
+        return DEFERRED
+    cdef double x = (spot.x - spot.row.middle) * spot.row.scale
+    group_slopes_in_x(spot.row.edges[0], x, edge_slopes[0])
+    group_slopes_in_x(spot.row.edges[1], x, edge_slopes[1])
+    cdef double low = edge_slopes[0][spot.zone], high = edge_slopes[1][spot.zone]
+    chain[0], chain[2] = spot.leaf.x_scale, spot.leaf.y_scale / spot.width
+    chain[1] = -(low + spot.y * (high - low)) * spot.row.scale * chain[2]
+    if table.z_is_log:
+        chain[2] /= -pair[1 - table.x_input]
+    if table.x_input:
+        by_first, by_second = by_second, by_first
+    if spot.width < LINE_WIDTH:
+        chain[1], chain[2], by_second = 0.0, 0.0, unknown
+    x = (spot.x - spot.leaf.x) * spot.leaf.x_scale
+    cdef double y = (spot.y - spot.leaf.y) * spot.leaf.y_scale
+    for group in range(table.group_count):
+        k = group * GROUP_OUTPUTS
+        group_with_slopes(spot.cell + k * CELL_TERMS, x, y, chain, outputs + k, by_first + k, by_second + k)
+    return DEFERRED if spot.width < LINE_WIDTH else spot.leaf.status

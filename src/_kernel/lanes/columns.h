@@ -80,6 +80,37 @@ inline vec cell_polynomial(const double *const *cells, int offset, const vec &x,
     return polynomial_of_sums(sums, x);
 }
 
+// out gets the polynomial in x of each lane's sums, and its first ORDER derivatives, each over its factorial.
+template <int ORDER> LANE_INLINE void series_of_sums(const row_sums &sums, const vec &x, vec *out) {
+    const double *rows[LANES];
+    vec c[ROW];
+    UNROLLED for (int lane = 0; lane < LANES; ++lane) rows[lane] = sums[lane];
+    load_columns(rows, 0, c);
+    UNROLLED for (int n = 0; n <= ORDER; ++n) {
+        UNROLLED for (int k = ROW - 2; k >= n; --k) c[k] = c[k + 1] * x + c[k];
+        out[n] = c[n];
+    }
+}
+
+// The Taylor coefficients of cell_polynomial. ORDER 1 gives those of 1, x and y; ORDER 2 of 1, x, x^2, y, x y and y^2.
+template <int ORDER> inline void cell_series(const double *const *cells, int offset, const vec &x, const vec &y, vec *out) {
+    typedef std::conditional_t<(WIDTH > Across::SIZE), Native, Across> Widest;
+    alignas(64) row_sums sums[ORDER + 1];
+    double each[LANES];
+    lanes_store(each, y);
+    for (int lane = 0; lane < LANES; ++lane) UNROLLED for (int k = 0; k < ROW; k += Widest::SIZE) {
+        Widest::type c[ROW];
+        UNROLLED for (int j = 0; j < ROW; ++j) c[j] = Widest::load(cells[lane] + offset + ROW * j + k);
+        UNROLLED for (int n = 0; n <= ORDER; ++n) {
+            UNROLLED for (int j = ROW - 2; j >= n; --j) c[j] = Widest::step(c[j + 1], Widest::all(each[lane]), c[j]);
+            Widest::store(sums[n][lane] + k, c[n]);
+        }
+    }
+    series_of_sums<ORDER>(sums[0], x, out);
+    series_of_sums<ORDER - 1>(sums[1], x, out + ORDER + 1);
+    if (ORDER == 2) series_of_sums<0>(sums[ORDER], x, out + 5);
+}
+
 // A compact cell has its row of y^0 in doubles and the others in floats. Shuffled states read their cells as fast as
 // the outer cache delivers them, so the bytes count.
 enum { COMPACT_CELL = ROW + ROW * (ROW - 1) / 2 };

@@ -47,6 +47,8 @@ cdef extern from "lanes/columns.h" nogil:
     void load_four_columns(const double**, int, vec*)
     vec row_polynomial(const double**, int, vec)
     vec cell_polynomial(const double**, int, vec, vec)
+    void cell_slopes "cell_series<1>"(const double**, int, vec, vec, vec*)
+    void cell_bends "cell_series<2>"(const double**, int, vec, vec, vec*)
     vec compact_polynomial(const double**, int, vec, vec)
 
 cdef extern from "lanes/across.h" nogil:
@@ -55,7 +57,9 @@ cdef extern from "lanes/across.h" nogil:
         CELL_TERMS
         GROUP_OUTPUTS
     void group_in_x(const double*, double, double*)
+    void group_slopes_in_x(const double*, double, double*)
     void group_in_cell(const double*, double, double, double*)
+    void group_with_slopes(const double*, double, double, const double*, double*, double*, double*)
 
 cdef extern from "lanes/atomics.h" nogil:
     char read_flag(const char*)

@@ -78,6 +78,21 @@ cdef vec series_with_slope(Pieces* pieces, int field, vec* slope) noexcept nogil
     return pieces.z * b1 + (c[0] - b2)
 
 
+cdef Nested series_with_bend(Pieces* pieces, int field) noexcept nogil:
+    """x is the curve's own variable."""
+    cdef vec c[SERIES_ROW]
+    cdef Dual twice = Dual(pieces.z + pieces.z, 4.0 / pieces.width, 0.0), d1 = fixed(0.0), d2 = d1, d0
+    cdef int i
+    load_columns(pieces.rows, field * SERIES_ROW, c)
+    load_columns(pieces.rows, field * SERIES_ROW + ROW, c + ROW)
+    for i in range(SERIES_LENGTH - 1, 0, -1):
+        d0 = <double>i * c[i] + (twice * d1 - d2)
+        d2 = d1
+        d1 = d0
+    d0 = (2.0 / pieces.width) * d1
+    return nested(series_value(pieces, field), d0.value, 0.0, d0.by_x, 0.0, 0.0)
+
+
 cdef vec curve_value(const Curve* curve, int field, vec x) noexcept nogil:
     cdef Pieces pieces
     find_pieces(curve, curve, 0, x, &pieces)

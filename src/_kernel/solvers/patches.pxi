@@ -127,25 +127,13 @@ cdef inline vec patch_value(Place* place, int field) noexcept nogil:
     return cell_polynomial(place.cells, field * CELL, place.across, place.along)
 
 
-cdef Dual patch_slopes(const Patches* patches, Place* place, int field) noexcept nogil:
-    """A field's value, with its slopes by ln x and by place.distance."""
-    cdef vec c[ROW]
-    cdef vec row, row_slope, value = 0.0, by_across = 0.0, by_along = 0.0
-    cdef int j, k
-    for j in range(ROW - 1, -1, -1):
-        load_columns(place.cells, field * CELL + j * ROW, c)
-        row, row_slope = c[ROW - 1], 0.0
-        for k in range(ROW - 2, -1, -1):
-            row_slope = row_slope * place.across + row
-            row = row * place.across + c[k]
-        by_along = by_along * place.along + value
-        value = value * place.along + row
-        by_across = by_across * place.along + row_slope
+cdef inline vec across_by_log_x(const Patches* patches, const Place* place) noexcept nogil:
     cdef vec rows_from_origin = fabs(place.row + 0.5 * place.across + (patches.first_row + 0.5))
-    return Dual(
-        value, by_across * (patches.rows_per_u * patches.rows_per_u) / rows_from_origin,
-        by_along * <double>(patches.columns * patches.columns) / (place.column + 0.5),
-    )
+    return (patches.rows_per_u * patches.rows_per_u) / rows_from_origin
+
+
+cdef inline vec along_by_distance(const Patches* patches, const Place* place) noexcept nogil:
+    return <double>(patches.columns * patches.columns) / (place.column + 0.5)
 
 
 cdef inline vec compact_value(Place* place, int field) noexcept nogil:

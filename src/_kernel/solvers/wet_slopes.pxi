@@ -55,10 +55,14 @@ cdef Dual on_tie(const Dome* dome, Tie* tie, int quantity, vec Q) noexcept nogil
     return by_lever(on_line(tie, 0, quantity), on_line(tie, 1, quantity), Q)
 
 
-cdef inline Dual dual_field(const Patches* table, Place* place, int field, vec Q) noexcept nogil:
-    cdef Dual out = patch_slopes(table, place, field)
-    out.by_y = where(Q > 0.5, -2.0, 2.0) * out.by_y
-    return out
+cdef inline vec along_by_quality(const Patches* table, const Place* place, vec Q) noexcept nogil:
+    return where(Q > 0.5, -2.0, 2.0) * along_by_distance(table, place)
+
+
+cdef Dual dual_field(const Patches* table, Place* place, int field, vec Q) noexcept nogil:
+    cdef vec c[3]
+    cell_slopes(place.cells, field * CELL, place.across, place.along, c)
+    return Dual(c[0], c[1] * across_by_log_x(table, place), c[2] * along_by_quality(table, place, Q))
 
 
 cdef Dual dual_in_table(const Patches* table, Place* place, int quantity, vec p, vec Q) noexcept nogil:

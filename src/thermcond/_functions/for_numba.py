@@ -1,6 +1,6 @@
 """Teaches Numba to call a PropertyFunction. Compiled code calls the core directly, with no Python and no GIL.
 
-There a function is the address of `call_one`, that of its data, and a counted reference to the Python object.
+There a function is the addresses of `call_one`, `jacobian_one` and its data, and a counted reference to the Python object.
 """
 
 from functools import cache
@@ -11,6 +11,7 @@ from numba import types
 from numba.core import cgutils, errors
 from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
+from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr
 from numba.extending import NativeValue, box, lower_builtin, models, register_model, unbox
 
 from .table import GROUP_OUTPUTS
@@ -32,13 +33,16 @@ class PropertyFunctionType(types.Callable):
         returned = types.BaseTuple.from_types([types.int64 if each else types.float64 for each in self.are_codes])
         return returned(*[types.float64] * self.input_count).replace(recvr=self)
 
-    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+    def check(self, arguments: Any, keywords: Any = ()) -> None:
         are_numbers = all(isinstance(each, types.Integer | types.Float) for each in arguments)
         if keywords or len(arguments) != self.input_count or not are_numbers:
             raise errors.TypingError(
                 f"in Numba, this PropertyFunction takes {self.input_count} numbers by position, not "
                 f"({', '.join(map(str, (*arguments, *keywords)))}); for arrays, call it in a loop"
             )
+
+    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+        self.check(arguments, keywords)
         return self._signature
 
     def get_call_signatures(self) -> tuple[list[Any], bool]:
@@ -54,7 +58,7 @@ type_of = cache(PropertyFunctionType)
 @register_model(PropertyFunctionType)
 class _Model(models.StructModel):
     def __init__(self, manager: Any, kind: PropertyFunctionType) -> None:
-        members = [("code", types.voidptr), ("data", types.voidptr), ("owner", types.voidptr)]
+        members = [(name, types.voidptr) for name in ("call", "jacobian", "data", "owner")]
         super().__init__(manager, kind, [*members, ("reference", types.MemInfoPointer(types.voidptr))])
 
 
@@ -63,7 +67,7 @@ def _constant(context: Any, builder: Any, kind: PropertyFunctionType, function: 
     """Numba refuses to cache code with a dynamic address, which another process would not have."""
     _constants[id(function)] = function
     own = cgutils.create_struct_proxy(kind)(context, builder)
-    own.code, own.data, own.owner = (
+    own.call, own.jacobian, own.data, own.owner = (
         context.add_dynamic_addr(builder, address, "thermcond") for address in (*function._addresses, id(function))
     )
     return own._getvalue()
@@ -74,7 +78,9 @@ def _unbox(kind: PropertyFunctionType, function: Any, c: Any) -> Any:
     own = cgutils.create_struct_proxy(kind)(c.context, c.builder)
     addresses = c.pyapi.object_getattr_string(function, "_addresses")
     with cgutils.if_likely(c.builder, cgutils.is_not_null(c.builder, addresses)):
-        own.code, own.data = (c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(addresses, i)) for i in range(2))
+        own.call, own.jacobian, own.data = (
+            c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(addresses, i)) for i in range(3)
+        )
         c.pyapi.decref(addresses)
         own.owner = c.builder.bitcast(function, cgutils.voidptr_t)
         own.reference = c.pyapi.nrt_meminfo_new_from_pyobject(own.data, function)
@@ -89,22 +95,49 @@ def _box(kind: PropertyFunctionType, value: Any, c: Any) -> Any:
     return function
 
 
-@lower_builtin(PropertyFunctionType, PropertyFunctionType, types.VarArg(types.float64))
-def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    kind, double = signature.args[0], ir.DoubleType()
-    own = cgutils.create_struct_proxy(kind)(context, builder, arguments[0])
-    inputs = cgutils.alloca_once(builder, double, kind.input_count)
-    outputs = cgutils.alloca_once(builder, double, -(-len(kind.are_codes) // GROUP_OUTPUTS) * GROUP_OUTPUTS)
+def _results(context: Any, builder: Any, kind: PropertyFunctionType, arguments: Any, with_slopes: bool) -> list[Any]:
+    """Calls the core. Returns the tuple of the outputs, and then for each input a list of their slopes."""
+    double, own = ir.DoubleType(), cgutils.create_struct_proxy(kind)(context, builder, arguments[0])
+    count, rows = len(kind.are_codes), 1 + kind.input_count * with_slopes
+    padded = -(-count // GROUP_OUTPUTS) * GROUP_OUTPUTS
+    inputs, results = (cgutils.alloca_once(builder, double, size) for size in (kind.input_count, rows * padded))
     for i, value in enumerate(arguments[1:]):
         builder.store(value, cgutils.gep(builder, inputs, i))
-    call_one = ir.FunctionType(ir.IntType(32), [cgutils.voidptr_t, double.as_pointer(), double.as_pointer()])
-    builder.call(builder.bitcast(own.code, call_one.as_pointer()), [own.data, inputs, outputs])
-    values = [
-        context.cast(builder, builder.load(cgutils.gep(builder, outputs, k)), types.float64, returned)
-        for k, returned in enumerate(signature.return_type)
-    ]
-    return context.make_tuple(builder, signature.return_type, values)
+    entry = ir.FunctionType(ir.IntType(32), [cgutils.voidptr_t, double.as_pointer(), double.as_pointer()])
+    address = builder.bitcast(own.jacobian if with_slopes else own.call, entry.as_pointer())
+    builder.call(address, [own.data, inputs, results])
+    values, *slopes = (
+        [builder.load(cgutils.gep(builder, results, row * padded + k)) for k in range(count)] for row in range(rows)
+    )
+    returned = kind._signature.return_type
+    values = [context.cast(builder, value, types.float64, to) for value, to in zip(values, returned, strict=True)]
+    return [context.make_tuple(builder, returned, values), *slopes]
+
+
+@lower_builtin(PropertyFunctionType, PropertyFunctionType, types.VarArg(types.float64))
+def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _results(context, builder, signature.args[0], arguments, False)[0]
+
+
+@infer_getattr
+class _Methods(AttributeTemplate):
+    key = PropertyFunctionType
+
+    @bound_function("thermcond.jacobian")
+    def resolve_jacobian(self, kind: PropertyFunctionType, arguments: Any, keywords: Any) -> Any:
+        kind.check(arguments, keywords)
+        slopes = types.UniTuple(types.UniTuple(types.float64, kind.input_count), len(kind.are_codes))
+        return types.Tuple((kind._signature.return_type, slopes))(*kind._signature.args)
+
+
+@lower_builtin("thermcond.jacobian", PropertyFunctionType, types.VarArg(types.float64))
+def _jacobian(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    values, *by_input = _results(context, builder, signature.args[0], arguments, True)
+    matrix = signature.return_type[1]
+    rows = [context.make_tuple(builder, matrix.dtype, row) for row in zip(*by_input, strict=True)]
+    return context.make_tuple(builder, signature.return_type, [values, context.make_tuple(builder, matrix, rows)])
 
 
 # This module is imported in the middle of a compilation, after Numba has looked for what is registered.
+cpu_target.typing_context.refresh()
 cpu_target.target_context.refresh()

@@ -1,9 +1,12 @@
 """`PropertyFunction`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import zip_longest
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._basics.types import Cause, Floats, Unchecked
 from .._calls import arrays, stored
@@ -47,28 +50,41 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
     def _fields(self) -> list[str]:
         return [split_phase(name)[1] for name in self.outputs]
 
-    def _on_any(self, *given: Any) -> tuple[Any, ...]:
+    def _on_any(self, given: tuple[Any, ...], with_slopes: bool) -> tuple[Any, ...]:
         if len(given) != len(self.inputs):
             raise TypeError(f"this function takes {', '.join(self.inputs)}, but it got {len(given)} arguments")
         kinds = dict(zip(self.outputs, map(dtype_of, self._fields), strict=True))
-        found = elementwise(self._on_arrays, self.inputs[:2], kinds, *given)
-        return tuple(found) if len(kinds) > 1 else (found,)
+        if with_slopes:
+            kinds |= {f"d({output})/d({name})": float for output in self.outputs for name in self.inputs}
+        found = elementwise(partial(self._on_arrays, with_slopes=with_slopes), self.inputs[:2], kinds, *given)
+        found, count, width = tuple(found) if len(kinds) > 1 else (found,), len(self.outputs), len(self.inputs)
+        if not with_slopes:
+            return found
+        return found[:count], tuple(found[start : start + width] for start in range(count, len(found), width))
 
-    def _on_arrays(self, *given: Any) -> Any:
-        """As a ufunc, it returns a single output without a tuple."""
+    def _on_arrays(self, *given: Any, with_slopes: bool = False) -> Any:
+        """As a ufunc, it returns one flat tuple, or a single output without a tuple."""
         inputs = {name: arrays.numeric(name, each) for name, each in zip(self.inputs, given, strict=True)}
         shape = arrays.common_shape(inputs)
         found: list[Any] = [np.empty(shape, dtype_of(field)) for field in self._fields]
+        # One block for all, since the system hands out a large one several times as fast.
+        slopes = np.empty((len(self.outputs) * len(self.inputs) * with_slopes, *shape))
+        found += [slopes[k, ...] for k in range(len(slopes))]
+        self._write(list(inputs.values()), found)
+        if not shape:
+            kinds = zip_longest(self._fields, found)
+            found = [CODES.get(field, float)(each.item()) for field, each in kinds]
+        return tuple(found) if len(found) > 1 else found[0]
+
+    def _write(self, inputs: Sequence[NDArray[Any]], found: Sequence[NDArray[Any]]) -> None:
+        """Fills contiguous arrays of the states' shape: the outputs, and then perhaps the slopes of each in turn."""
         flat = [each.reshape(-1) for each in found]
 
         def work(start: int, *chunks: Floats) -> list[Cause]:
             self._fill(chunks, [each[start : start + chunks[0].size] for each in flat])
             return []
 
-        arrays.in_chunks(work, list(inputs.values()), shape, None, None)
-        if not shape:
-            found = [CODES.get(field, float)(each.item()) for field, each in zip(self._fields, found, strict=True)]
-        return tuple(found) if len(found) > 1 else found[0]
+        arrays.in_chunks(work, inputs, found[0].shape, None, None)
 
     @property
     def _numba_type_(self) -> Any:

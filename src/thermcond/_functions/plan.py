@@ -9,7 +9,7 @@ from .._results.phases import PHASE_NAMES, TASKS
 from .._thermo.reference_state import Offsets, Reference
 from .signature import Inputs, Output
 
-_C_PAIR, _C_REFERENCE, _, _C_FILLED_Q, _C_ZERO, _C_FLASH, _ = map(int, kernel.BatchColumn)
+_C_PAIR, _C_REFERENCE, _, _C_FILLED_Q, _C_ZERO, _, _C_FLASH, _ = map(int, kernel.BatchColumn)
 _C_LOCATOR = _C_FLASH + COLUMNS["locator_a"]
 
 
@@ -17,6 +17,14 @@ class Reading(NamedTuple):
     request: Request
     first_input: int
     first_field: int
+
+
+class PlannedOutput(NamedTuple):
+    column: int
+    column_outside: int
+    task: int
+    field: int
+    question: Question
 
 
 class Fractions(NamedTuple):
@@ -39,7 +47,7 @@ class Plan:
         reference: Reference | None = None,
     ) -> None:
         self.is_swapped, self.input_count = inputs.is_swapped, 1 + max((1, *inputs.fractions))
-        self.offsets, self.fractions = offsets, fractions
+        self.offsets, self.fractions, self.fills = offsets, fractions, fills
         # As `flash` with these fields, so that the statuses are the same too.
         fields = bits_of({"status", "phase", *(each.field for each in outputs)} - {"surface_tension"})
         flash = Request(FLASH, inputs.pair, fields=fields | bits_of(LOCATOR_FIELDS))
@@ -47,18 +55,20 @@ class Plan:
         self.readings: list[Reading] = []
         self.column_count = _C_LOCATOR + len(LOCATOR_FIELDS)
         if self.reference:
-            self._read(
-                Request(FLASH, T_Q if self.reference.given == "T" else P_Q, fields=bits_of(("h", "s"))), _C_REFERENCE
-            )
+            pair = T_Q if self.reference.given == "T" else P_Q
+            self._read(Request(FLASH, pair, fields=bits_of(("h", "s", *LOCATOR_FIELDS))), _C_REFERENCE)
         self.readings.append(Reading(flash, _C_PAIR, _C_FLASH))
         self._first_fields: dict[str | None, int] = {None: _C_FLASH}
         for phase_name in PHASE_NAMES:
             if any(each.phase_name == phase_name and each.field != "surface_tension" for each in outputs):
                 self._first_fields[phase_name] = self._read(Request(TASKS[phase_name], P_Q, fields=fields))
         self._derivatives: dict[Question, int] = {}
-        columns = list(map(self._column, outputs))
-        #: For each: its column, and that for a state outside the dome.
-        self.outputs = list(zip(columns, map(_filled, outputs, columns) if fills else columns, strict=True))
+        self.outputs = list(map(self._planned, outputs))
+
+    def _planned(self, output: Output) -> PlannedOutput:
+        column, field = self._column(output), COLUMNS["derivative" if output.question else output.field]
+        outside = _filled(output, column) if self.fills else column
+        return PlannedOutput(column, outside, TASKS[output.phase_name], field, output.question or (0, 0, 0))
 
     def _read(self, request: Request, first_input: int = _C_LOCATOR) -> int:
         """Adds a reading, whose fields take the next free columns. Returns the column of its Field 0."""

@@ -1,0 +1,157 @@
+# The slopes of a batch's outputs by its inputs.
+#
+# Each pass of coordinates.pxi gives an output and both inputs of the pair as dual numbers. In the first, the slopes by
+# the pair are ratios of Jacobians. In the others, they take out what the fractions have done to the pair.
+
+cdef inline Wanted wanted_by(const Function* function, const Call* call) noexcept nogil:
+    cdef Wanted wanted
+    wanted.quantities = function.quantities | 1 << first_of(call.pair) | 1 << second_of(call.pair)
+    wanted.quantities |= 1 << BY_T | 1 << BY_P | 1 << BY_Q
+    wanted.phases, wanted.second_order = function.tasks & ~(1 << WHOLE) or function.has_tension, function.has_questions
+    return wanted
+
+
+cdef void evaluate_pass(Slopes* slopes, Work* work) noexcept nogil:
+    cdef const Function* function = slopes.function
+    cdef const Locator* locator = &slopes.locator
+    cdef Wanted wanted = wanted_by(function, slopes.call)
+    cdef int end
+    # A saturated state needs its density.
+    if any_lane(slopes.in_dome & invert((locator.kind == <double>SPLIT_BY_P_Q) & (locator.b > 0.0) & (locator.b < 1.0))):
+        wanted.quantities |= 1 << BY_VOLUME
+    slopes.saturated &= slopes.in_dome
+    if any_lane(slopes.in_dome):
+        find_dual_split(slopes, work, wanted)
+    slopes.single = slopes.saturated | is_one_phase(locator)
+    if any_lane(slopes.single):
+        find_own_fields(slopes, work)
+    if not any_lane(slopes.in_dome):
+        return
+    if slopes.is_one_state and function.tasks & ~(1 << WHOLE):
+        find_phase_fields(slopes, work, odd_lanes(), slopes.phases[0])
+    for end in range(0 if slopes.is_one_state else 2):
+        if function.tasks & 1 << (LIQUID_PHASE + end):
+            find_phase_fields(slopes, work, <mask>end, slopes.phases[end])
+
+
+cdef mask own_lanes(const Slopes* slopes, const Output* output) noexcept nogil:
+    """A saturated state takes the side of its own phase. Only what that side lacks takes the side of the dome."""
+    cdef mask outside = slopes.single & invert(slopes.saturated)
+    if output.field == F_SURFACE_TENSION or (output.field == F_DERIVATIVE and output.question[2] == F_Q):
+        return outside
+    if output.task == WHOLE:
+        return 0 if slopes.by_quality and quantity_of(output.field) >= 0 else slopes.single
+    if slopes.by_quality or not slopes.function.fills or not any_lane(slopes.saturated):
+        return outside
+    return outside | (slopes.saturated & (rint(field_in_dome(slopes, F_Q).value) == <double>(output.task - LIQUID_PHASE)))
+
+
+cdef Dual own_output(Slopes* slopes, Work* work, const Output* output) noexcept nogil:
+    if output.field == F_DERIVATIVE:
+        return dual_derivative(slopes, work, &output.question[0], False)
+    if output.field == F_Q and not slopes.function.fills:
+        return no_dual()
+    return fixed(0.0) if output.field == F_SURFACE_TENSION else slopes.own[output.field]
+
+
+cdef Dual output_in_dome(Slopes* slopes, Work* work, const Output* output) noexcept nogil:
+    if output.field == F_DERIVATIVE:
+        return dual_derivative(slopes, work, &output.question[0], True)
+    if output.field == F_SURFACE_TENSION:
+        return tension_in_dome(slopes, output.task)
+    if output.task == WHOLE:
+        return field_in_dome(slopes, output.field)
+    return slopes.phases[0 if slopes.is_one_state else output.task - LIQUID_PHASE][output.field]
+
+
+cdef inline bint ends_at_line(const Output* output) noexcept nogil:
+    """Whether a saturated state's value has no continuation into the dome."""
+    if output.field == F_DERIVATIVE:
+        return output.question[2] != F_Q or quantity_of(output.question[0]) < 0
+    return output.task == WHOLE and output.field != F_SURFACE_TENSION and quantity_of(output.field) < 0
+
+
+cdef inline Dual along_fractions(Dual output, vec by_a, Dual a, vec by_b, Dual b) noexcept nogil:
+    return output - chained_twice(0.0, by_a, a, by_b, b)
+
+
+cdef inline void put_slope(const Slopes* slopes, const Batch* batch, int k, int j, int start, vec slope) noexcept nogil:
+    cdef double each[LANES]
+    cdef double* column = slope_column(slopes.function, batch, k, j)
+    if slopes.is_one_state:
+        store(each, slope)
+        column[0] = each[slopes.function.outputs[k].task == VAPOUR_PHASE]
+    else:
+        store(column + start, slope)
+
+
+cdef void put_pass(Slopes* slopes, Work* work, const Batch* batch, int start) noexcept nogil:
+    cdef const Function* function = slopes.function
+    cdef const Output* output
+    cdef Dual in_dome[2]
+    cdef Dual own[2]
+    cdef Dual found, a, b
+    cdef mask is_own, is_wet
+    cdef vec* by_pair
+    cdef int k, field, j = 2 * slopes.number
+    for k in range(2):
+        field = field_of(second_of(slopes.call.pair) if k else first_of(slopes.call.pair))
+        in_dome[k] = no_dual()
+        if any_lane(slopes.in_dome):
+            in_dome[k] = chosen(slopes.in_dome, field_in_dome(slopes, field), in_dome[k])
+        own[k] = in_dome[k] if slopes.by_quality else slopes.own[field]
+    for k in range(function.output_count):
+        output, by_pair = &function.outputs[k], slopes.by_pair[k]
+        is_own = own_lanes(slopes, output)
+        found, a, b = no_dual(), in_dome[0], in_dome[1]
+        if any_lane(slopes.in_dome & invert(is_own)):
+            found = output_in_dome(slopes, work, output)
+        if any_lane(is_own):
+            found = chosen(is_own, own_output(slopes, work, output), found)
+            a, b = chosen(is_own, own[0], a), chosen(is_own, own[1], b)
+        found = chosen(fabs(read_column(batch, output.column, start)) < INFINITY, found, no_dual())
+        if slopes.number > 0:
+            found = along_fractions(found, by_pair[0], a, by_pair[1], b)
+            put_slope(slopes, batch, k, j, start, found.by_x)
+            if j + 1 < function.input_count:
+                put_slope(slopes, batch, k, j + 1, start, found.by_y)
+            continue
+        by_pair[0], by_pair[1] = ratio(found, a, b), ratio(found, b, a)
+        put_slope(slopes, batch, k, function.is_swapped, start, by_pair[0])
+        is_wet = invert(slopes.saturated & <mask>(slopes.by_quality and ends_at_line(output)))
+        put_slope(slopes, batch, k, not function.is_swapped, start, where(is_wet, by_pair[1], NAN))
+
+
+cdef void find_reference_slopes(Slopes* slopes, Work* work, int pass_count) noexcept nogil:
+    """Of the named reference state's h and s, by the fractions. It is a bubble point."""
+    cdef int i, number, given = field_of(first_of(slopes.call.pair))
+    cdef Wanted wanted = Wanted(1 << BY_H | 1 << BY_S | quantity_bit(given) | 1 << BY_Q, False, False, 0)
+    cdef Dual found, a, b
+    for number in range(pass_count):
+        start_pass(slopes, number)
+        find_dual_split(slopes, work, wanted)
+        a, b = field_in_dome(slopes, given), field_in_dome(slopes, F_Q)
+        for i in range(2):
+            found = field_in_dome(slopes, F_S if i else F_H)
+            if number == 0:
+                slopes.by_pair[i][0], slopes.by_pair[i][1] = ratio(found, a, b), ratio(found, b, a)
+            else:
+                found = along_fractions(found, slopes.by_pair[i][0], a, slopes.by_pair[i][1], b)
+                slopes.reference[i][number] = chosen(slopes.in_dome, found, no_dual())
+
+
+cdef void find_slopes(const Function* function, Work* work, const Batch* batch) noexcept nogil:
+    """For a batch whose readings have been made."""
+    cdef Slopes* slopes = <Slopes*>work.jacobian
+    cdef int number, start = 0, pass_count = (function.input_count + 1) // 2
+    slopes.function, slopes.is_one_state = function, batch.count == 1
+    while start < batch.count and not work.has_stopped:
+        if function.reference.is_used:
+            locate(slopes, work, batch, &function.readings[0], start)
+            find_reference_slopes(slopes, work, pass_count)
+        locate(slopes, work, batch, &function.readings[function.reference.is_used], start)
+        for number in range(pass_count):
+            start_pass(slopes, number)
+            evaluate_pass(slopes, work)
+            put_pass(slopes, work, batch, start)
+        start += LANES
