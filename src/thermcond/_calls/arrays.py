@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._basics.interruption import errors_of_call
+from .._basics.symbols import refuse_symbols
 from .._basics.types import Cause, Floats
 
 #: Large enough to hide Python's share, small enough for buffers that stay in cache.
@@ -22,6 +23,19 @@ Work = Callable[..., list[Cause]]
 
 def numeric(name: str, value: Any) -> NDArray[Any]:
     """An array of real numbers. It is not copied if it is one already."""
+    if type(value) is np.ndarray and value.dtype.kind in "fiu":
+        return value
+    try:
+        array = _converted(name, value)
+    except Exception:
+        refuse_symbols(name, value)
+        raise
+    if type(value) is not float and np.isnan(array).any():
+        refuse_symbols(name, value)
+    return array
+
+
+def _converted(name: str, value: Any) -> NDArray[Any]:
     if isinstance(value, (list, tuple)) and any(hasattr(kind, "m_as") for kind in set(map(type, value))):
         raise TypeError(f"{name} is a list of quantities, which would lose their units; make it one quantity")
     array = np.asarray(value)

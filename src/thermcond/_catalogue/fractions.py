@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._basics.symbols import refuse_symbols
 from .._basics.types import Floats
 
 #: Each fraction may have been rounded to four decimals, as tables of blends give them at the least.
@@ -38,9 +39,10 @@ def normalised_numbers(fractions: Sequence[tuple[str, Any]]) -> list[float]:
     for name, fraction in fractions:
         try:
             number = math.nan if isinstance(fraction, str | bytes) else float(fraction)
-        except (TypeError, ValueError, OverflowError):
+        except (TypeError, ValueError, OverflowError, RuntimeError):
             number = math.nan
         if not -BELOW_ZERO <= number < math.inf:
+            refuse_symbols(f"the fraction of {name}", fraction)
             raise _wrong_fraction(name, fraction)
         numbers.append(max(number, 0.0))
     total = math.fsum(numbers)
