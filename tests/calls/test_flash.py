@@ -296,6 +296,11 @@ def test_every_call_works_on_a_small_stack(python):
             for blend in (blend, tc.Fluid({"R32": [0.3] * 20, "Propane": 0.7}, basis="mass")):
                 T, _, rho = blend.critical_point
                 blend.flash(T=T - 0.01, rho=[rho] * 20, errors="ignore").liquid.derivative("viscosity", "T", "p")
+            blend, outputs = tc.Fluid("R455A", reference="IIR"), ("dcp_dp_Q", "dviscosity_dT_p", "liquid.cp", "s")
+            for fractions in ((), ("x_CO2", "x_R32")):
+                function = blend.compile(("p", "Q", *fractions), outputs, basis="mass" if fractions else None)
+                for Q in (0.0, [0, 0.5] * 20):
+                    function.jacobian(1e6, Q, *[0.1] * len(fractions))
             print("done")
         tc.Fluid("R32")
         threading.stack_size(128 * 1024)

@@ -11,10 +11,10 @@ MAY_USE = {
     "solvers": ("lanes", "equation"),
     "equilibrium": ("lanes", "equation", "solvers"),
     "transport": ("lanes", "equation"),
-    "duals": ("lanes", "equation", "transport"),
+    "duals": ("lanes", "equation", "solvers", "equilibrium", "transport"),
     "answers": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals"),
-    "functions": ("lanes", "equation", "solvers", "answers"),
-    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "answers", "functions"),
+    "functions": ("lanes", "equation", "solvers", "equilibrium", "duals", "answers"),
+    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals", "answers", "functions"),
 }
 
 

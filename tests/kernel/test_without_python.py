@@ -17,8 +17,10 @@ cdef public int main(int count, char** arguments) noexcept nogil:
     cdef double numbers[4]
     function.answer_wide = answer_batch
     if count > 1:
-        return call_one(function, numbers, numbers)
-    return not call_many(function, NULL, NULL, count - 1, NULL, NULL)
+        return call_one(function, numbers, numbers) + jacobian_one(function, numbers, numbers)
+    cdef Arrays arrays = Arrays(NULL, NULL, 0, False, count - 1)
+    function.padded_count = 4
+    return not call_many(function, &arrays, NULL, NULL)
 """
 
 

@@ -9,6 +9,14 @@ cdef struct Homogeneous:
     const Call* call
     bint has_own_composition
 
+cdef struct PhaseScratch:
+    DualAmplitudes amplitudes
+    DualTransport found
+    # For a caller that does not keep these:
+    DualResidual r
+    DualState state
+    Dual fields[<int>FLASH_FIELDS]
+
 
 cdef Dual dual_phase_amplitudes(
     const Fluid* fluid, const Work* work, const DualReducing* reducing, DualAmplitudes* out
@@ -68,18 +76,18 @@ cdef void dual_fields(
 ) noexcept nogil:
     """Sets those of the first FLASH_FIELDS that the call wants. A code or an uncertainty has the slope 0."""
     cdef const Call* call = phase.call
-    cdef DualAmplitudes amplitudes
-    cdef DualTransport found
+    cdef DualAmplitudes* amplitudes = &(<PhaseScratch*>work.duals.phase).amplitudes
+    cdef DualTransport* found = &(<PhaseScratch*>work.duals.phase).found
     cdef Dual over, square
     cdef vec speed
-    dual_homogeneous_state(phase, work, T, rho, &amplitudes, r, state)
+    dual_homogeneous_state(phase, work, T, rho, amplitudes, r, state)
     fields[<int>F_T], fields[<int>F_RHO], fields[<int>F_P] = T, rho, state.p
     fields[<int>F_CP], fields[<int>F_CV] = state.cp, state.cv
     fields[<int>F_H], fields[<int>F_S] = state.h, state.s
     fields[<int>F_U] = state.h - state.R * T * (1.0 + state.ad)
     fields[<int>F_UNCERTAINTY] = fields[<int>F_STATUS] = fields[<int>F_PHASE] = fields[<int>F_Q] = fixed(0.0)
     if wants(call, NEED_TRANSPORT):
-        dual_transport(model_of(phase), &amplitudes, work, state, lanes, wants(call, NEED_VISCOSITY), &found)
+        dual_transport(model_of(phase), amplitudes, work, state, lanes, wants(call, NEED_VISCOSITY), found)
         fields[<int>F_CONDUCTIVITY], fields[<int>F_VISCOSITY] = found.conductivity, found.viscosity
         fields[<int>F_DILUTE], fields[<int>F_RESIDUAL] = found.dilute, found.residual
         fields[<int>F_CRITICAL] = found.critical
@@ -97,10 +105,9 @@ cdef void dual_fields(
 
 cdef Dual dual_field_at(const Homogeneous* phase, Work* work, int field, vec T, vec rho, mask lanes) noexcept nogil:
     """By ln T and ln rho, at the composition in work.x."""
-    cdef DualResidual r
-    cdef DualState state
+    cdef PhaseScratch* scratch = <PhaseScratch*>work.duals.phase
     cdef int i
     for i in range(0 if phase.has_own_composition else phase.fluid.blend.count):
         work.duals.x[i] = fixed(work.x[i])
-    dual_fields(phase, work, Dual(T, T, 0.0), Dual(rho, 0.0, rho), lanes, &r, &state, work.duals.fields)
-    return work.duals.fields[field]
+    dual_fields(phase, work, Dual(T, T, 0.0), Dual(rho, 0.0, rho), lanes, &scratch.r, &scratch.state, scratch.fields)
+    return scratch.fields[field]

@@ -75,20 +75,28 @@ cdef class CompiledFunction:
         tuple of tuples. A slope that does not exist is NaN. With `rtol=`, the slopes are those of the table.
         """
         cdef double inputs[MAX_INPUTS]
-        cdef double results[MAX_RESULTS]
-        cdef Py_ssize_t j, k
         if len(given) != self.function.input_count:
             return self._on_any(given, True)
         if not read_numbers(given, inputs):
             return self.on_flat_arrays(given, True) or self._on_any(given, True)
-        jacobian_one(self.function, inputs, results)
+        cdef double* results = <double*>malloc(result_count(self.function, True) * sizeof(double))
+        if results == NULL:
+            raise MemoryError
+        try:
+            jacobian_one(self.function, inputs, results)
+            return self.values_in(results), self.slopes_in(results)
+        finally:
+            free(results)
+
+    cdef inline tuple slopes_in(self, const double* results):
+        cdef Py_ssize_t j, k
         cdef tuple row, slopes = PyTuple_New(self.function.output_count)
         for k in range(self.function.output_count):
             row = PyTuple_New(self.function.input_count)
             for j in range(self.function.input_count):
                 put_item(row, j, results[(1 + j) * self.function.padded_count + k])
             put_item(slopes, k, row)
-        return self.values_in(results), slopes
+        return slopes
 
     cdef inline tuple values_in(self, const double* results):
         cdef Py_ssize_t k

@@ -12,6 +12,16 @@ cdef struct ThirdOrder:
 cdef struct ThirdSums:
     reals a, ad, k, at, att, adt, k_ref, Dk, Ek, Datt, Eatt, Dk_ref
 
+# The Delta of a non-analytic term, with its parts. Its derivatives are each over Delta.
+cdef struct Distance:
+    Dual x, y, log_q, theta, theta_d, wing, value, by_d, by_t, by_dd
+
+# On the heap, since a thread's stack may be small.
+cdef struct ResidualScratch:
+    Distance distance
+    ThirdOrder own, total
+    DualResidual unusual, at_reference
+
 cdef enum:
     RESIDUAL_MEMBERS = 7
     THIRD_ORDER_MEMBERS = 12
@@ -94,43 +104,55 @@ cdef void sum_third_order(
         set_part(&out.Dk_ref, r, sums.Dk_ref)
 
 
+cdef void set_distance(const NonAnalytic* term, Distance* d) noexcept nogil:
+    """From its x and y."""
+    cdef double m = 1.0 / term.beta
+    d.log_q = dual_log(d.x * d.x)
+    d.theta = term.A * dual_decay((0.5 * m) * d.log_q)
+    d.theta_d = m * d.theta / d.x
+    d.theta = d.theta - d.y
+    d.wing = term.B * dual_decay(term.a * d.log_q)
+    d.value = d.theta * d.theta + d.wing
+    d.by_d = 2.0 * (d.theta * d.theta_d + term.a * d.wing / d.x) / d.value
+    d.by_t = -2.0 * d.theta / d.value
+    d.by_dd = (m - 1.0) * d.theta * d.theta_d + (term.a * (2.0 * term.a - 1.0)) * d.wing / d.x
+    d.by_dd = 2.0 * (d.theta_d * d.theta_d + d.by_dd / d.x) / d.value
+
+
 cdef void add_dual_non_analytic(
-    const NonAnalytic* terms, int count, Dual tau, Dual delta, DualResidual* total
+    const NonAnalytic* terms, int count, const Dual* tau, const Dual* delta, Distance* d, DualResidual* total
 ) noexcept nogil:
     """As add_non_analytic."""
-    cdef Dual x = -1.0 + delta, y = -1.0 + tau
-    cdef Dual log_q, log_psi, rise, theta, theta_d, wing, distance, by_d, by_t, by_dd, f, u, v
+    cdef Dual f, u, v, bend
+    cdef mask near
     cdef const NonAnalytic* term
-    cdef double m
     cdef int i
-    x.value = where(fabs(x.value) < 1e-12, 1e-12, x.value)
+    d.x, d.y = -1.0 + delta[0], -1.0 + tau[0]
+    d.x.value = where(fabs(d.x.value) < 1e-12, 1e-12, d.x.value)
     for i in range(count):
         term = &terms[i]
-        log_psi = -term.C * (x * x) - term.D * (y * y)
-        if not any_lane(log_psi.value > -40.0):
+        f = -term.C * (d.x * d.x) - term.D * (d.y * d.y)
+        near = f.value > -40.0
+        if not any_lane(near):
             continue
-        m, log_q = 1.0 / term.beta, dual_log(x * x)
-        rise, wing = term.A * dual_decay((0.5 * m) * log_q), term.B * dual_decay(term.a * log_q)
-        theta, theta_d = rise - y, m * rise / x
-        distance = theta * theta + wing
-        by_d = 2.0 * (theta * theta_d + term.a * wing / x) / distance
-        by_t = -2.0 * theta / distance
-        by_dd = (m - 1.0) * theta * theta_d + (term.a * (2.0 * term.a - 1.0)) * wing / x
-        by_dd = 2.0 * (theta_d * theta_d + by_dd / x) / distance
-        f = term.n * delta * dual_decay(term.b * dual_log(distance) + log_psi)
-        f = chosen(log_psi.value > -40.0, f, fixed(0.0))
-        u = 1.0 + delta * (term.b * by_d - (2.0 * term.C) * x)
-        v = tau * (term.b * by_t - (2.0 * term.D) * y)
+        set_distance(term, d)
+        f = chosen(near, term.n * delta[0] * dual_decay(term.b * dual_log(d.value) + f), fixed(0.0))
+        u = 1.0 + delta[0] * (term.b * d.by_d - (2.0 * term.C) * d.x)
+        v = tau[0] * (term.b * d.by_t - (2.0 * term.D) * d.y)
         total.a = total.a + f
         total.ad = total.ad + f * u
-        by_dd = -2.0 * term.C + term.b * (by_dd - by_d * by_d)
-        total.k = total.k + f * (-1.0 + u * (2.0 + u) + delta * delta * by_dd)
         total.at = total.at + f * v
-        total.att = total.att + f * (v * v + tau * tau * (-2.0 * term.D + term.b * (2.0 / distance - by_t * by_t)))
-        total.adt = total.adt + f * (u * v - term.b * delta * tau * (2.0 * theta_d / distance + by_d * by_t))
+        bend = -2.0 * term.C + term.b * (d.by_dd - d.by_d * d.by_d)
+        total.k = total.k + f * (-1.0 + u * (2.0 + u) + delta[0] * delta[0] * bend)
+        bend = -2.0 * term.D + term.b * (2.0 / d.value - d.by_t * d.by_t)
+        total.att = total.att + f * (v * v + tau[0] * tau[0] * bend)
+        bend = term.b * (2.0 * d.theta_d / d.value + d.by_d * d.by_t)
+        total.adt = total.adt + f * (u * v - delta[0] * tau[0] * bend)
 
 
-cdef inline void add_group(const ThirdOrder* own, const Dual* scale, ThirdOrder* total, DualResidual* out) noexcept nogil:
+cdef inline void add_group(
+    const ThirdOrder* own, const Dual* scale, ThirdOrder* total, DualResidual* out
+) noexcept nogil:
     """`out` gets only the slopes that come from the scale."""
     cdef const vec* members = <const vec*>own
     cdef Dual* duals = <Dual*>out
@@ -149,28 +171,33 @@ cdef inline void add_chained(Dual* total, vec value, vec by_a, const Dual* a, ve
 
 
 cdef void add_unusual_group(
-    const Equation* eos, int first, int count, Dual tau, Dual delta, Dual scale, Dual* sums, DualResidual* out
+    const Equation* eos, Work* work, int first, int count, const Dual* tau, const Dual* delta, const Dual* scale,
+    Dual* sums, DualResidual* out,
 ) noexcept nogil:
     """Adds a group's non-analytic terms to its GroupSums and to the whole."""
-    cdef DualResidual own, at_reference
+    cdef ResidualScratch* scratch = <ResidualScratch*>work.duals.residual
+    cdef DualResidual* own = &scratch.unusual
+    cdef const NonAnalytic* terms = eos.non_analytic + first
+    cdef Dual tau_ref = fixed(eos.tau_ref)
     cdef int i
-    memset(<void*>&own, 0, sizeof(DualResidual))
-    at_reference = own
-    add_dual_non_analytic(eos.non_analytic + first, count, tau, delta, &own)
+    memset(<void*>own, 0, sizeof(DualResidual))
+    scratch.at_reference = own[0]
+    add_dual_non_analytic(terms, count, tau, delta, &scratch.distance, own)
     if eos.tau_ref:
-        add_dual_non_analytic(eos.non_analytic + first, count, fixed(eos.tau_ref), delta, &at_reference)
-    own.k_ref = at_reference.k
+        add_dual_non_analytic(terms, count, &tau_ref, delta, &scratch.distance, &scratch.at_reference)
+    own.k_ref = scratch.at_reference.k
     sums[<int>GROUP_A], sums[<int>GROUP_AD] = sums[<int>GROUP_A] + own.a, sums[<int>GROUP_AD] + own.ad
     sums[<int>GROUP_S_RESIDUAL] = sums[<int>GROUP_S_RESIDUAL] + (own.a - own.at)
     for i in range(RESIDUAL_MEMBERS):
-        (<Dual*>out)[i] = (<Dual*>out)[i] + scale * (<Dual*>&own)[i]
+        (<Dual*>out)[i] = (<Dual*>out)[i] + scale[0] * (<Dual*>own)[i]
 
 
 cdef void dual_residual(
     const Equation* eos, Work* work, Dual tau, Dual delta, const Dual* group_scale, DualResidual* out
 ) noexcept nogil:
     """As residual_energy. k_ref is at the equation's own tau_ref."""
-    cdef ThirdOrder own, total
+    cdef ThirdOrder* own = &(<ResidualScratch*>work.duals.residual).own
+    cdef ThirdOrder* total = &(<ResidualScratch*>work.duals.residual).total
     cdef Dual t = log_slopes(tau), d = log_slopes(delta), one = fixed(1.0)
     cdef Dual* sums
     cdef const Dual* scale
@@ -180,18 +207,18 @@ cdef void dual_residual(
     set_isochore(eos, delta.value, &work.isochore)
     set_twists(eos, work)
     memset(<void*>out, 0, sizeof(DualResidual))
-    memset(<void*>&total, 0, sizeof(ThirdOrder))
+    memset(<void*>total, 0, sizeof(ThirdOrder))
     for g in range(eos.group_count):
         group, sums, scale = &eos.groups[g], work.duals.sums[g], &one
         if group_scale != NULL:
             scale = &group_scale[g]
-        sum_third_order(eos, work, start, group, &own)
-        add_group(&own, scale, &total, out)
+        sum_third_order(eos, work, start, group, own)
+        add_group(own, scale, total, out)
         sums[<int>GROUP_A] = chained_twice(own.a, own.ad, d, own.at, t)
         sums[<int>GROUP_AD] = chained_twice(own.ad, own.k - own.ad, d, own.adt, t)
         sums[<int>GROUP_S_RESIDUAL] = chained_twice(own.a - own.at, own.ad - own.adt, d, -own.att, t)
         if group.non_analytic_end > unusual:
-            add_unusual_group(eos, unusual, group.non_analytic_end - unusual, tau, delta, scale[0], sums, out)
+            add_unusual_group(eos, work, unusual, group.non_analytic_end - unusual, &tau, &delta, scale, sums, out)
         start, unusual = group.term_end, group.non_analytic_end
     add_chained(&out.a, total.a, total.ad, &d, total.at, &t)
     add_chained(&out.ad, total.ad, total.k - total.ad, &d, total.adt, &t)

@@ -10,6 +10,13 @@ cdef const double SPLIT_MOVE = 1e-4
 cdef enum:
     MOVES = 4   # of a one-sided difference, counting the one of no length
 
+cdef struct SplitScratch:
+    Dual u[MAX_UNKNOWNS]                # the split's unknowns
+    Dual direct[<int>QUANTITY_COUNT]    # the slopes by the feed at fixed unknowns
+    Dual sides[MAX_UNKNOWNS]            # and those of Newton's equations
+    Dual x[MAX_COMPONENTS]
+    Dual moved[MOVES][<int>QUANTITY_COUNT]
+
 
 cdef inline Inputs by_T_and_volume() noexcept nogil:
     return Inputs(BY_T, BY_VOLUME, 1.0, 1.0)
@@ -42,9 +49,10 @@ cdef Dual along_feed(const vec* row, const Dual* feed, int count) noexcept nogil
     return total
 
 
-cdef void linearise_by_feed(Flash* flash, const Dual* feed, int quantities, Dual* direct) noexcept nogil:
-    """As linearise, along the feed's two directions. `direct` gets each Quantity's slopes at fixed unknowns."""
-    cdef Dual sides[MAX_UNKNOWNS]
+cdef void linearise_by_feed(Flash* flash, const Dual* feed, int quantities, SplitScratch* scratch) noexcept nogil:
+    """As linearise, along the feed's two directions."""
+    cdef Dual* sides = scratch.sides
+    cdef Dual* direct = scratch.direct
     cdef Dual molar_mass = fixed(0.0)
     cdef vec value
     cdef vec* row
@@ -75,10 +83,11 @@ cdef void linearise_by_feed(Flash* flash, const Dual* feed, int quantities, Dual
 
 
 cdef void set_dual_phases(
-    const Flash* flash, const Dual* u, const Dual* feed, mask lanes, DualPhase* phases
+    const Flash* flash, const Dual* feed, mask lanes, SplitScratch* scratch, DualPhase* phases
 ) noexcept nogil:
     """As divide_feed, from the split's unknowns."""
-    cdef Dual x[MAX_COMPONENTS]
+    cdef const Dual* u = scratch.u
+    cdef Dual* x = scratch.x
     cdef DualReducing reducing
     cdef const Dual* rest = u + flash.count
     cdef Dual K
@@ -117,10 +126,10 @@ cdef void slopes_of_moved_split(
 
 
 cdef void add_second_order(
-    Flash* flash, const Dual* u, const Dual* feed, const Wanted* wanted, DualSplit* out
+    Flash* flash, const Dual* feed, const Wanted* wanted, SplitScratch* scratch, DualSplit* out
 ) noexcept nogil:
     """The last of its moves is none, so it leaves the split as it was."""
-    cdef Dual moved[MOVES][<int>QUANTITY_COUNT]
+    cdef const Dual* u = scratch.u
     cdef Nested found
     cdef vec step, gap = minimum(gap_of(flash, &flash.found), 1.0)
     cdef int i, direction
@@ -132,36 +141,34 @@ cdef void add_second_order(
             step += fabs(slope_of(&u[i], direction))
         step = keep_fractions_positive(feed, flash.count, direction, SPLIT_MOVE * gap / step)
         for i in range(MOVES - 1, -1, -1):
-            slopes_of_moved_split(flash, u, feed, direction, <double>i * step, wanted.quantities, moved[i])
+            slopes_of_moved_split(flash, u, feed, direction, <double>i * step, wanted.quantities, scratch.moved[i])
         for i in range(QUANTITY_COUNT):
             if wanted.quantities & 1 << i:
                 found = out.whole[i]
-                set_one_sided(&moved[0][i], QUANTITY_COUNT, direction, step, &found)
+                set_one_sided(&scratch.moved[0][i], QUANTITY_COUNT, direction, step, &found)
                 out.whole[i] = chosen_nested(wanted.lanes, found, out.whole[i])
 
 
 cdef void dual_split_by_solver(
-    Flash* flash, const Dual* feed, bint by_feed, const Wanted* wanted, DualSplit* out
+    Flash* flash, const Dual* feed, bint by_feed, const Wanted* wanted, SplitScratch* scratch, DualSplit* out
 ) noexcept nogil:
     """Sets the wanted lanes. The split must be evaluated, and stays so."""
     cdef Inputs given = by_T_and_volume()
-    cdef Dual direct[<int>QUANTITY_COUNT]
-    cdef Dual u[MAX_UNKNOWNS]
     cdef Dual found
     cdef int i, size = flash.count + SPLIT_REST
     if by_feed:
-        linearise_by_feed(flash, feed, wanted.quantities, direct)
+        linearise_by_feed(flash, feed, wanted.quantities, scratch)
     else:
         linearise(flash, &given)
     for i in range(QUANTITY_COUNT):
         if wanted.quantities & 1 << i:
             found = split_quantity(flash, i)
             if by_feed:
-                found = found + direct[i]
+                found = found + scratch.direct[i]
             out.whole[i].value = chosen(wanted.lanes, found, out.whole[i].value)
     for i in range(size):
-        u[i] = Dual(flash.found.u[i], flash.system.rows[i][size + 1], flash.system.rows[i][size + 2])
+        scratch.u[i] = Dual(flash.found.u[i], flash.system.rows[i][size + 1], flash.system.rows[i][size + 2])
     if wanted.phases:
-        set_dual_phases(flash, u, feed, wanted.lanes, out.phases)
+        set_dual_phases(flash, feed, wanted.lanes, scratch, out.phases)
     if wanted.second_order:
-        add_second_order(flash, u, feed, wanted, out)
+        add_second_order(flash, feed, wanted, scratch, out)

@@ -32,7 +32,9 @@ cdef void dual_ideal_gas(const Equation* eos, Work* work, Dual T, bint with_entr
     out.s = chained(gas.s, (gas.cp - 1.0) * over_T, T)
 
 
-cdef void set_dual_state(DualState* state, Dual T, Dual rho, const DualResidual* r, const DualGas* ideal) noexcept nogil:
+cdef void set_dual_state(
+    DualState* state, Dual T, Dual rho, const DualResidual* r, const DualGas* ideal
+) noexcept nogil:
     """As set_state. At the critical point, whatever is divided by the stiffness has no slope."""
     cdef Dual R = state.R
     state.T, state.rho = T, rho
@@ -56,7 +58,8 @@ cdef void dual_state_at(
     dual_residual(eos, work, eos.T_reducing / T, (1.0 / eos.rho_reducing) * rho, NULL, r)
     dual_ideal_gas(eos, work, T, with_entropy, &ideal)
     if with_entropy:
-        ideal.s = ideal.s + eos.s_by_log_rho * dual_log(rho)
+        # The slope is -1, as in CoolProp and of_one_phase. A blend's s_by_log_rho differs from that in the sixth digit.
+        ideal.s = ideal.s + chained(eos.s_by_log_rho * log(rho.value), -1.0 / rho.value, rho)
     state.R, state.T_reducing, state.rho_reducing = fixed(eos.R), fixed(eos.T_reducing), fixed(eos.rho_reducing)
     set_dual_state(state, T, rho, r, &ideal)
 

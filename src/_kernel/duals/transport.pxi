@@ -107,7 +107,8 @@ cdef void run_dual_steps(
     registers[0] = fixed(1.0)
     for i in range(count):
         step = &program.steps[i]
-        end, out, a, b = program.operands + step.operand_end, &registers[step.out], &registers[step.a], &registers[step.b]
+        end = program.operands + step.operand_end
+        out, a, b = &registers[step.out], &registers[step.a], &registers[step.b]
         if step.operation == MULTIPLY:
             out.by_x = a.by_x * b.value + a.value * b.by_x
             out.by_y = a.by_y * b.value + a.value * b.by_y

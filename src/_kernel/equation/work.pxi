@@ -6,7 +6,9 @@ cdef enum:
     MAX_REGISTERS = 1500
     MAX_COLUMNS = 48
     SPARE_VECS = 2400
-    JACOBIAN_VECS = 1000
+    JACOBIAN_VECS = 1400
+    RESIDUAL_DUALS = 32
+    PHASE_DUALS = 56
     POOL_SIZE = 256     # further calls at once allocate their own memory
     CACHE_LINE = 64     # bytes, and the alignment that a vec needs
 
@@ -31,14 +33,15 @@ cpdef enum GroupSum:
     GROUP_S_RESIDUAL
     GROUP_SUMS
 
-# As much again for the folder duals/. Only a call that needs slopes touches this memory.
+# The same for dual numbers. Only a call that needs slopes touches this memory.
 cdef struct DualWork:
     vec twist[MAX_SHAPES]
     Dual x[MAX_COMPONENTS]
-    Dual fields[MAX_COLUMNS]
     Dual group_scale[MAX_GROUPS]
     Dual sums[MAX_GROUPS][<int>GROUP_SUMS]
     Dual registers[MAX_REGISTERS]
+    Dual residual[RESIDUAL_DUALS]   # a ResidualScratch
+    Dual phase[PHASE_DUALS]         # a PhaseScratch
 
 ctypedef bint (*Poll)(void* polled) noexcept nogil
 

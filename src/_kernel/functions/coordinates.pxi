@@ -26,6 +26,8 @@ cdef struct Slopes:
     int number
     Dual feed[MAX_COMPONENTS]
     DualSplit split
+    SplitScratch scratch
+    Nested question[3]
     DualState state
     DualResidual r
     Dual own[<int>FLASH_FIELDS]
@@ -101,9 +103,11 @@ cdef void find_dual_split(Slopes* slopes, Work* work, Wanted wanted) noexcept no
         slopes.solved &= Q == Q
         slopes.in_dome &= Q == Q
         slopes.saturated = slopes.in_dome & ((Q == 0.0) | (Q == 1.0))
-    wanted.lanes = slopes.solved
+    wanted.lanes, wanted.quantities = slopes.solved, wanted.quantities | 1 << BY_VOLUME  # any of these may be saturated
     if any_lane(slopes.solved):
-        dual_split_by_solver(<Flash*>work.spare, slopes.feed, slopes.number > 0, &wanted, &slopes.split)
+        dual_split_by_solver(
+            <Flash*>work.spare, slopes.feed, slopes.number > 0, &wanted, &slopes.scratch, &slopes.split
+        )
 
 
 cdef Dual dual_offset(const Slopes* slopes, const Dual* x, int field, bint is_feed) noexcept nogil:
@@ -173,14 +177,13 @@ cdef void find_phase_fields(Slopes* slopes, Work* work, mask is_vapour, Dual* fi
     cdef const DualPhase* liquid = &slopes.split.phases[0]
     cdef const DualPhase* vapour = &slopes.split.phases[1]
     cdef Homogeneous phase = Homogeneous(fluid, slopes.call, not fluid.blend.count)
-    cdef DualResidual r
-    cdef DualState state
+    cdef PhaseScratch* scratch = <PhaseScratch*>work.duals.phase
     cdef int i
     for i in range(fluid.blend.count):
         work.duals.x[i] = chosen(slopes.in_dome, chosen(is_vapour, vapour.x[i], liquid.x[i]), slopes.feed[i])
     cdef Dual T = chosen(slopes.in_dome, chosen(is_vapour, vapour.T, liquid.T), fixed(HARMLESS_T))
     cdef Dual rho = chosen(slopes.in_dome, chosen(is_vapour, vapour.rho, liquid.rho), fixed(1.0))
-    dual_fields(&phase, work, T, rho, slopes.in_dome, &r, &state, fields)
+    dual_fields(&phase, work, T, rho, slopes.in_dome, &scratch.r, &scratch.state, fields)
     fields[<int>F_P] = field_in_dome(slopes, F_P)   # a liquid's own would magnify the error of its density
     if fluid.blend.count and wants(slopes.call, CALORIC):
         add_offsets(slopes, work.duals.x, False, fields)

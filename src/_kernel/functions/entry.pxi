@@ -9,13 +9,12 @@ cdef enum:
     FEW_STATES = 3      # so many are quicker one by one than in a block of the build for arrays
     COLUMN_GAP = 8      # doubles; it keeps the columns from starting a multiple of 4 KB apart
     WIDEST_BLOCK = 32   # the most lanes of any build
-    MAX_RESULTS = MAX_CHANNELS * (1 + MAX_INPUTS)
 
 # Each result's Column names its place among a state's results as its `field`.
 cdef struct Arrays:
     const Column* inputs
     const Column* results
-    int result_count
+    int column_count
     bint with_slopes
     Py_ssize_t size
 
@@ -54,22 +53,24 @@ cdef inline int get_results(
     return <int>column_of(batch, C_FLASH + F_STATUS)[i]
 
 
-cdef int answer_exactly(const Function* function, const double* inputs, double* slopes, double* results) noexcept nogil:
-    """`slopes` is NULL, or scratch memory for them."""
+cdef inline int result_count(const Function* function, bint with_slopes) noexcept nogil:
+    return function.padded_count * (1 + with_slopes * function.input_count)
+
+
+cdef int answer_exactly(
+    const Function* function, const double* inputs, bint with_slopes, double* results
+) noexcept nogil:
     cdef double columns[<int>MAX_BATCH_COLUMNS]
-    cdef Batch batch = Batch(&columns[0], 1, 1, NULL, NULL, slopes)
+    cdef Batch batch = Batch(&columns[0], 1, 1, NULL, NULL, NULL)
     cdef int k
+    if with_slopes:
+        batch.slopes = results + function.padded_count
     put_inputs(function, inputs, &batch, 0)
     if answer_batch(function, &batch):
         return get_results(function, &batch, 0, inputs, results)
-    for k in range(function.padded_count * (1 if slopes == NULL else 1 + function.input_count)):
+    for k in range(result_count(function, with_slopes)):
         results[k] = NAN
     return NOT_CONVERGED
-
-
-cdef int jacobian_exactly(const Function* function, const double* inputs, double* results) noexcept nogil:
-    cdef double slopes[MAX_RESULTS]
-    return answer_exactly(function, inputs, slopes, results)
 
 
 cdef int call_one(const Function* function, const double* inputs, double* results) noexcept nogil:
@@ -77,7 +78,7 @@ cdef int call_one(const Function* function, const double* inputs, double* result
     cdef KeptFlags flags
     flags.keep()
     cdef int status = look_up_inputs(function, inputs, False, results)
-    return answer_exactly(function, inputs, NULL, results) if status == DEFERRED else status
+    return answer_exactly(function, inputs, False, results) if status == DEFERRED else status
 
 
 cdef int jacobian_one(const Function* function, const double* inputs, double* results) noexcept nogil:
@@ -85,7 +86,7 @@ cdef int jacobian_one(const Function* function, const double* inputs, double* re
     cdef KeptFlags flags
     flags.keep()
     cdef int status = look_up_inputs(function, inputs, True, results)
-    return jacobian_exactly(function, inputs, results) if status == DEFERRED else status
+    return answer_exactly(function, inputs, True, results) if status == DEFERRED else status
 
 
 cdef inline void read_state(const Column* columns, int count, Py_ssize_t i, double* values) noexcept nogil:
@@ -104,7 +105,7 @@ cdef inline void write_value(const Column* column, Py_ssize_t i, double value) n
 cdef inline void write_state(const Arrays* arrays, Py_ssize_t i, const double* results) noexcept nogil:
     cdef const Column* columns = arrays.results
     cdef int k
-    for k in range(arrays.result_count):
+    for k in range(arrays.column_count):
         write_value(&columns[k], i, results[columns[k].field])
 
 
@@ -114,18 +115,20 @@ cdef void write_batch(
     """Column by column, which is several times as fast as state by state."""
     cdef Column column
     cdef const double* found
-    cdef int i, j, k, output
-    for k in range(arrays.result_count):
+    cdef int i, k
+    for k in range(arrays.column_count):
         column = arrays.results[k]
-        j, output = column.field // function.padded_count - 1, column.field % function.padded_count
-        found = column_of(batch, function.outputs[output].column) if j < 0 else slope_column(function, batch, output, j)
+        if k < function.output_count:
+            found = column_of(batch, function.outputs[k].column)
+        else:
+            found = batch.slopes + (column.field - function.padded_count) * batch.stride
         for i in range(misses.count):
             write_value(&column, misses.index[i], found[i])
 
 
 cdef bint make_room(const Function* function, int count, bint with_slopes, Batch* batch) noexcept nogil:
     """The slopes are stored in whole blocks."""
-    cdef int slope_count = function.input_count * function.output_count if with_slopes else 0
+    cdef int slope_count = result_count(function, with_slopes) - function.padded_count
     batch.stride = (count + WIDEST_BLOCK - 1) // WIDEST_BLOCK * WIDEST_BLOCK + COLUMN_GAP
     batch.columns = <double*>malloc((function.column_count + slope_count) * batch.stride * sizeof(double))
     if with_slopes and batch.columns != NULL:
@@ -142,10 +145,7 @@ cdef bint answer_misses(
     if misses.count <= FEW_STATES:
         for i in range(misses.count):
             read_state(arrays.inputs, function.input_count, misses.index[i], given)
-            if arrays.with_slopes:
-                jacobian_exactly(function, given, results)
-            else:
-                answer_exactly(function, given, NULL, results)
+            answer_exactly(function, given, arrays.with_slopes, results)
             write_state(arrays, misses.index[i], results)
         return True
     # No later batch is larger than the first.
@@ -170,11 +170,13 @@ cdef bint call_many(const Function* function, const Arrays* arrays, Poll poll, v
     cdef KeptFlags flags
     flags.keep()
     cdef double given[2]
-    cdef double results[MAX_RESULTS]
+    cdef double* results = <double*>malloc(result_count(function, arrays.with_slopes) * sizeof(double))
     cdef Batch batch = Batch(NULL, 0, 0, poll, polled, NULL)
     cdef Misses misses
     cdef Py_ssize_t i
     cdef bint goes_on = True
+    if results == NULL:
+        return False
     misses.count = 0
     for i in range(arrays.size):
         read_state(arrays.inputs, 2, i, given)
@@ -190,4 +192,5 @@ cdef bint call_many(const Function* function, const Arrays* arrays, Poll poll, v
                 break
     goes_on = goes_on and answer_misses(function, arrays, &misses, &batch, results)
     free(batch.columns)
+    free(results)
     return goes_on

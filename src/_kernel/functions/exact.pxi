@@ -5,7 +5,7 @@ cdef inline double* column_of(const Batch* batch, int column) noexcept nogil:
 
 
 cdef inline double* slope_column(const Function* function, const Batch* batch, int output, int input) noexcept nogil:
-    return batch.slopes + (input * function.output_count + output) * batch.stride
+    return batch.slopes + (input * function.padded_count + output) * batch.stride
 
 
 cdef double set_mole_fractions(

@@ -16,8 +16,8 @@ cdef void evaluate_pass(Slopes* slopes, Work* work) noexcept nogil:
     cdef const Locator* locator = &slopes.locator
     cdef Wanted wanted = wanted_by(function, slopes.call)
     cdef int end
-    # A saturated state needs its density.
-    if any_lane(slopes.in_dome & invert((locator.kind == <double>SPLIT_BY_P_Q) & (locator.b > 0.0) & (locator.b < 1.0))):
+    cdef mask is_wet = (locator.kind == <double>SPLIT_BY_P_Q) & (locator.b > 0.0) & (locator.b < 1.0)
+    if any_lane(slopes.in_dome & invert(is_wet)):   # a saturated state needs its density
         wanted.quantities |= 1 << BY_VOLUME
     slopes.saturated &= slopes.in_dome
     if any_lane(slopes.in_dome):
@@ -43,7 +43,8 @@ cdef mask own_lanes(const Slopes* slopes, const Output* output) noexcept nogil:
         return 0 if slopes.by_quality and quantity_of(output.field) >= 0 else slopes.single
     if slopes.by_quality or not slopes.function.fills or not any_lane(slopes.saturated):
         return outside
-    return outside | (slopes.saturated & (rint(field_in_dome(slopes, F_Q).value) == <double>(output.task - LIQUID_PHASE)))
+    cdef vec Q = rint(field_in_dome(slopes, F_Q).value)
+    return outside | (slopes.saturated & (Q == <double>(output.task - LIQUID_PHASE)))
 
 
 cdef Dual own_output(Slopes* slopes, Work* work, const Output* output) noexcept nogil:
@@ -91,7 +92,7 @@ cdef void put_pass(Slopes* slopes, Work* work, const Batch* batch, int start) no
     cdef Dual in_dome[2]
     cdef Dual own[2]
     cdef Dual found, a, b
-    cdef mask is_own, is_wet
+    cdef mask is_own, ends
     cdef vec* by_pair
     cdef int k, field, j = 2 * slopes.number
     for k in range(2):
@@ -118,8 +119,8 @@ cdef void put_pass(Slopes* slopes, Work* work, const Batch* batch, int start) no
             continue
         by_pair[0], by_pair[1] = ratio(found, a, b), ratio(found, b, a)
         put_slope(slopes, batch, k, function.is_swapped, start, by_pair[0])
-        is_wet = invert(slopes.saturated & <mask>(slopes.by_quality and ends_at_line(output)))
-        put_slope(slopes, batch, k, not function.is_swapped, start, where(is_wet, by_pair[1], NAN))
+        ends = slopes.saturated & <mask>(slopes.by_quality and ends_at_line(output))
+        put_slope(slopes, batch, k, not function.is_swapped, start, where(ends, NAN, by_pair[1]))
 
 
 cdef void find_reference_slopes(Slopes* slopes, Work* work, int pass_count) noexcept nogil:

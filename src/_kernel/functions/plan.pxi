@@ -49,7 +49,7 @@ cdef struct Batch:
     int count
     Poll poll           # as in Work
     void* polled
-    double* slopes      # NULL, or a column for each input and output, in that order
+    double* slopes      # NULL, or their columns, in the order of a state's results; see entry.pxi
 
 cdef struct Function
 

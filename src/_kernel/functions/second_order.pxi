@@ -7,6 +7,19 @@ cdef const double TRANSPORT_MOVE = 3e-5
 # The step shrinks toward the critical point, in proportion to a stiffness below this.
 cdef const double SHRINKING_STIFFNESS = 0.1
 
+# It also shrinks toward the onset of the enhancement, where the stiffness equals that at T_ref: in proportion to their
+# relative difference below the first number, and down to the second.
+cdef const double SHRINKING_BRACKET = 0.15, LEAST_SHRINK = 1e-4
+
+
+cdef vec move_for(const Slopes* slopes, int field) noexcept nogil:
+    cdef vec bracket, k = slopes.r.k.value, k_ref = slopes.r.k_ref.value
+    cdef vec shrink = minimum((1.0 / SHRINKING_STIFFNESS) * (1.0 + k), 1.0)
+    if field == F_CONDUCTIVITY:
+        bracket = fabs(k - k_ref) / (fabs(k) + fabs(k_ref))
+        shrink = minimum(maximum((1.0 / SHRINKING_BRACKET) * bracket, LEAST_SHRINK), shrink)
+    return TRANSPORT_MOVE * shrink
+
 
 cdef Dual field_when_moved(Slopes* slopes, Work* work, int field, int direction, vec step) noexcept nogil:
     cdef Homogeneous phase = state_itself(slopes)
@@ -20,57 +33,58 @@ cdef Dual field_when_moved(Slopes* slopes, Work* work, int field, int direction,
     )
 
 
-cdef Nested nested_by_differences(Slopes* slopes, Work* work, int field) noexcept nogil:
+cdef void set_by_differences(Slopes* slopes, Work* work, int field, Nested* out) noexcept nogil:
+    """Of the state as one phase. Its by_x and by_y are by ln T and ln rho."""
     cdef const DualState* state = &slopes.state
-    cdef Dual moved[MOVES]
+    cdef Dual* moved = slopes.scratch.moved[0]
     cdef Dual log_T = log_slopes(state.T), log_rho = log_slopes(state.rho)
-    cdef Nested found = Nested(slopes.own[field], no_dual(), no_dual())
     cdef vec step
     cdef int i, direction, count = slopes.function.fractions.count
     for direction in range(2):
         step = 1e-100 + fabs(slope_of(&log_T, direction)) + fabs(slope_of(&log_rho, direction))
         for i in range(count):
             step += fabs(slope_of(&slopes.feed[i], direction))
-        step = TRANSPORT_MOVE * minimum((1.0 / SHRINKING_STIFFNESS) * state.stiffness.value, 1.0) / step
-        step = keep_fractions_positive(slopes.feed, count, direction, step)
+        step = keep_fractions_positive(slopes.feed, count, direction, move_for(slopes, field) / step)
         for i in range(direction, MOVES):
             moved[i] = field_when_moved(slopes, work, field, direction, <double>i * step)
-        set_one_sided(moved, 1, direction, step, &found)
-    return found
+        set_one_sided(moved, 1, direction, step, out)
+    out.value = slopes.own[field]
 
 
-cdef Nested nested_own(Slopes* slopes, Work* work, int field) noexcept nogil:
-    """Its by_x and by_y are by ln T and ln rho."""
+cdef void set_as_one_phase(const Slopes* slopes, int field, Nested* out) noexcept nogil:
     if field == F_RHO:
-        return Nested(slopes.state.rho, fixed(0.0), slopes.state.rho)
-    if quantity_of(field) < 0:
-        return nested_by_differences(slopes, work, field)
-    return nested_of_one_phase(quantity_of(field), &slopes.state, &slopes.r)
+        out[0] = Nested(slopes.state.rho, fixed(0.0), slopes.state.rho)
+    elif quantity_of(field) >= 0:
+        out[0] = nested_of_one_phase(quantity_of(field), &slopes.state, &slopes.r)
 
 
-cdef Nested nested_in_dome(Slopes* slopes, Work* work, int field) noexcept nogil:
-    """Its by_x and by_y are by the dome's coordinates. A transport property has them only on a saturation line."""
-    cdef const Nested* whole = slopes.split.whole
+cdef void set_in_dome(const Slopes* slopes, int field, Nested* out) noexcept nogil:
+    """Its by_x and by_y are by the dome's coordinates. Those of set_by_differences are turned into these."""
+    cdef const Nested* T = &slopes.split.whole[<int>BY_T]
+    cdef const Nested* volume = &slopes.split.whole[<int>BY_VOLUME]
+    cdef Dual by_T, by_volume
     if field == F_RHO:
-        return 1.0 / whole[<int>BY_VOLUME]
-    if quantity_of(field) >= 0:
-        return whole[quantity_of(field)]
-    if not (slopes.by_quality and any_lane(slopes.saturated)):
-        return Nested(no_dual(), no_dual(), no_dual())
-    cdef Nested own = nested_by_differences(slopes, work, field), T = whole[<int>BY_T], volume = whole[<int>BY_VOLUME]
-    cdef Dual by_T = own.by_x / T.value, by_volume = -own.by_y / volume.value
-    return Nested(own.value, by_T * T.by_x + by_volume * volume.by_x, by_T * T.by_y + by_volume * volume.by_y)
+        out[0] = 1.0 / volume[0]
+    elif quantity_of(field) >= 0:
+        out[0] = slopes.split.whole[quantity_of(field)]
+    else:
+        by_T, by_volume = out.by_x / T.value, -out.by_y / volume.value
+        out.by_x, out.by_y = by_T * T.by_x + by_volume * volume.by_x, by_T * T.by_y + by_volume * volume.by_y
 
 
 cdef Dual dual_derivative(Slopes* slopes, Work* work, const int* question, bint in_dome) noexcept nogil:
-    """As `ratio`."""
-    cdef Nested found[3]
+    """As `ratio`. In the dome, a transport property has derivatives only along a saturation line."""
+    cdef Nested* found = slopes.question
     cdef int i
+    if quantity_of(question[0]) < 0:
+        if in_dome and not (slopes.by_quality and any_lane(slopes.saturated)):
+            return no_dual()
+        set_by_differences(slopes, work, question[0], &found[0])
     for i in range(3):
         if in_dome:
-            found[i] = nested_in_dome(slopes, work, question[i])
+            set_in_dome(slopes, question[i], &found[i])
         else:
-            found[i] = nested_own(slopes, work, question[i])
+            set_as_one_phase(slopes, question[i], &found[i])
     return (
         (found[0].by_x * found[2].by_y - found[0].by_y * found[2].by_x)
         / (found[1].by_x * found[2].by_y - found[1].by_y * found[2].by_x)

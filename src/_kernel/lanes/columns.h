@@ -93,7 +93,8 @@ template <int ORDER> LANE_INLINE void series_of_sums(const row_sums &sums, const
 }
 
 // The Taylor coefficients of cell_polynomial. ORDER 1 gives those of 1, x and y; ORDER 2 of 1, x, x^2, y, x y and y^2.
-template <int ORDER> inline void cell_series(const double *const *cells, int offset, const vec &x, const vec &y, vec *out) {
+template <int ORDER>
+inline void cell_series(const double *const *cells, int offset, const vec &x, const vec &y, vec *out) {
     typedef std::conditional_t<(WIDTH > Across::SIZE), Native, Across> Widest;
     alignas(64) row_sums sums[ORDER + 1];
     double each[LANES];

@@ -10,8 +10,12 @@
         Type() = default; \
         LANE_INLINE Type(const Part &v, const Part &x, const Part &y) : value(v), by_x(x), by_y(y) {} \
     }; \
-    inline Type operator+(const Type &a, const Type &b) { return {a.value + b.value, a.by_x + b.by_x, a.by_y + b.by_y}; } \
-    inline Type operator-(const Type &a, const Type &b) { return {a.value - b.value, a.by_x - b.by_x, a.by_y - b.by_y}; } \
+    inline Type operator+(const Type &a, const Type &b) { \
+        return {a.value + b.value, a.by_x + b.by_x, a.by_y + b.by_y}; \
+    } \
+    inline Type operator-(const Type &a, const Type &b) { \
+        return {a.value - b.value, a.by_x - b.by_x, a.by_y - b.by_y}; \
+    } \
     inline Type operator-(const Type &a) { return {-a.value, -a.by_x, -a.by_y}; } \
     inline Type operator*(const Type &a, const Type &b) { \
         return {a.value * b.value, a.by_x * b.value + a.value * b.by_x, a.by_y * b.value + a.value * b.by_y}; \
