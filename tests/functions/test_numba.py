@@ -119,3 +119,28 @@ def test_only_numba_s_users_import_it(python):
         "import sys, thermcond as tc; tc.Fluid('R32').compile(('T', 'Q'), 'p')(280, 0); print('numba' in sys.modules)"
     )
     assert python(code) == "False"
+
+
+@numba.njit(parallel=True)
+def slopes_along(function, p, h):
+    found = np.empty((3, 3, h.size))
+    for i in numba.prange(h.size):
+        values, slopes = function.jacobian(p, h[i])
+        for k in range(3):
+            found[k, 0, i], found[k, 1, i], found[k, 2, i] = values[k], slopes[k][0], slopes[k][1]
+    return found
+
+
+def test_the_jacobian(local):
+    h = np.r_[tube(fluid("R134a", reference="IIR"), 5e5, 200), np.nan]
+    values, slopes = local.jacobian(5e5, h)
+    np.testing.assert_array_equal(
+        slopes_along(local, 500_000, h), np.concatenate([np.array(values)[:, None], slopes], 1)
+    )
+
+
+def test_the_jacobian_of_a_constant_with_fractions_and_a_code():
+    function = fluid("R454C", reference="IIR").compile(("h", "p", "x_R32"), ("phase", "T"), basis="mass")
+    assert numba.njit(lambda x: function.jacobian(3e5, 5e5, x))(0.3) == function.jacobian(3e5, 5e5, 0.3)
+    with pytest.raises(numba.TypingError, match="takes 3 numbers"):
+        numba.njit(lambda: function.jacobian(3e5, 5e5))()

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from differences import extrapolated
 from support import RECORDS, ROOT, fluid, log_uniform, some_then_all, substance
 
 import thermcond as tc
@@ -27,12 +28,6 @@ def coolprop(of):
     theirs = CP.AbstractState("HEOS", "&".join(RECORDS[name]["coolprop"] for name in of.mole_fractions))
     theirs.set_mole_fractions(list(of.mole_fractions.values()))
     return theirs
-
-
-def extrapolated(function, step):
-    """The slope at zero: central differences, with the errors of the second and the fourth order removed."""
-    one, two, four = ((function(k * step) - function(-k * step)) / (2 * k * step) for k in (1, 2, 4))
-    return (64 * one - 20 * two + four) / 45
 
 
 def one_phase(of, size):

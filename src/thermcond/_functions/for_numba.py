@@ -1,6 +1,6 @@
 """Teaches Numba to call a PropertyFunction. Compiled code calls the core directly, with no Python and no GIL.
 
-There a function is the addresses of `call_one`, `jacobian_one` and its data, and a counted reference to the Python object.
+There a function is the addresses of `call_one`, `jacobian_one` and its data, and a counted reference to its owner.
 """
 
 from functools import cache
