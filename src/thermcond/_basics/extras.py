@@ -7,6 +7,7 @@ _MODULES = {
     "tables": _TABLES,
     "plot": ("matplotlib",),
     "estimate": ("chemicals",),
+    "jax": ("jax",),
     "tespy": ("tespy",),
     "vclibpy": ("vclibpy",),
     "lab": (*_TABLES, "scipy", "odrpack", "tomli_w"),

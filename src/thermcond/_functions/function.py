@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from .._basics.extras import require
 from .._basics.types import Cause, Floats, Unchecked
 from .._calls import arrays, stored
 from .._calls.codes import CODES
@@ -29,7 +30,8 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
     Call it with a number or an array for each of its `inputs`; arrays broadcast. It returns a tuple with a value or
     an array for each of its `outputs`. A state without a value gives NaN, and never an error or a warning.
 
-    In code that Numba compiles it takes numbers, and may be a global or an argument.
+    In code that Numba compiles it takes numbers, and may be a global or an argument. `jacobian` adds the slopes of
+    the outputs, and `to_jax` hands the function to JAX.
     """
 
     __slots__ = ("__weakref__", "_source")
@@ -50,9 +52,22 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
     def _fields(self) -> list[str]:
         return [split_phase(name)[1] for name in self.outputs]
 
-    def _on_any(self, given: tuple[Any, ...], with_slopes: bool) -> tuple[Any, ...]:
+    def to_jax(self) -> Callable[..., tuple[Any, ...]]:
+        """The same function for JAX, which needs its 64-bit mode.
+
+        It works under `jit`, `vmap` and `scan`, and has first derivatives in both modes. Those come from `jacobian`.
+        """
+        require("jax", "to_jax")
+        from .for_jax import for_jax
+
+        return for_jax(self)
+
+    def _check_count(self, given: tuple[Any, ...]) -> None:
         if len(given) != len(self.inputs):
             raise TypeError(f"this function takes {', '.join(self.inputs)}, but it got {len(given)} arguments")
+
+    def _on_any(self, given: tuple[Any, ...], with_slopes: bool) -> tuple[Any, ...]:
+        self._check_count(given)
         kinds = dict(zip(self.outputs, map(dtype_of, self._fields), strict=True))
         if with_slopes:
             kinds |= {f"d({output})/d({name})": float for output in self.outputs for name in self.inputs}
