@@ -218,6 +218,10 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
         Inside the dome it is that of the equilibrium mixture, and a saturated state takes the side of its own phase.
         One that does not exist is NaN. It works whatever `fields=` was.
 
+        On `liquid` or `vapour` it is the slope of that phase by itself: one phase of a fixed composition, whose own h
+        or s changes. It is not how the phase changes along a tube, where it stays saturated and the whole state's h
+        changes. For that, use `Fluid.compile` with an output such as "liquid.rho", and its `jacobian`.
+
         Parameters
         ----------
         of
