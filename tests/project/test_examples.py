@@ -91,3 +91,12 @@ def test_blend_screening(example, tmp_path):
     assert int(solved) >= 10 and float(difference) < 1e-6
     assert 3 < float(cop) < 298.15 / (298.15 - 263.15)
     assert (tmp_path / "blend_screening.png").exists()
+
+
+@pytest.mark.sweep
+def test_optimise_heat_pump(example):
+    out = example("optimise_heat_pump.py")
+    (cop, count), (again, by_differences) = np.array(re.findall(r"COP (\S+) after (\d+)", out), float)
+    assert out.count("terminated successfully") == 2 and cop == pytest.approx(again, rel=1e-6)
+    assert 3 < cop < 315.65 / (315.65 - 282.15)  # Carnot's, between the mean temperatures
+    assert count < by_differences / 3
