@@ -70,6 +70,17 @@ COMPARISONS = [
     ("the year, two threads", "through flash, the year", 35),
     ("Numba, T and rho, a tube", "BICUBIC T and rho", 1),
     ("Numba, T and rho, shuffled", "BICUBIC T and rho", 1),
+    *(
+        (f"Jacobian, {case}, {kind}", f"values, {case}, {kind}", 1 / most)
+        for kind, most in (("rtol", 2), ("exact", 2.5))
+        for case in ("Numba", "floats", "50 states", "100,000 states")
+    ),
+    *(
+        (f"JAX {name}, {kind}", f"{'values' if name == 'values' else 'Jacobian'}, 100,000 states, {kind}", 1 / 1.5)
+        for kind in ("rtol", "exact")
+        for name in ("values", "grad", "jacfwd", "jacrev")
+    ),
+    *((f"JAX scan, {kind}", f"values, Numba, {kind}", None) for kind in ("rtol", "exact")),
     ("100 states (T, rho)", "(T, rho)", 1 / 2),
     ("100 states (T, p)", "(T, p)", 1 / 2),
     ("100 states (p, h)", "(p, h)", 1 / 2),
