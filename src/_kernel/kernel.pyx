@@ -92,6 +92,7 @@ include "functions/coordinates.pxi"
 include "functions/second_order.pxi"
 include "functions/jacobian.pxi"
 include "functions/entry.pxi"
+include "functions/arrays.pxi"
 
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
