@@ -21,7 +21,7 @@ cdef struct PhaseScratch:
 cdef Dual dual_phase_amplitudes(
     const Fluid* fluid, const Work* work, const DualReducing* reducing, DualAmplitudes* out
 ) noexcept nogil:
-    """As phase_amplitudes."""
+    """As phase_amplitudes, but it returns T_ref over the reducing temperature."""
     cdef Dual R0 = fixed(0.0), xi0 = R0, Gamma = R0, qD_inverse = R0, exponent = R0, ratio = R0, Z = fixed(1.0), x
     cdef const Crossover* own
     cdef int i
@@ -32,11 +32,9 @@ cdef Dual dual_phase_amplitudes(
         ratio = ratio + own.T_ref * x
     for i in range(fluid.eos.group_count):
         Z = Z + fluid.mixture_model.Z_by_group[i] * work.duals.group_scale[i]
-    set_dual_amplitudes(
-        out, R0, xi0, Gamma, qD_inverse, exponent, fluid.blend.gas_constant * Z * reducing.T / reducing.v,
-        reducing.molar_mass / reducing.v,
-    )
-    return 1.0 / ratio
+    cdef Dual p_c = fluid.blend.gas_constant * Z * reducing.T / reducing.v
+    set_dual_amplitudes(out, R0, xi0, Gamma, qD_inverse, exponent, p_c, reducing.rho)
+    return ratio
 
 
 cdef void dual_homogeneous_state(
@@ -46,7 +44,7 @@ cdef void dual_homogeneous_state(
     """Its h and s lack the offsets."""
     cdef const Fluid* fluid = phase.fluid
     cdef DualReducing reducing
-    cdef Dual tau_ref, k_ref
+    cdef Dual ratio, k_ref
     cdef int i
     if phase.has_own_composition:
         for i in range(sizeof(Amplitudes) // sizeof(vec)):
@@ -54,12 +52,12 @@ cdef void dual_homogeneous_state(
         dual_state_at(&fluid.eos, work, T, rho, phase.call.with_entropy, r, state)
         return
     set_dual_composition(&fluid.blend, work, &reducing)
-    cdef Dual delta = rho * reducing.v / reducing.molar_mass
+    cdef Dual delta = rho / reducing.rho
     cdef bint moves_tau_ref = wants(phase.call, NEED_TRANSPORT) and not fluid.mixture_model.has_one_tau_ref
     if wants(phase.call, NEED_TRANSPORT):
-        tau_ref = dual_phase_amplitudes(fluid, work, &reducing, amplitudes)
+        ratio = dual_phase_amplitudes(fluid, work, &reducing, amplitudes)
     if moves_tau_ref:
-        dual_residual(&fluid.eos, work, tau_ref, delta, work.duals.group_scale, r)
+        dual_residual(&fluid.eos, work, 1.0 / ratio, delta, work.duals.group_scale, r)
         k_ref = r.k
     dual_residual(&fluid.eos, work, reducing.T / T, delta, work.duals.group_scale, r)
     if moves_tau_ref:

@@ -109,12 +109,15 @@ cdef void follow_lines(const Dome* dome, vec p, vec Q, int quantities, mask lane
 
 
 cdef mask dual_split_in_table(
-    const Dome* dome, const Patches* table, int count, vec p, vec Q, const Wanted* wanted, DualSplit* out
+    const Dome* dome, const Patches* table, const double* z, int count, vec p, vec Q, const Wanted* wanted,
+    DualSplit* out,
 ) noexcept nogil:
     """For a blend whose wet table is all built. It sets every lane, and returns those that the table holds."""
     cdef Place place
     cdef DualPhase* phase
-    cdef int i, end
+    cdef int i, end, main = 0   # the feed's main component makes up the rest, which saves reading it
+    for i in range(count):
+        main = i if z[i] > z[main] else main
     find_wet_row(table, p, 0, &place)
     find_quality(table, Q, &place)
     for i in range(QUANTITY_COUNT):
@@ -125,21 +128,13 @@ cdef mask dual_split_in_table(
         phase.T, phase.rho = out.whole[<int>BY_T].value, dual_field(table, &place, WET_LIQUID_RHO + end, Q)
         if end:
             phase.rho = phase.rho * Dual(p, p, 0.0)
+        phase.x[main] = fixed(1.0)
         for i in range(count):
-            phase.x[i] = dual_decay(dual_field(table, &place, WET_FRACTIONS + end * count + i, Q))
-        normalise_duals(phase.x, count)
+            if i != main:
+                phase.x[i] = dual_decay(dual_field(table, &place, WET_FRACTIONS + end * count + i, Q))
+                phase.x[main] = phase.x[main] - phase.x[i]
     cdef mask lanes = wanted.lanes & place.covered & (out.whole[<int>BY_T].value.value > 0.0)
     cdef mask saturated = lanes & ((Q == 0.0) | (Q == 1.0))
     if any_lane(saturated):
         follow_lines(dome, p, Q, wanted.quantities, saturated, out)
     return lanes
-
-
-cdef void normalise_duals(Dual* x, int count) noexcept nogil:
-    cdef Dual over = x[0]
-    cdef int i
-    for i in range(1, count):
-        over = over + x[i]
-    over = 1.0 / over
-    for i in range(count):
-        x[i] = x[i] * over

@@ -18,6 +18,16 @@ cdef struct SplitScratch:
     Dual moved[MOVES][<int>QUANTITY_COUNT]
 
 
+cdef void normalise_duals(Dual* x, int count) noexcept nogil:
+    cdef Dual over = x[0]
+    cdef int i
+    for i in range(1, count):
+        over = over + x[i]
+    over = 1.0 / over
+    for i in range(count):
+        x[i] = x[i] * over
+
+
 cdef inline Inputs by_T_and_volume() noexcept nogil:
     return Inputs(BY_T, BY_VOLUME, 1.0, 1.0)
 
@@ -104,7 +114,7 @@ cdef void set_dual_phases(
             phases[end].x[i] = chosen(lanes, x[i], phases[end].x[i])
         dual_reducing(flash.blend, x, &reducing)
         K = chained(flash.phases[end].delta, flash.phases[end].delta, rest[end])
-        set_dual_phase(&phases[end], lanes, dual_decay(rest[LOG_T]), K * reducing.molar_mass / reducing.v)
+        set_dual_phase(&phases[end], lanes, dual_decay(rest[LOG_T]), K * reducing.rho)
 
 
 cdef void slopes_of_moved_split(

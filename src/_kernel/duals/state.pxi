@@ -10,6 +10,7 @@ cdef struct DualGas:
 
 cdef struct DualReducing:
     Dual T, v, molar_mass
+    Dual rho    # per mass
 
 
 cdef void dual_ideal_gas(const Equation* eos, Work* work, Dual T, bint with_entropy, DualGas* out) noexcept nogil:
@@ -79,6 +80,7 @@ cdef void dual_reducing(const Blend* blend, const Dual* x, DualReducing* out) no
         product = x[cross.i] * x[cross.j] * (x[cross.i] + x[cross.j])
         out.T = out.T + cross.T_weight * product / (cross.T_beta2 * x[cross.i] + x[cross.j])
         out.v = out.v + cross.v_weight * product / (cross.v_beta2 * x[cross.i] + x[cross.j])
+    out.rho = out.molar_mass / out.v
 
 
 cdef void set_dual_composition(const Blend* blend, Work* work, DualReducing* out) noexcept nogil:
@@ -108,7 +110,7 @@ cdef void dual_mixed_state(
             own.s = own.s + blend.ideal[i].s_by_log_rho * dual_log(x[i] * rho / reducing.molar_mass)
             ideal.s = ideal.s + x[i] * own.s
     state.R = blend.gas_constant / reducing.molar_mass
-    state.T_reducing, state.rho_reducing = reducing.T, reducing.molar_mass / reducing.v
+    state.T_reducing, state.rho_reducing = reducing.T, reducing.rho
     set_dual_state(state, T, rho, r, &ideal)
 
 

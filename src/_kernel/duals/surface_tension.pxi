@@ -24,7 +24,7 @@ cdef Dual dual_curve(const Curve* curve, Dual x) noexcept nogil:
 cdef Dual dual_reduced_density(const Blend* blend, const DualPhase* phase) noexcept nogil:
     cdef DualReducing reducing
     dual_reducing(blend, &phase.x[0], &reducing)
-    return phase.rho * reducing.v / reducing.molar_mass
+    return phase.rho / reducing.rho
 
 
 cdef Dual dual_blend_tension(const Blend* blend, const Tension* tensions, const DualPhase* phases) noexcept nogil:

@@ -1,5 +1,8 @@
 # A transport model on dual numbers: its formulas, and the critical enhancement.
 
+# Stands for an infinite slope, so that its product with 0 is 0.
+cdef const double VERTICAL = 1e300
+
 cdef struct DualAmplitudes:
     Dual susceptibility, length, exponent, density, conductivity
 
@@ -10,8 +13,9 @@ cdef struct DualTransport:
 cdef inline void chain_steeply(vec value, vec slope, const Dual* x, Dual* out) noexcept nogil:
     """For a function whose slope is infinite at 0, where a formula may hold x."""
     out.value = value
-    out.by_x = where(x.by_x == 0.0, 0.0, slope * x.by_x)
-    out.by_y = where(x.by_y == 0.0, 0.0, slope * x.by_y)
+    slope = clip(slope, -VERTICAL, VERTICAL)
+    out.by_x = slope * x.by_x
+    out.by_y = slope * x.by_y
 
 
 cdef void dual_conformal(
@@ -43,12 +47,7 @@ cdef void run_rare_dual_step(
     cdef const Dual* a = &registers[step.a]
     cdef vec x = a.value, y
     cdef DualGas ideal
-    if step.operation == MAXIMUM:
-        out[0] = chosen(registers[step.b].value > x, registers[step.b], a[0])
-    elif step.operation == SQRT:
-        y = sqrt(x)
-        chain_steeply(y, 0.5 / y, a, out)
-    elif step.operation == INVERSE_CBRT:
+    if step.operation == INVERSE_CBRT:
         y = inverse_cbrt(x)
         chain_steeply(y, y / (-3.0 * x), a, out)
     elif step.operation == LOG:
@@ -100,6 +99,7 @@ cdef void run_dual_steps(
     cdef const Dual* a
     cdef const Dual* b
     cdef vec value, slope
+    cdef mask is_b
     cdef const Step* step
     cdef const Operand* operand = program.operands
     cdef const Operand* end
@@ -123,7 +123,10 @@ cdef void run_dual_steps(
                 operand += 1
             out[0] = chained(value, slope, a[0])
         elif step.operation == DIVIDE:
-            out[0] = a[0] / b[0]
+            slope = 1.0 / b.value
+            out.value = value = a.value * slope
+            out.by_x = (a.by_x - value * b.by_x) * slope
+            out.by_y = (a.by_y - value * b.by_y) * slope
         elif step.operation == PROPERTY:
             out[0] = (<const Dual*>state)[step.index]
         elif step.operation == EXP:
@@ -131,6 +134,14 @@ cdef void run_dual_steps(
             out[0] = chained(value, value, a[0])
             if any_lane(value == 0.0):  # as in a power of 0, whose logarithm has no finite slope
                 out[0] = chosen(value == 0.0, fixed(0.0), out[0])
+        elif step.operation == MAXIMUM:
+            is_b = b.value > a.value
+            out.value = where(is_b, b.value, a.value)
+            out.by_x = where(is_b, b.by_x, a.by_x)
+            out.by_y = where(is_b, b.by_y, a.by_y)
+        elif step.operation == SQRT:
+            value = sqrt(a.value)
+            chain_steeply(value, 0.5 / value, a, out)
         else:
             run_rare_dual_step(program, step, operand, work, wanted)
         operand = end

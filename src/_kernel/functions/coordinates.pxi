@@ -95,7 +95,7 @@ cdef void find_dual_split(Slopes* slopes, Work* work, Wanted wanted) noexcept no
             tabulated = wanted.lanes
         elif slopes.call.wet_table != NULL:
             tabulated = dual_split_in_table(
-                &fluid.dome, slopes.call.wet_table, fluid.blend.count, locator.a, Q, &wanted, &slopes.split
+                &fluid.dome, slopes.call.wet_table, fluid.z, fluid.blend.count, locator.a, Q, &wanted, &slopes.split
             )
         slopes.solved = slopes.in_dome & invert(tabulated)
         if any_lane(slopes.solved):
