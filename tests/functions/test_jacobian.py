@@ -218,6 +218,19 @@ def test_where_a_component_is_absent(reference, end):
     np.testing.assert_array_equal(np.isnan(found[:, 1]), np.isnan(at_end))
 
 
+@pytest.mark.parametrize("scarce", [0.0, 1e-6, 3e-5])
+@pytest.mark.parametrize(("pair", "given"), [(("p", "Q"), (5e5, 0.4)), (("p", "T"), (5e5, 330.0))])
+def test_derivatives_in_a_corner_of_the_compositions(pair, given, scarce):
+    """Both R32 and R134a, which makes up the rest, are scarce. So only less R125 leads to a composition."""
+    outputs = ("drho_dh_p", "dT_dp_Q" if "Q" in pair else "dviscosity_dT_p")
+    function = fluid("R407C.mix").compile((*pair, "x_R32", "x_R125"), outputs, basis="mass")
+    corner = np.array([scarce, 1 - 2 * scarce])
+    slopes = np.array(function.jacobian(*given, *corner)[1])[:, 2:]
+    for way in np.array([[1.0, -1.0], [0.0, -1.0]]):
+        here, near, far = (np.array(function(*given, *(corner + k * 1e-5 * way))) for k in range(3))
+        np.testing.assert_allclose(slopes @ way, (2 * (near - here) - (far - here) / 2) / 1e-5, rtol=1e-5)
+
+
 def test_with_all_fractions_given_each_is_taken_over_their_sum():
     of, outputs = fluid("R454C", reference="IIR"), ("T", "liquid.conductivity")
     both = np.array(of.compile(("p", "h", "x_R32", "x_R1234yf"), outputs, basis="mass").jacobian(6e5, 3e5, 0.3, 0.7)[1])
@@ -230,6 +243,16 @@ def test_a_vacuum():
     _, slopes = of.compile(("T", "rho"), ("p", "h", "s")).jacobian(300.0, 0.0)
     assert slopes[0] == pytest.approx((0, substance(of).R * 300)) and np.isnan(slopes[2]).all()
     assert slopes[1][0] == pytest.approx(CP.PropsSI("Cp0mass", "T", 300, "Dmass", 1e-9, "R134a"), rel=1e-9)
+
+
+def test_a_derivative_in_a_thin_gas_has_the_right_slope_or_none():
+    p = np.array([0, 1e-9, 1e-2, 1, 30, 100])
+    _, slopes = fluid("R134a").compile(("T", "p"), ("drho_dp_T", "dcp_dp_T", "dviscosity_dp_T")).jacobian(300, p)
+    by_T, by_p = np.swapaxes(slopes, 0, 1)
+    expected = CP.PropsSI("d(d(D)/d(P)|T)/d(P)|T", "T", 300, "P", 10, "R134a")
+    np.testing.assert_allclose(by_p[0], [np.nan] * 2 + [expected] * 4, rtol=1e-4)
+    assert np.isfinite(by_T).all() and np.isnan(by_p[1:, :4]).all()
+    np.testing.assert_allclose(by_p[1:, 4], by_p[1:, 5], rtol=1e-3)
 
 
 @pytest.mark.parametrize("name", ["R32", "R454C"])

@@ -66,7 +66,7 @@ cdef const Reading* new_readings(Engine engine, Arena arena, plan) except NULL:
 
 cdef int fill_fractions(source, Fractions* fractions) except -1:
     cdef int i
-    fractions.count = len(source.inputs)
+    fractions.count, fractions.has_rest = len(source.inputs), -1 in source.inputs
     fractions.below_zero, fractions.sum_tolerance = source.below_zero, source.sum_tolerance
     for i in range(fractions.count):
         fractions.inputs[i], fractions.masses[i] = source.inputs[i], source.masses[i]

@@ -95,7 +95,7 @@ cdef Nested nested_in_table(const Patches* table, Place* place, int quantity, ve
 
 
 cdef void follow_lines(const Dome* dome, vec p, vec Q, int quantities, mask lanes, DualSplit* out) noexcept nogil:
-    """A saturated state is the lines' own, and so are its slopes along them."""
+    """A saturated state takes its values and its slopes by ln p from the lines, as `derivative` does."""
     cdef Tie tie
     cdef Nested line
     cdef Nested* whole

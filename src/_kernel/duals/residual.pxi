@@ -28,7 +28,7 @@ cdef enum:
 
 
 cdef void set_twists(const Equation* eos, Work* work) noexcept nogil:
-    """A shape's twist is E applied to its curve times itself, over itself."""
+    """For a shape F, the slope is E F / F, the curve is tau^2 F'' / F, and the twist is E (tau^2 F'') / F."""
     cdef const Isotherm* isotherm = &work.isotherm
     cdef const Shape* shape
     cdef vec tau = isotherm.tau, slope, E_slope, EE_slope, over, q1, q2, q3

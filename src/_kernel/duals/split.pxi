@@ -4,11 +4,11 @@
 # The slopes follow from Newton's system. Second derivatives would need the third ones of the fugacities, so they are
 # differences of those slopes, between splits that are moved along the tangent and not solved again.
 
-# The length of such a move, in the sum of all unknowns. The error is its cube, plus rounding over it.
+# By so much one move changes all unknowns together. The error grows with its cube, and rounding with its inverse.
 cdef const double SPLIT_MOVE = 1e-4
 
 cdef enum:
-    MOVES = 4   # of a one-sided difference, counting the one of no length
+    MOVES = 4   # the points of a one-sided difference: the state itself, and one to three moves away
 
 cdef struct SplitScratch:
     Dual u[MAX_UNKNOWNS]                # the split's unknowns
@@ -41,17 +41,8 @@ cdef void set_one_sided(const Dual* moved, Py_ssize_t stride, int direction, vec
     set_slope(&out.by_y, direction, total.by_y)
 
 
-cdef vec keep_fractions_positive(const Dual* x, int count, int direction, vec step) noexcept nogil:
-    """The step, reversed where its moves would take more of a component than there is."""
-    cdef mask is_short = 0
-    cdef int i
-    for i in range(count):
-        is_short |= x[i].value + <double>MOVES * step * slope_of(&x[i], direction) <= 0.0
-    return where(is_short, -step, step)
-
-
 cdef Dual along_feed(const vec* row, const Dual* feed, int count) noexcept nogil:
-    """The slopes of what has those in `row` by each ln z."""
+    """From a quantity's slopes by each ln z, in `row`, to those along the feed's two directions."""
     cdef Dual total = fixed(0.0)
     cdef int j
     for j in range(count):
@@ -67,7 +58,7 @@ cdef void linearise_by_feed(Flash* flash, const Dual* feed, int quantities, Spli
     cdef vec value
     cdef vec* row
     cdef int i, j, count = flash.count, size = count + SPLIT_REST
-    # ln z moves ln x and ln y alike. With that in place of what ln K does, the slopes by ln K become those by ln z.
+    # Both d ln x / d ln z and d ln y / d ln z are 1. Put in place of x_by_K, they make the rows hold slopes by ln z.
     for j in range(count):
         flash.x_by_K[0][j] = flash.x_by_K[1][j] = 1.0
         molar_mass = molar_mass + flash.blend.constituents[j].molar_mass * feed[j]
@@ -100,7 +91,7 @@ cdef void set_dual_phases(
     cdef Dual* x = scratch.x
     cdef DualReducing reducing
     cdef const Dual* rest = u + flash.count
-    cdef Dual K
+    cdef Dual K, delta
     cdef int i, end
     for end in range(2):
         for i in range(flash.count):
@@ -113,8 +104,8 @@ cdef void set_dual_phases(
             x[i].value = flash.phases[end].x[i]
             phases[end].x[i] = chosen(lanes, x[i], phases[end].x[i])
         dual_reducing(flash.blend, x, &reducing)
-        K = chained(flash.phases[end].delta, flash.phases[end].delta, rest[end])
-        set_dual_phase(&phases[end], lanes, dual_decay(rest[LOG_T]), K * reducing.rho)
+        delta = chained(flash.phases[end].delta, flash.phases[end].delta, rest[end])
+        set_dual_phase(&phases[end], lanes, dual_decay(rest[LOG_T]), delta * reducing.rho)
 
 
 cdef void slopes_of_moved_split(
@@ -136,20 +127,18 @@ cdef void slopes_of_moved_split(
 
 
 cdef void add_second_order(
-    Flash* flash, const Dual* feed, const Wanted* wanted, SplitScratch* scratch, DualSplit* out
+    Flash* flash, const Dual* feed, bint by_feed, const Wanted* wanted, SplitScratch* scratch, DualSplit* out
 ) noexcept nogil:
-    """The last of its moves is none, so it leaves the split as it was."""
+    """It evaluates the unmoved split last, and so leaves it as it was."""
     cdef const Dual* u = scratch.u
     cdef Nested found
     cdef vec step, gap = minimum(gap_of(flash, &flash.found), 1.0)
     cdef int i, direction
     for direction in range(2):
-        step = 1e-100
-        for i in range(flash.count):
-            step += fabs(slope_of(&feed[i], direction))
+        step = <double>by_feed + 1e-100
         for i in range(flash.count + SPLIT_REST):
             step += fabs(slope_of(&u[i], direction))
-        step = keep_fractions_positive(feed, flash.count, direction, SPLIT_MOVE * gap / step)
+        step = SPLIT_MOVE * gap / step
         for i in range(MOVES - 1, -1, -1):
             slopes_of_moved_split(flash, u, feed, direction, <double>i * step, wanted.quantities, scratch.moved[i])
         for i in range(QUANTITY_COUNT):
@@ -181,4 +170,4 @@ cdef void dual_split_by_solver(
     if wanted.phases:
         set_dual_phases(flash, feed, wanted.lanes, scratch, out.phases)
     if wanted.second_order:
-        add_second_order(flash, feed, wanted, scratch, out)
+        add_second_order(flash, feed, by_feed, wanted, scratch, out)

@@ -31,7 +31,7 @@ cdef Dual dual_blend_tension(const Blend* blend, const Tension* tensions, const 
     """As blend_tension."""
     cdef const Constituent* own
     cdef const Tension* tension
-    cdef Dual T, own_difference, T_mean = fixed(0.0), total = T_mean
+    cdef Dual T, scale, own_difference, T_mean = fixed(0.0), total = T_mean
     cdef Dual difference = dual_reduced_density(blend, &phases[0]) - dual_reduced_density(blend, &phases[1])
     cdef vec clipped
     cdef int i
@@ -45,6 +45,6 @@ cdef Dual dual_blend_tension(const Blend* blend, const Tension* tensions, const 
         T = chosen(clipped == T.value, T, fixed(clipped))
         own_difference = dual_curve(&tension.liquid, T) - dual_curve(&tension.vapour, T)
         own_difference = (own.v_reducing / own.molar_mass) * own_difference
-        T = dual_pure_tension(tension, T) * dual_power(difference / own_difference, MACLEOD_EXPONENT)
-        total = total + phases[0].x[i] * T
+        scale = dual_power(difference / own_difference, MACLEOD_EXPONENT)
+        total = total + phases[0].x[i] * dual_pure_tension(tension, T) * scale
     return total

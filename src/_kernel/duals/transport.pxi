@@ -11,7 +11,7 @@ cdef struct DualTransport:
 
 
 cdef inline void chain_steeply(vec value, vec slope, const Dual* x, Dual* out) noexcept nogil:
-    """For a function whose slope is infinite at 0, where a formula may hold x."""
+    """For a function whose slope is infinite at 0. A formula may clip x to 0, and then x has no slopes."""
     out.value = value
     slope = clip(slope, -VERTICAL, VERTICAL)
     out.by_x = slope * x.by_x

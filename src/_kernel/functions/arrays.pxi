@@ -4,7 +4,7 @@ from libc.stdlib cimport malloc
 
 cdef enum:
     BATCH_SIZE = 1024   # states; each stage ends a batch with a block that is partly empty
-    FEW_STATES = 3      # so many are quicker one by one than in a block of the build for arrays
+    FEW_STATES = 3      # up to so many are quicker one by one than in a block of the build for arrays
     COLUMN_GAP = 8      # doubles; it keeps the columns from starting a multiple of 4 KB apart
     WIDEST_BLOCK = 32   # the most lanes of any build
 

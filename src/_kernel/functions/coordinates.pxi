@@ -2,10 +2,8 @@
 #
 # A state has two coordinates in which all is explicit: those of duals/dome.pxi or split.pxi in the dome, and ln T and
 # ln rho in one phase. A saturated state has both kinds, unless Q is an input and keeps it on its line. The first pass
-# has these coordinates as its directions. Each further one has two of the fractions, at fixed coordinates.
-
-# A direction that changes an absent component by less than this leaves it absent.
-cdef const double TRACE_SLOPE = 1e-20
+# has these coordinates as its directions. Each further one has two of the components, at fixed coordinates: its
+# direction leads from the feed toward that pure component, so a move along it makes no fraction negative.
 
 cdef enum:
     MAX_PASSES = 1 + (MAX_COMPONENTS >> 1)
@@ -22,7 +20,8 @@ cdef struct Slopes:
     vec z[MAX_COMPONENTS]
     Dual reference[2][MAX_PASSES]   # by pass: the h and s of the named reference state
     vec by_pair[<int>MAX_CHANNELS][2]   # the first pass's result for each output
-    # The rest belongs to one pass.
+    vec by_rest[<int>MAX_CHANNELS]      # and its slope by the amount of the component that makes up the rest
+    # All below belongs to one pass.
     int number
     Dual feed[MAX_COMPONENTS]
     DualSplit split
@@ -62,24 +61,24 @@ cdef void locate(Slopes* slopes, Work* work, const Batch* batch, const Reading* 
         slopes.z[i] = maximum(z[i], LEAST_FRACTION)
 
 
+cdef int component_of(const Fractions* fractions, int number, int direction) noexcept nogil:
+    """That of a pass's direction, or -1. They follow the inputs, after any that makes up the rest."""
+    cdef int i, place = 2 * number + direction - fractions.has_rest
+    for i in range(fractions.count if number else 0):
+        if max(fractions.inputs[i], 1) == place:
+            return i
+    return -1
+
+
 cdef void start_pass(Slopes* slopes, int number) noexcept nogil:
-    """A fraction among the inputs adds its component, and takes as much of the one that makes up the rest."""
-    cdef const Fractions* fractions = &slopes.function.fractions
-    cdef Dual* feed = slopes.feed
-    cdef double added
-    cdef int i, direction
+    cdef int i, direction, added, count = slopes.function.fluid.blend.count
     slopes.number = number
-    for i in range(slopes.function.fluid.blend.count):
-        feed[i] = fixed(slopes.z[i])
-    if number == 0:
-        return
-    for i in range(fractions.count):
-        for direction in range(2):
-            added = -1.0 if fractions.inputs[i] < 0 else <double>(fractions.inputs[i] == 2 * number + direction)
-            set_slope(&feed[i], direction, (added / fractions.masses[i]) / slopes.amount)
-    normalise_duals(feed, fractions.count)
-    for i in range(fractions.count):
-        feed[i].value = slopes.z[i]
+    for i in range(count):
+        slopes.feed[i] = fixed(slopes.z[i])
+    for direction in range(2):
+        added = component_of(&slopes.function.fractions, number, direction)
+        for i in range(count if added >= 0 else 0):
+            set_slope(&slopes.feed[i], direction, <double>(i == added) - slopes.z[i])
 
 
 cdef void find_dual_split(Slopes* slopes, Work* work, Wanted wanted) noexcept nogil:
@@ -111,26 +110,26 @@ cdef void find_dual_split(Slopes* slopes, Work* work, Wanted wanted) noexcept no
 
 
 cdef Dual dual_offset(const Slopes* slopes, const Dual* x, int field, bint is_feed) noexcept nogil:
-    """What h, u or s gains at the mole fractions x, as in set_offsets. Only its slopes are meant.
+    """What h, u or s gains at the mole fractions x, as in set_offsets. Its slopes are right, but not its value.
 
     The entropy of mixing has an infinite slope where a component is absent, unless a reference state takes it away.
     """
     cdef const Blend* blend = &slopes.function.fluid.blend
     cdef Dual total = fixed(0.0), molar_mass = total
-    cdef bint is_entropy = field == F_S, is_moved = slopes.call.has_offset_inputs and slopes.number > 0
+    cdef bint is_entropy = field == F_S, is_named = slopes.call.has_offset_inputs and slopes.number > 0
     cdef mask is_absent
     cdef int i
     for i in range(blend.count):
         molar_mass = molar_mass + blend.constituents[i].molar_mass * x[i]
         total = total + slopes.call.offsets.molar[i][is_entropy] * x[i]
     total = total / molar_mass
-    if is_moved:
+    if is_named:
         total = total - slopes.reference[is_entropy][slopes.number]
     if is_entropy and slopes.number > 0 and not (is_feed and slopes.function.reference.is_used):
         for i in range(blend.count):
             is_absent = slopes.z[i] <= LEAST_FRACTION
-            total.by_x = where(is_absent & (fabs(slopes.feed[i].by_x) > TRACE_SLOPE), NAN, total.by_x)
-            total.by_y = where(is_absent & (fabs(slopes.feed[i].by_y) > TRACE_SLOPE), NAN, total.by_y)
+            total.by_x = where(is_absent & (slopes.feed[i].by_x > 0.0), NAN, total.by_x)
+            total.by_y = where(is_absent & (slopes.feed[i].by_y > 0.0), NAN, total.by_y)
     return total
 
 

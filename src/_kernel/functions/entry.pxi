@@ -19,7 +19,7 @@ cdef inline int look_up_inputs(
 cdef inline int get_results(
     const Function* function, const Batch* batch, int i, const double* inputs, double* results
 ) noexcept nogil:
-    """On a saturation line the table has a part of a Jacobian. That replaces the batch's, to agree with its values."""
+    """On a saturation line the table lacks only the slopes by Q. Its other results replace those of the batch."""
     cdef int j, k
     for k in range(function.output_count):
         results[k] = column_of(batch, function.outputs[k].column)[i]

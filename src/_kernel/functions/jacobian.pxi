@@ -1,7 +1,13 @@
 # The slopes of a batch's outputs by its inputs.
 #
 # Each pass of coordinates.pxi gives an output and both inputs of the pair as dual numbers. In the first, the slopes by
-# the pair are ratios of Jacobians. In the others, they take out what the fractions have done to the pair.
+# the pair are ratios of Jacobians. The others change the composition at fixed coordinates. That changes the pair too,
+# and the first pass's slopes tell how much of an output's change is due to that, and must be subtracted.
+
+# Below these reduced densities, a derivative's slope by p or rho is lost in rounding: a thermodynamic derivative's, and
+# one that is found by differences.
+cdef const double THIN_FOR_DERIVATIVES = 1e-10, THIN_FOR_DIFFERENCES = 1e-6
+
 
 cdef inline Wanted wanted_by(const Function* function, const Call* call) noexcept nogil:
     cdef Wanted wanted
@@ -86,15 +92,51 @@ cdef inline void put_slope(const Slopes* slopes, const Batch* batch, int k, int 
         store(column + start, slope)
 
 
+cdef void put_by_pair(
+    const Slopes* slopes, const Batch* batch, int k, int start, mask is_own, const vec* by_pair
+) noexcept nogil:
+    cdef const Output* output = &slopes.function.outputs[k]
+    cdef mask is_lost, is_thin = 0
+    cdef int j, quantity
+    if output.field == F_DERIVATIVE and any_lane(is_own):
+        is_thin = is_own & (
+            slopes.state.rho.value < slopes.state.rho_reducing.value
+            * (THIN_FOR_DIFFERENCES if quantity_of(output.question[0]) < 0 else THIN_FOR_DERIVATIVES)
+        )
+    for j in range(2):
+        quantity = second_of(slopes.call.pair) if j else first_of(slopes.call.pair)
+        is_lost = is_thin & <mask>(quantity == BY_P or quantity == BY_VOLUME)
+        is_lost |= slopes.saturated & <mask>(quantity == BY_Q and ends_at_line(output))
+        put_slope(slopes, batch, k, j ^ slopes.function.is_swapped, start, where(is_lost, NAN, by_pair[j]))
+
+
+cdef void put_by_fractions(Slopes* slopes, const Batch* batch, int k, int start, Dual found) noexcept nogil:
+    """A fraction among the inputs adds its component, and takes away as much of the one that makes up the rest."""
+    cdef const Fractions* fractions = &slopes.function.fractions
+    cdef vec slope
+    cdef int direction, added
+    for direction in range(2):
+        added = component_of(fractions, slopes.number, direction)
+        if added < 0:
+            return
+        slope = slope_of(&found, direction) / (fractions.masses[added] * slopes.amount)
+        if fractions.inputs[added] < 0:
+            slopes.by_rest[k] = slope
+            continue
+        if fractions.has_rest:
+            slope -= slopes.by_rest[k]
+        put_slope(slopes, batch, k, fractions.inputs[added], start, slope)
+
+
 cdef void put_pass(Slopes* slopes, Work* work, const Batch* batch, int start) noexcept nogil:
     cdef const Function* function = slopes.function
     cdef const Output* output
     cdef Dual in_dome[2]
     cdef Dual own[2]
     cdef Dual found, a, b
-    cdef mask is_own, ends
+    cdef mask is_own
     cdef vec* by_pair
-    cdef int k, field, j = 2 * slopes.number
+    cdef int k, field
     for k in range(2):
         field = field_of(second_of(slopes.call.pair) if k else first_of(slopes.call.pair))
         in_dome[k] = no_dual()
@@ -112,15 +154,10 @@ cdef void put_pass(Slopes* slopes, Work* work, const Batch* batch, int start) no
             a, b = chosen(is_own, own[0], a), chosen(is_own, own[1], b)
         found = chosen(fabs(read_column(batch, output.column, start)) < INFINITY, found, no_dual())
         if slopes.number > 0:
-            found = along_fractions(found, by_pair[0], a, by_pair[1], b)
-            put_slope(slopes, batch, k, j, start, found.by_x)
-            if j + 1 < function.input_count:
-                put_slope(slopes, batch, k, j + 1, start, found.by_y)
-            continue
-        by_pair[0], by_pair[1] = ratio(found, a, b), ratio(found, b, a)
-        put_slope(slopes, batch, k, function.is_swapped, start, by_pair[0])
-        ends = slopes.saturated & <mask>(slopes.by_quality and ends_at_line(output))
-        put_slope(slopes, batch, k, not function.is_swapped, start, where(ends, NAN, by_pair[1]))
+            put_by_fractions(slopes, batch, k, start, along_fractions(found, by_pair[0], a, by_pair[1], b))
+        else:
+            by_pair[0], by_pair[1] = ratio(found, a, b), ratio(found, b, a)
+            put_by_pair(slopes, batch, k, start, is_own, by_pair)
 
 
 cdef void find_reference_slopes(Slopes* slopes, Work* work, int pass_count) noexcept nogil:
@@ -144,7 +181,7 @@ cdef void find_reference_slopes(Slopes* slopes, Work* work, int pass_count) noex
 cdef void find_slopes(const Function* function, Work* work, const Batch* batch) noexcept nogil:
     """For a batch whose readings have been made."""
     cdef Slopes* slopes = <Slopes*>work.jacobian
-    cdef int number, start = 0, pass_count = (function.input_count + 1) // 2
+    cdef int number, start = 0, pass_count = 1 + (function.fractions.count + 1) // 2
     slopes.function, slopes.is_one_state = function, batch.count == 1
     while start < batch.count and not work.has_stopped:
         if function.reference.is_used:

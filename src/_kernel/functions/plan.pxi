@@ -35,6 +35,7 @@ cdef struct Output:
 cdef struct Fractions:
     int count                           # of the components; 0 if the fluid has its own composition
     int inputs[MAX_COMPONENTS]          # which input each is; -1 for the one that makes up the rest
+    bint has_rest
     double masses[MAX_COMPONENTS]       # per mole, or 1 for fractions by mole
     double below_zero, sum_tolerance    # what rounding excuses
 

@@ -2,14 +2,17 @@
 
 # The second derivatives of cp and of the transport properties are differences of the first. This is their step in the
 # sum of ln T, ln rho and the mole fractions. Some equations round to 1e-12, so it cannot be much shorter.
-cdef const double TRANSPORT_MOVE = 3e-5
+cdef const double PHASE_MOVE = 3e-5
 
 # The step shrinks toward the critical point, in proportion to a stiffness below this.
 cdef const double SHRINKING_STIFFNESS = 0.1
 
-# It also shrinks toward the onset of the enhancement, where the stiffness equals that at T_ref: in proportion to their
-# relative difference below the first number, and down to the second.
+# The enhancement sets in where the stiffness equals that at T_ref. Within this relative difference between them, the
+# step shrinks in proportion too, but by no more than LEAST_SHRINK.
 cdef const double SHRINKING_BRACKET = 0.15, LEAST_SHRINK = 1e-4
+
+# A gas depends so little on its density that a step in ln rho counts less: by the root of delta, or at least by this.
+cdef const double LEAST_WEIGHT = 0.01
 
 
 cdef vec move_for(const Slopes* slopes, int field) noexcept nogil:
@@ -18,7 +21,7 @@ cdef vec move_for(const Slopes* slopes, int field) noexcept nogil:
     if field == F_CONDUCTIVITY:
         bracket = fabs(k - k_ref) / (fabs(k) + fabs(k_ref))
         shrink = minimum(maximum((1.0 / SHRINKING_BRACKET) * bracket, LEAST_SHRINK), shrink)
-    return TRANSPORT_MOVE * shrink
+    return PHASE_MOVE * shrink
 
 
 cdef Dual field_when_moved(Slopes* slopes, Work* work, int field, int direction, vec step) noexcept nogil:
@@ -38,13 +41,11 @@ cdef void set_by_differences(Slopes* slopes, Work* work, int field, Nested* out)
     cdef const DualState* state = &slopes.state
     cdef Dual* moved = slopes.scratch.moved[0]
     cdef Dual log_T = log_slopes(state.T), log_rho = log_slopes(state.rho)
-    cdef vec step
-    cdef int i, direction, count = slopes.function.fractions.count
+    cdef vec step, weight = clip(sqrt(state.rho.value / state.rho_reducing.value), LEAST_WEIGHT, 1.0)
+    cdef int i, direction
     for direction in range(2):
-        step = 1e-100 + fabs(slope_of(&log_T, direction)) + fabs(slope_of(&log_rho, direction))
-        for i in range(count):
-            step += fabs(slope_of(&slopes.feed[i], direction))
-        step = keep_fractions_positive(slopes.feed, count, direction, move_for(slopes, field) / step)
+        step = fabs(slope_of(&log_T, direction)) + weight * fabs(slope_of(&log_rho, direction))
+        step = move_for(slopes, field) / (step + (<double>(slopes.number > 0) + 1e-100))
         for i in range(direction, MOVES):
             moved[i] = field_when_moved(slopes, work, field, direction, <double>i * step)
         set_one_sided(moved, 1, direction, step, out)
