@@ -316,3 +316,10 @@ def test_a_dropped_fluid_is_freed_at_once(given):
         gc.garbage.clear()
         gc.enable()
         gc.unfreeze()
+
+
+@pytest.mark.parametrize("p", [1e-5, 1e-40, 1e-100])
+def test_a_very_thin_gas_is_ideal(p):
+    blend = tc.Fluid({"R32": [0.3], "R1234yf": [0.7]}, basis="mole", reference="IIR")
+    for state in (given := blend.flash(T=300, p=p), blend.flash(p=p, h=given.h)):
+        assert state.rho * 8.314462618 * 300 / (blend.molar_mass * p) == pytest.approx(1, rel=1e-6)

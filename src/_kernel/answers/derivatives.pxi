@@ -197,7 +197,8 @@ cdef vec derivative_by_tables(
         if call.wet_table == NULL or any_lane(find_wet_row(call.wet_table, p, wet, &place)):
             return <double>NEEDS_PARTS
         find_quality(call.wet_table, Q, &place)
-        wet &= place.covered & (patch_value(&place, WET_T) > 0.0)
+        wet &= place.covered
+        wet &= patch_value(&place, WET_T) > 0.0
     if along:
         single &= in_dome
     cdef bint by_lines = along and quantity_of(fields[0]) >= 0

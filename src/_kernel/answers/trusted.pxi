@@ -91,7 +91,8 @@ cdef vec trusted_state(
     lanes = in_trusted_cells(fluid, call, work, &place, lanes)
     rho = proposed_density(&place, p)
     if call.pair == T_P:
-        lanes &= invert(bracket_by_cell(dome, T, p, 0, 0, &bracket)) & (rho > bracket.low) & (rho < bracket.high)
+        lanes &= invert(bracket_by_cell(dome, T, p, 0, 0, &bracket))
+        lanes &= (rho > bracket.low) & (rho < bracket.high)
     else:
         T = patch_value(&place, 1)
         lanes &= (T >= dome.T_min) & (T <= dome.T_ceiling) & (rho <= dome.rho_ceiling)

@@ -199,7 +199,8 @@ cdef mask search_isobars(Flash* flash, const Inputs* given, int guess, mask lane
     T, delta = found.T, found.delta
     dry = root.converged & (found.status == <double>OK)
     if any_lane(dry):
-        set_one_phase(found, solve_one_phase(flash, given, dry, &T, &delta, &state), T, delta)
+        dry = solve_one_phase(flash, given, dry, &T, &delta, &state)
+        set_one_phase(found, dry, T, delta)
     is_unknown = (strikes > 0.0) | (root.high - root.low > CLOSED_BRACKET)
     found.status = where(failed, where(is_unknown, <double>PHASE_UNKNOWN, <double>INVALID), found.status)
     return failed & (strikes > 0.0)

@@ -236,14 +236,15 @@ cdef void flash_isobar(Flash* flash, vec p, int quantity, vec target, mask lanes
     cdef Inputs given = Inputs(BY_P, quantity, p, target)
     cdef State state
     cdef vec T, delta
-    cdef mask todo = lanes, these = lanes & (p < LEAST_DEW_P) & <mask>(quantity != BY_Q)
+    cdef mask solved, todo = lanes, these = lanes & (p < LEAST_DEW_P) & <mask>(quantity != BY_Q)
     found.status = where(lanes, <double>PHASE_UNKNOWN, found.status)
     if any_lane(these):
         T = flash.reducing.T
         delta = maximum(p * flash.reducing.v / (flash.blend.gas_constant * T), THINNEST)
         todo &= invert(these)
         found.status = where(these, <double>INVALID, found.status)
-        set_one_phase(found, solve_one_phase(flash, &given, these, &T, &delta, &state), T, delta)
+        solved = solve_one_phase(flash, &given, these, &T, &delta, &state)
+        set_one_phase(found, solved, T, delta)
         found.T = where(these, T, found.T)
     these = todo & (p < SUBCRITICAL_P * flash.p_critical)
     if any_lane(these):
