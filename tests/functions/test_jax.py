@@ -99,6 +99,13 @@ def test_single_precision_is_refused(local):
             call()
 
 
+def test_what_jax_would_misread_is_refused(local):
+    pressure = pytest.importorskip("pint").Quantity(500.0, "kPa")
+    for p in (pressure, [pressure], np.ma.array([5e5], mask=True), "5e5", True, 5e5 + 0j):
+        with pytest.raises(TypeError):
+            local.to_jax()(p, 3e5)
+
+
 CALLS = [
     lambda T: R454C.flash(T=T, p=1e5).rho,
     lambda T: tc.conductivity("R32", T=[T, 300.0], p=1e5),

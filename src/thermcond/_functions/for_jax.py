@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from operator import add
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 import jax
 import jax.numpy as jnp
@@ -13,10 +13,19 @@ from jax.experimental.buffer_callback import buffer_callback
 from jax.extend.core import Primitive
 from jax.interpreters import ad, batching, mlir
 
+from .._calls.containers import is_container
 from .._kernel.request import dtype_of
 
-if TYPE_CHECKING:
-    from .function import PropertyFunction
+
+class Function(Protocol):
+    """What is used of a PropertyFunction."""
+
+    @property
+    def inputs(self) -> tuple[str, ...]: ...
+    @property
+    def _fields(self) -> list[str]: ...
+    def _check_count(self, given: tuple[Any, ...]) -> None: ...
+    def _write(self, inputs: Sequence[Any], found: Sequence[Any]) -> None: ...
 
 
 def _product(slope: Any, change: Any) -> Any:
@@ -50,15 +59,24 @@ def _require_doubles() -> None:
         )
 
 
+def _as_doubles(name: str, value: Any) -> Any:
+    if any(is_container(each) and not isinstance(each, jax.Array) for each in jax.tree.leaves(value)):
+        raise TypeError(f"JAX would drop the unit, mask or labels of {name}; pass plain numbers or arrays in SI units")
+    array = jnp.asarray(value)
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must be real numbers in SI units, not {array.dtype}")
+    return array.astype(float)
+
+
 def _no_second_derivative(*arguments: object) -> NoReturn:
     raise NotImplementedError(
         "a thermcond function has first derivatives only; for a second one, make the first an output, as in 'drho_dh_p'"
     )
 
 
-def _callback(function: "PropertyFunction", with_slopes: bool, *inputs: Any) -> list[Any]:
+def _callback(function: Function, with_slopes: bool, *inputs: Any) -> list[Any]:
     """The outputs, and then perhaps the slopes of each in turn."""
-    kinds = [*map(dtype_of, function._fields), *[float] * (len(function.outputs) * len(inputs) * with_slopes)]
+    kinds = [*map(dtype_of, function._fields), *[float] * (len(function._fields) * len(inputs) * with_slopes)]
     results = [jax.ShapeDtypeStruct(inputs[0].shape, kind) for kind in kinds]
 
     def write(context: object, found: Sequence[Any], *given: Any) -> None:
@@ -74,9 +92,9 @@ def _callback(function: "PropertyFunction", with_slopes: bool, *inputs: Any) -> 
     return list(jax.pure_callback(copied, results, *inputs, vmap_method="broadcast_all"))
 
 
-def for_jax(function: "PropertyFunction") -> Callable[..., tuple[Any, ...]]:
+def for_jax(function: Function) -> Callable[..., tuple[Any, ...]]:
     _require_doubles()
-    count, width = len(function.outputs), len(function.inputs)
+    count, width = len(function._fields), len(function.inputs)
     values, jacobian = (jax.custom_jvp(partial(_callback, function, each)) for each in (False, True))
     jacobian.defjvp(_no_second_derivative)
 
@@ -91,9 +109,10 @@ def for_jax(function: "PropertyFunction") -> Callable[..., tuple[Any, ...]]:
             for k in range(count)
         ]
 
-    def call(*given: Any) -> tuple[Any, ...]:
+    def property_function(*given: Any) -> tuple[Any, ...]:
+        """Takes the function's inputs by position, in SI units, and returns a tuple of its outputs."""
         _require_doubles()
         function._check_count(given)
-        return tuple(values(*jnp.broadcast_arrays(*(jnp.asarray(each, float) for each in given))))
+        return tuple(values(*jnp.broadcast_arrays(*map(_as_doubles, function.inputs, given))))
 
-    return call
+    return property_function
