@@ -8,6 +8,7 @@
 cdef enum:
     MAX_PASSES = 1 + (MAX_COMPONENTS >> 1)
 
+# The scratch memory of a Jacobian. `own` is the state taken as one phase, as opposed to its split in the dome.
 cdef struct Slopes:
     const Function* function
     const Call* call                # the flash's
