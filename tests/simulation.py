@@ -30,7 +30,8 @@ def simulated_rise(conductivity, heat_capacity, power, cell_radius=4.5e-3, emiss
         radiated = 2 * np.pi * WIRE_RADIUS * emissivity * constants.sigma * ((T0 + rise[4]) ** 4 - T0**4)
         return rate @ rise + (power - radiated) * share / capacity
 
-    solution = solve_ivp(change, (0, TIME[-1]), np.zeros(area.size), "BDF", TIME, jac=rate, rtol=1e-8, atol=1e-10)
+    with np.errstate(invalid="ignore"):  # SciPy subtracts a row of np.empty, which it never uses
+        solution = solve_ivp(change, (0, TIME[-1]), np.zeros(area.size), "BDF", TIME, jac=rate, rtol=1e-8, atol=1e-10)
     return share @ solution.y
 
 
