@@ -228,7 +228,7 @@ cdef vec derivative_of_phase(
     return status
 
 
-cdef vec answer_derivative(const Fluid* fluid, const Call* call, Work* work, const Locator* locator) noexcept nogil:
+cdef vec answer_derivative(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil:
     """The task tells whose it is."""
     cdef Dual slopes[3]
     cdef vec status = <double>PHASE_UNKNOWN

@@ -1,5 +1,8 @@
 # The core's one entry, for arrays and for single states alike.
 
+ctypedef vec (*Reader)(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil
+
+
 cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* progress) noexcept nogil:
     """Answers the block in work.given, and fills work.found. Returns the statuses to report, or DEFERRED."""
     cdef int leading = 0 if call.task < LIQUID_PHASE else 2     # NaN in this input marks a lane without a state
@@ -9,8 +12,10 @@ cdef inline vec answer(const Fluid* fluid, Call* call, Work* work, Progress* pro
         progress.stage = SOLVE
     if call.task < LIQUID_PHASE:
         return answer_states(fluid, call, work, progress)
+    # Through a pointer, as in answer_states.
+    cdef volatile Reader read = answer_phase
     if wants(call, bit(F_DERIVATIVE)):
-        return answer_derivative(fluid, call, work, <const Locator*>work.given)
-    if wants(call, bit(F_SURFACE_TENSION)):
-        return answer_tension(fluid, call, work, <const Locator*>work.given)
-    return answer_phase(fluid, call, work, <const Locator*>work.given)
+        read = answer_derivative
+    elif wants(call, bit(F_SURFACE_TENSION)):
+        read = answer_tension
+    return read(fluid, call, work, <const Locator*>work.given)

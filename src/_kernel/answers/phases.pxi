@@ -189,7 +189,7 @@ cdef vec answer_phase(const Fluid* fluid, Call* call, Work* work, const Locator*
     return phase_of_blend(fluid, call, work, locator)
 
 
-cdef vec answer_tension(const Fluid* fluid, const Call* call, Work* work, const Locator* locator) noexcept nogil:
+cdef vec answer_tension(const Fluid* fluid, Call* call, Work* work, const Locator* locator) noexcept nogil:
     cdef Coexisting phases[2]
     cdef Wet wet
     cdef vec value = NAN, status = ok_in(is_in_dome(locator))

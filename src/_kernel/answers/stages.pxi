@@ -7,6 +7,11 @@ cdef struct Progress:
     mask to_dome    # the lanes that go on to IN_DOME; the others with the status DEFERRED go on to the next stage
 
 
+ctypedef vec (*StageFunction)(
+    const Fluid* fluid, const Call* call, Work* work, int stage, vec a, vec b, vec status, mask* to_dome
+) noexcept nogil
+
+
 cdef inline void start_progress(const Call* call, Progress* progress) noexcept nogil:
     progress.stage = LOOK_UP if call.values != NULL else next_stage(call, LOOK_UP)
     progress.status, progress.to_dome = <double>OK, 0
@@ -31,11 +36,8 @@ cdef vec try_stage(
     cdef Wet wet
     cdef mask beyond
     cdef bint is_blend = fluid.eos.group_count > 1
-    to_dome[0] = 0
     if stage == LOOK_UP:
         return look_up(&fluid.dome, call, a, b, work.found)
-    if stage == SOLVE:
-        return answer_by_solver(fluid, call, work, a, b)
     if stage == IN_DOME:
         if call.task == FLASH:
             return flash_wet(fluid, call, work, is_blend, a, b, status)
@@ -74,10 +76,16 @@ cdef inline vec answer_states(const Fluid* fluid, const Call* call, Work* work, 
 
     So a single state, which fills every lane, is answered to the end.
     """
+    # Through a pointer, so that no compiler inlines it and adds its stack to that of the equilibrium solver.
+    cdef volatile StageFunction by_tables = try_stage
     while True:
-        progress.status = try_stage(
-            fluid, call, work, progress.stage, work.given[0], work.given[1], progress.status, &progress.to_dome
-        )
+        progress.to_dome = 0
+        if progress.stage == SOLVE:
+            progress.status = answer_by_solver(fluid, call, work, work.given[0], work.given[1])
+        else:
+            progress.status = by_tables(
+                fluid, call, work, progress.stage, work.given[0], work.given[1], progress.status, &progress.to_dome
+            )
         if not any_lane(invert(progress.to_dome)):
             progress.stage = IN_DOME
         elif not any_lane(progress.status != <double>DEFERRED):
