@@ -43,6 +43,15 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item, long in zip(items, is_long, strict=True) if not long]
 
 
+@pytest.fixture(scope="module", autouse=True)
+def room_for_tables(request, tmp_path_factory):
+    """The tables of property functions would push the equations out of the shared cache, and the commands note that."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.path.parent.name == "functions":
+            patch.setenv("THERMCOND_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "tables"))
+        yield
+
+
 @pytest.fixture
 def move_reference():
     from CoolProp.CoolProp import set_reference_state
