@@ -25,6 +25,7 @@ def across_the_dome(subject, size):
 
 
 @pytest.mark.parametrize("name", NAMED)
+@pytest.mark.filterwarnings("ignore:R439A.*would split its liquid")  # with its isobutane, below about 196 K
 def test_named_blend(name):
     is_estimated = BLENDS[name[:-4]].get("lacks_pairs", False)
     subject = fluid(name, estimate_pairs=is_estimated)
