@@ -7,6 +7,9 @@ import threading
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
+# np.unique would import it at its first call, and a fork at that moment leaves Python's lock on it held.
+import numpy.ma  # noqa: F401
+
 #: Held while we import CoolProp, and inside that while its stand-in opens it. A child could take up neither halfway,
 #: so a fork waits for both. They are two because a user's own import takes Python's lock between them.
 importing, opening = threading.RLock(), threading.RLock()
