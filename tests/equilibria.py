@@ -12,6 +12,12 @@ def coolprop_state(subject):
     return CP.AbstractState("HEOS", "&".join(RECORDS[name]["coolprop"] for name in subject.mole_fractions))
 
 
+def coolprop_at_composition(subject):
+    theirs = coolprop_state(subject)
+    theirs.set_mole_fractions(list(subject.mole_fractions.values()))
+    return theirs
+
+
 def assert_in_equilibrium(subject, wet, count):
     """Equal fugacities and pressures by CoolProp's equation, and a mass balance that closes."""
     theirs = coolprop_state(subject)

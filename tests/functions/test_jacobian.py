@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from differences import assert_slopes_are_differences, extrapolated
+from equilibria import coolprop_at_composition
 from questions import EXCHANGER, MIXED, compiled, crowded_with_dome, tube
 from support import PAIRS, RECORDS, WITHOUT_Q, fluid, log_uniform, some_then_all, substance
 
@@ -23,12 +24,6 @@ EVERYTHING = (
     *("drho_dh_p", "drho_dp_h", "dT_dh_p", "dT_dp_Q", "dh_dp_Q", "dQ_dh_p", "dp_drho_s", "du_dT_rho"),
     *("dconductivity_dT_p", "dviscosity_dT_rho", "dcp_dT_p", "dconductivity_dp_Q"),
 )
-
-
-def coolprop(of):
-    theirs = CP.AbstractState("HEOS", "&".join(RECORDS[name]["coolprop"] for name in of.mole_fractions))
-    theirs.set_mole_fractions(list(of.mole_fractions.values()))
-    return theirs
 
 
 def wet_states(of, size, highest=0.9):
@@ -52,7 +47,7 @@ def both_kinds(of, pair, size):
 @pytest.mark.parametrize("name", some_then_all([*PURE, "R454C"], ["R1234yf", "CO2", "Ammonia", "R454C"], 30))
 def test_one_phase_against_coolprop(name):
     of, fields = fluid(name), KEYS | {"cp": CP.iCpmass, "cv": CP.iCvmass, "speed_of_sound": CP.ispeed_sound}
-    state, theirs = dry_states(of, 10), coolprop(of)
+    state, theirs = dry_states(of, 10), coolprop_at_composition(of)
     theirs.specify_phase(CP.iphase_gas)
     for pair in WITHOUT_Q:
         _, slopes = of.compile(pair, (*fields, "drho_dh_p")).jacobian(*(getattr(state, key) for key in pair))
@@ -66,7 +61,7 @@ def test_one_phase_against_coolprop(name):
 
 @pytest.mark.parametrize("name", some_then_all(PURE, ["R1234yf", "CO2", "Water"], 30))
 def test_the_dome_against_coolprop(name):
-    of, theirs = fluid(name), coolprop(fluid(name))
+    of, theirs = fluid(name), coolprop_at_composition(fluid(name))
     wet = wet_states(of, 20)
     _, slopes = of.compile(("p", "h"), ("rho", "drho_dh_p", "liquid.rho", "vapour.rho", "T")).jacobian(wet.p, wet.h)
     for i, (p, Q) in enumerate(zip(wet.p, wet.Q, strict=True)):
@@ -123,7 +118,7 @@ def test_by_composition_for_a_mixture_that_boils_far_apart():
 
 
 def test_the_glide_by_composition_against_differences_of_coolprops():
-    theirs = coolprop(fluid("R454C"))
+    theirs = coolprop_at_composition(fluid("R454C"))
 
     def lines(change):
         theirs.set_mole_fractions([0.4 + change, 0.6 - change])

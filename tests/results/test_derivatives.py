@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from differences import extrapolated
+from equilibria import coolprop_at_composition
 from support import RECORDS, ROOT, fluid, log_uniform, some_then_all, substance
 
 import thermcond as tc
@@ -22,12 +23,6 @@ KEYS = {"T": CP.iT, "p": CP.iP, "rho": CP.iDmass, "h": CP.iHmass, "u": CP.iUmass
 BEYOND_THE_PAIRS = ("conductivity", "viscosity", "cp")
 PURE = [name for name, record in RECORDS.items() if not record.get("pseudo_pure")]
 USUAL = ["R1234yf", "CO2", "Water"]
-
-
-def coolprop(of):
-    theirs = CP.AbstractState("HEOS", "&".join(RECORDS[name]["coolprop"] for name in of.mole_fractions))
-    theirs.set_mole_fractions(list(of.mole_fractions.values()))
-    return theirs
 
 
 def one_phase(of, size):
@@ -45,7 +40,7 @@ def pressures(of, size):
 @pytest.mark.parametrize("name", some_then_all([*RECORDS, "R454C", "R448A"], [*USUAL, "R407C", "R454C"], 4))
 def test_one_phase_against_coolprop(name):
     of = fluid(name)
-    state, theirs = one_phase(of, 40), coolprop(of)
+    state, theirs = one_phase(of, 40), coolprop_at_composition(of)
     theirs.specify_phase(CP.iphase_gas)
     questions = list(itertools.permutations(KEYS, 3))
     expected = [
@@ -58,7 +53,7 @@ def test_one_phase_against_coolprop(name):
 @pytest.mark.parametrize("name", some_then_all(PURE, USUAL, 4))
 def test_the_dome_against_coolprop(name):
     of = fluid(name)
-    theirs, p = coolprop(of), pressures(of, 30)
+    theirs, p = coolprop_at_composition(of), pressures(of, 30)
     Q = np.random.default_rng(1).uniform(0.001, 0.999, p.size)
     for question in (("rho", "h", "p"), ("rho", "p", "h")):
         keys = [KEYS[key] for key in question]
@@ -76,7 +71,7 @@ def test_the_dome_against_coolprop(name):
 
 def equilibrium(of, p, share):
     """By CoolProp, at a molar quality."""
-    theirs = coolprop(of)
+    theirs = coolprop_at_composition(of)
     theirs.update(CP.PQ_INPUTS, p, share)
     Q = share * theirs.saturated_vapor_keyed_output(CP.imolar_mass) / theirs.molar_mass()
     return np.array([*map(theirs.keyed_output, KEYS.values()), Q])
