@@ -3,7 +3,7 @@
 blend_margin, dome_clearance, table_rtol = BLEND_MARGIN, DOME_CLEARANCE, TABLE_RTOL
 transport_fields = <int>NEED_TRANSPORT
 
-assert sizeof(Flash) <= sizeof(vec) * SPARE_VECS and sizeof(Slopes) <= sizeof(vec) * JACOBIAN_VECS
+assert sizeof(Flash) <= sizeof(vec) * SPARE_VECS and sizeof(JacobianScratch) <= sizeof(vec) * JACOBIAN_VECS
 assert sizeof(ResidualScratch) <= sizeof(Dual) * RESIDUAL_DUALS and sizeof(PhaseScratch) <= sizeof(Dual) * PHASE_DUALS
 
 
