@@ -124,7 +124,7 @@ cdef mask slopes_by_solver(
 ) noexcept nogil:
     """By T and the volume, of the three fields; and in `line`, of T and the volume themselves. Returns its lanes."""
     cdef Flash* flash = flash_for(fluid, work, True)
-    cdef Inputs given = Inputs(BY_T, BY_VOLUME, 1.0, 1.0)
+    cdef Inputs given = by_T_and_volume()
     cdef int i
     Q[0] = find_split_again(flash, locator, lanes)
     linearise(flash, &given)

@@ -1,4 +1,6 @@
 # A state in or on the dome, on dual numbers. From a fluid's tables, x is ln p and y is Q.
+#
+# It repeats wet_slopes.pxi to the second order, which the Newton loops there must not pay for.
 
 cdef struct DualPhase:
     Dual T, rho
@@ -22,10 +24,6 @@ cdef inline Nested nested_pressure(vec p) noexcept nogil:
 
 cdef inline Nested nested_quality(vec Q) noexcept nogil:
     return nested(Q, 0.0, 1.0, 0.0, 0.0, 0.0)
-
-
-cdef void set_dual_phase(DualPhase* phase, mask lanes, Dual T, Dual rho) noexcept nogil:
-    phase.T, phase.rho = chosen(lanes, T, phase.T), chosen(lanes, rho, phase.rho)
 
 
 cdef Nested nested_on_line(Tie* tie, int end, int quantity) noexcept nogil:

@@ -7,6 +7,9 @@
 # By so much one move changes all unknowns together. The error grows with its cube, and rounding with its inverse.
 cdef const double SPLIT_MOVE = 1e-4
 
+# It keeps the step finite in a direction that changes nothing.
+cdef const double LEAST_MOTION = 1e-100
+
 cdef enum:
     MOVES = 4   # the points of a one-sided difference: the state itself, and one to three moves away
 
@@ -105,7 +108,8 @@ cdef void set_dual_phases(
             phases[end].x[i] = chosen(lanes, x[i], phases[end].x[i])
         dual_reducing(flash.blend, x, &reducing)
         delta = chained(flash.phases[end].delta, flash.phases[end].delta, rest[end])
-        set_dual_phase(&phases[end], lanes, dual_decay(rest[LOG_T]), delta * reducing.rho)
+        phases[end].T = chosen(lanes, dual_decay(rest[LOG_T]), phases[end].T)
+        phases[end].rho = chosen(lanes, delta * reducing.rho, phases[end].rho)
 
 
 cdef void slopes_of_moved_split(
@@ -135,7 +139,7 @@ cdef void add_second_order(
     cdef vec step, gap = minimum(gap_of(flash, &flash.found), 1.0)
     cdef int i, direction
     for direction in range(2):
-        step = <double>by_feed + 1e-100
+        step = <double>by_feed + LEAST_MOTION
         for i in range(flash.count + SPLIT_REST):
             step += fabs(slope_of(&u[i], direction))
         step = SPLIT_MOVE * gap / step

@@ -45,7 +45,7 @@ cdef void set_by_differences(JacobianScratch* scratch, Work* work, int field, Ne
     cdef int i, direction
     for direction in range(2):
         step = fabs(slope_of(&log_T, direction)) + weight * fabs(slope_of(&log_rho, direction))
-        step = move_for(scratch, field) / (step + (<double>(scratch.number > 0) + 1e-100))
+        step = move_for(scratch, field) / (step + (<double>(scratch.number > 0) + LEAST_MOTION))
         for i in range(direction, MOVES):
             moved[i] = field_when_moved(scratch, work, field, direction, <double>i * step)
         set_one_sided(moved, 1, direction, step, out)
