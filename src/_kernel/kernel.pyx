@@ -87,6 +87,7 @@ include "answers/blocks.pxi"
 # Uses all of the above.
 include "functions/table.pxi"
 include "functions/plan.pxi"
+include "functions/completion.pxi"
 include "functions/exact.pxi"
 include "functions/coordinates.pxi"
 include "functions/second_order.pxi"

@@ -130,10 +130,10 @@ cdef int set_reference_factors(Equation* eos, double tau_ref) except -1:
 
 
 cdef int fill_curve(Arena arena, series, Curve* curve) except -1:
-    cdef int i, piece = 0
+    cdef int i
     coefficients = series.coefficients
     curve.pieces = len(coefficients)
-    if coefficients.shape[coefficients.ndim - 1] != SERIES_LENGTH or not 0 < curve.pieces < 65536:
+    if coefficients.shape[coefficients.ndim - 1] != SERIES_LENGTH or not 0 < curve.pieces <= MAX_PIECES:
         raise ValueError(f"a Chebyshev series needs {SERIES_LENGTH} coefficients for each piece")
     cdef int fields = coefficients.size // (curve.pieces * SERIES_LENGTH)
     cdef const double* plain = arena.borrow(coefficients)
@@ -143,15 +143,7 @@ cdef int fill_curve(Arena arena, series, Curve* curve) except -1:
         memcpy(row, plain + i * SERIES_LENGTH, SERIES_LENGTH * sizeof(double))
         memcpy(row + <int>SERIES_LENGTH, curve.edges + i // fields, 2 * sizeof(double))
         row += SERIES_ROW
-    cdef double* ends = <double*>arena.allocate(curve.pieces, sizeof(double))
-    memcpy(ends, curve.edges + 1, curve.pieces * sizeof(double))
-    ends[curve.pieces - 1] = NAN
-    curve.ends = ends
-    curve.buckets_per_x = BUCKETS / (curve.edges[curve.pieces] - curve.edges[0])
-    for i in range(BUCKETS):
-        while piece + 1 < curve.pieces and (curve.edges[piece + 1] - curve.edges[0]) * curve.buckets_per_x < i - 1e-6:
-            piece += 1
-        curve.first_piece[i] = piece
+    index_pieces(curve, <double*>arena.allocate(curve.pieces, sizeof(double)))
     return 0
 
 
@@ -196,6 +188,7 @@ cdef int fill_model(Arena arena, table, Model* model) except -1:
     if program.register_count > MAX_REGISTERS:
         raise ValueError("the transport model is larger than the kernel holds; use fewer components")
     model.program.equations = new_equations(arena, program.equations)
+    model.program.equation_count = len(program.equations)
     model.program.step_count = copy_rows[Step](arena, program.steps, &model.program.steps)
     model.program.conductivity_steps = program.conductivity_steps
     copy_rows[Operand](arena, program.operands, &model.program.operands)

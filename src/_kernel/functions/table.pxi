@@ -31,7 +31,7 @@ cdef struct OutputTable:
     bint z_is_log               # z is then minus the logarithm of its input, a density
     double x_shift              # added to the input, so that x is positive
     double x_start, x_end       # equal if there is no table
-    int group_count
+    int group_count, row_count, node_count, cell_count
     const int32_t* first_rows   # by bucket: where the search for a row starts
     const TableRow* rows
     const Node* nodes

@@ -4,6 +4,7 @@ cdef enum:
     SERIES_LENGTH = 13
     SERIES_ROW = 16     # the coefficients, then the piece's two ends
     BUCKETS = 512
+    MAX_PIECES = 65535  # what `first_piece` holds
 
 # Each piece has one row for each field. `first_piece` starts the search for x near its end.
 cdef struct Curve:
@@ -17,6 +18,19 @@ cdef struct Curve:
 cdef struct Pieces:
     const double* rows[LANES]
     vec z, width
+
+
+cdef void index_pieces(Curve* curve, double* ends) noexcept nogil:
+    """Sets what follows from the edges. `ends` has room for a number for each piece."""
+    cdef int i, piece = 0
+    memcpy(ends, curve.edges + 1, curve.pieces * sizeof(double))
+    ends[curve.pieces - 1] = NAN
+    curve.ends = ends
+    curve.buckets_per_x = BUCKETS / (curve.edges[curve.pieces] - curve.edges[0])
+    for i in range(BUCKETS):
+        while piece + 1 < curve.pieces and (curve.edges[piece + 1] - curve.edges[0]) * curve.buckets_per_x < i - 1e-6:
+            piece += 1
+        curve.first_piece[i] = piece
 
 
 cdef void find_pieces(const Curve* first, const Curve* second, mask on_second, vec x, Pieces* out) noexcept nogil:

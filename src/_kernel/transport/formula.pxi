@@ -35,7 +35,7 @@ cdef struct Outputs:
 
 # The conductivity needs only the first `conductivity_steps`.
 cdef struct Program:
-    int step_count, conductivity_steps
+    int step_count, conductivity_steps, equation_count
     const Step* steps
     const Operand* operands
     const Equation* equations
