@@ -6,9 +6,11 @@ list(REMOVE_ITEM KERNEL_PARTS ${DROPIN_PARTS})
 set(COMMON_FLAGS)
 if(MSVC)
   list(APPEND COMMON_FLAGS /fp:precise /bigobj)
+  set(SECTION_FLAGS /Gy /Gw)
   set(avx2_FLAGS /arch:AVX2)
   set(avx512_FLAGS /arch:AVX512)
 else()
+  set(SECTION_FLAGS -ffunction-sections -fdata-sections -fno-exceptions)  # exceptions would need the C++ runtime
   set(avx2_FLAGS -mavx2 -mfma)
   set(avx512_FLAGS ${avx2_FLAGS} -mavx512f -mavx512dq)
   # No -ffast-math: it breaks NaN and can switch the whole process to flush-to-zero.
@@ -39,22 +41,60 @@ function(translate source)
   add_custom_target(translate_${source} DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp")
 endfunction()
 
-# Further arguments are the compiler flags that select an instruction set.
-function(add_kernel_module name source)
-  python_add_library(${name} MODULE "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp" WITH_SOABI)
-  add_dependencies(${name} translate_${source})
-  target_include_directories(${name} PRIVATE "${KERNEL}")
-  # One translation serves every build, each under its own name.
-  target_compile_definitions(${name} PRIVATE PyInit_${source}=PyInit_${name})
-  target_compile_options(${name} PRIVATE ${COMMON_FLAGS} ${ARGN})
+function(add_module name)
+  python_add_library(${name} MODULE ${ARGN} WITH_SOABI)
   install(TARGETS ${name} DESTINATION thermcond/_kernel)
+endfunction()
+
+# Further arguments are the compiler flags that select an instruction set.
+function(compile_as name target source)
+  add_dependencies(${target} translate_${source})
+  target_include_directories(${target} PRIVATE "${KERNEL}")
+  target_compile_definitions(${target} PRIVATE THERMCOND_BUILD=build_${name})
+  target_compile_options(${target} PRIVATE ${COMMON_FLAGS} ${ARGN})
+endfunction()
+
+# One translation serves every build, each under its own names. Its object serves Python and the C library.
+function(add_build name)
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+  add_custom_command(
+    OUTPUT "${source}"
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -P "${KERNEL}/rename.cmake"
+    DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/kernel.cpp" "${KERNEL}/rename.cmake"
+    VERBATIM)
+  add_library(${name}_object OBJECT "${source}")
+  set_target_properties(${name}_object PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(${name}_object PRIVATE Python::Module)
+  compile_as(${name} ${name}_object kernel ${SECTION_FLAGS} ${ARGN})
+  add_module(${name} $<TARGET_OBJECTS:${name}_object>)
+  target_sources(thermcond PRIVATE $<TARGET_OBJECTS:${name}_object>)
+  target_compile_definitions(thermcond PRIVATE HAS_${name})
 endfunction()
 
 translate(cpu)
 translate(kernel ${KERNEL_PARTS})
 translate(dropin ${DROPIN_PARTS} "${KERNEL}/lanes/flags.pxi" "${KERNEL}/calls/point_types.pxi")
-add_kernel_module(cpu cpu)
-add_kernel_module(dropin dropin)
+foreach(name cpu dropin)
+  add_module(${name} "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+  compile_as(${name} ${name} ${name})
+endforeach()
+
+# The linker drops all that the library's own functions do not reach, and with that every use of Python.
+add_library(thermcond SHARED library/thermcond.cpp)
+target_include_directories(thermcond PRIVATE "${KERNEL}" "${KERNEL}/../thermcond/_export/templates")
+target_compile_options(thermcond PRIVATE ${COMMON_FLAGS} ${SECTION_FLAGS})
+install(TARGETS thermcond LIBRARY DESTINATION thermcond/_kernel RUNTIME DESTINATION thermcond/_kernel)
+if(APPLE)
+  target_link_options(thermcond PRIVATE "LINKER:-dead_strip,-dead_strip_dylibs,-exported_symbol,_tc_*")
+elseif(WIN32)
+  target_link_libraries(thermcond PRIVATE Python::Module)
+else()
+  target_link_options(thermcond PRIVATE "LINKER:--gc-sections,--as-needed,--version-script=${KERNEL}/library/exports.map")
+  if(NOT THERMCOND_SANITIZE)  # whose tables of variables keep everything, and which have a runtime of their own
+    target_link_options(thermcond PRIVATE -nodefaultlibs)
+    target_link_libraries(thermcond PRIVATE m c gcc)
+  endif()
+endif()
 
 # The compiler knows its target; CMAKE_SYSTEM_PROCESSOR may be the host's.
 include(CheckCXXSourceCompiles)
@@ -86,9 +126,9 @@ if(THERMCOND_NATIVE)
 endif()
 
 foreach(name ${KERNELS})
-  add_kernel_module(${name} kernel ${${name}_FLAGS})
+  add_build(${name} ${${name}_FLAGS})
 endforeach()
 if(NOT KERNELS STREQUAL "baseline")
   # Scalar calls beside the AVX kernels: two lanes, with the same bits.
-  add_kernel_module(two_lanes kernel ${avx2_FLAGS} -DTHERMCOND_TWO_LANES)
+  add_build(two_lanes ${avx2_FLAGS} -DTHERMCOND_TWO_LANES)
 endif()

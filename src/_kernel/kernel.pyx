@@ -95,6 +95,13 @@ include "functions/jacobian.pxi"
 include "functions/entry.pxi"
 include "functions/arrays.pxi"
 
+# Uses all of the above.
+include "saved/stream.pxi"
+include "saved/equations.pxi"
+include "saved/fluid.pxi"
+include "saved/function.pxi"
+include "saved/library.pxi"
+
 # Uses all of the above. Only these take and give Python objects.
 include "calls/interruption.pxi"
 include "calls/jobs.pxi"

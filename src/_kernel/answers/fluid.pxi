@@ -28,6 +28,15 @@ cdef inline bint has_tables(const Fluid* fluid) noexcept nogil:
     return fluid.dome.cell_count > 0
 
 
+cdef void link_fluid(Fluid* fluid) noexcept nogil:
+    """Sets what follows from its equation and its model. Any dome comes after this."""
+    fluid.thermodynamics.eos = fluid.blend.eos = &fluid.eos
+    fluid.thermodynamics.dome, fluid.dome.T_melting_max = &fluid.dome, -INFINITY
+    fluid.dome.cricondentherm = fluid.eos.T_reducing    # without a dome, it stands in for missing temperatures
+    if fluid.model.has_crossover:
+        fixed_amplitudes(&fluid.amplitudes, &fluid.model.crossover)
+
+
 cdef inline bint lacks_parts(const Fluid* fluid, const Call* call) noexcept nogil:
     """Whether a call for a blend's phases needs a wet table or a mixture model that is not built yet."""
     if has_tables(fluid) and call.wet_table == NULL and not call.spares_wet_table:

@@ -106,7 +106,7 @@ cdef class Engine:
         if not has_tables(self.fluid):
             self.build_mixture_model()
         if offsets != NULL:
-            call.offsets, call.h_offset, call.s_offset = offsets, offsets.h, offsets.s
+            give_offsets(call, offsets)
         call.has_solver = self.fluid.blend.count and self.parts is not None
         if call.has_solver and self.fluid.thermodynamics.is_wide:
             call.spares_wet_table = not in_bulk or self.fluid.dome.has_short_lines or call.pair >= RHO_U

@@ -1,7 +1,7 @@
 # Pieces of the kernel as array functions of their own, and the constants that Python shares with it.
 
 blend_margin, dome_clearance, table_rtol = BLEND_MARGIN, DOME_CLEARANCE, TABLE_RTOL
-transport_fields = <int>NEED_TRANSPORT
+transport_fields, table_format = <int>NEED_TRANSPORT, <int>TABLE_FORMAT
 
 assert sizeof(Flash) <= sizeof(vec) * SPARE_VECS and sizeof(JacobianScratch) <= sizeof(vec) * JACOBIAN_VECS
 assert sizeof(ResidualScratch) <= sizeof(Dual) * RESIDUAL_DUALS and sizeof(PhaseScratch) <= sizeof(Dual) * PHASE_DUALS

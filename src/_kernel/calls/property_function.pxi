@@ -58,6 +58,17 @@ cdef class CompiledFunction:
         """Of `call_one`, of `jacobian_one`, and of their first argument."""
         return <size_t>call_one, <size_t>jacobian_one, <size_t>self.function
 
+    def _tables(self, bytes names not None):
+        """As a saved function holds them. Each of the names ends in a zero."""
+        cdef Stream stream = Stream(False, NULL, 0, 0, False, False, NULL)
+        cdef Names own = Names(names, len(names))
+        if not transfer_function(&stream, self.function, &own):
+            raise ValueError(f"this function exceeds a limit of the saved format, near byte {stream.position}")
+        tables = bytearray(stream.position)
+        stream.data, stream.size, stream.position = tables, stream.position, 0
+        transfer_function(&stream, self.function, &own)
+        return tables
+
     def __call__(self, *given):
         cdef double inputs[MAX_INPUTS]
         cdef double results[<int>MAX_CHANNELS]
@@ -137,7 +148,7 @@ cdef class CompiledFunction:
     cdef int fill(self, const Column* inputs, tuple found, Py_ssize_t size) except -1:
         cdef int k, count = len(found), output_count = self.function.output_count, width = self.function.input_count
         cdef Column* results = <Column*>malloc(count * sizeof(Column))
-        cdef Arrays arrays = Arrays(inputs, results, count, count > output_count, size)
+        cdef Arrays arrays = Arrays(inputs, results, count, count > output_count, size, NULL)
         cdef list errors = []
         cdef Interruption interruption = Interruption(0.0, False, <void*>errors)
         cdef bint is_done

@@ -211,10 +211,9 @@ cdef int fill_model(Arena arena, table, Model* model) except -1:
     return 0
 
 
-cdef int fill_blend(Arena arena, table, const Equation* eos, Blend* blend) except -1:
+cdef int fill_blend(Arena arena, table, Blend* blend) except -1:
     if len(table.constituents) > MAX_COMPONENTS:
         raise ValueError(f"the kernel holds at most {MAX_COMPONENTS} components")
-    blend.eos = eos
     blend.gas_constant = table.gas_constant
     for i, (p, T) in enumerate(table.demixing[:<int>DEMIXING_LEVELS]):
         blend.p_demixing[<int>i], blend.T_demixing[<int>i] = p, T
@@ -251,21 +250,19 @@ cdef const Tension* new_tensions(Arena arena, tables) except NULL:
 cdef Fluid* new_fluid(Arena arena, equation, blend, mole_fractions, dome, model) except NULL:
     cdef Fluid* fluid = <Fluid*>arena.allocate(1, sizeof(Fluid))
     cdef vec z[MAX_COMPONENTS]
-    fluid.thermodynamics.dome, fluid.dome.T_melting_max = &fluid.dome, -INFINITY
     if model is not None:
         fill_model(arena, model, &fluid.model)
-    if fluid.model.has_crossover:
-        fixed_amplitudes(&fluid.amplitudes, &fluid.model.crossover)
     if equation is not None:
         fill_equation(arena, equation, &fluid.eos)
-        fluid.thermodynamics.eos = &fluid.eos
-        fluid.dome.cricondentherm = equation.T_reducing  # without a dome, it stands in for missing temperatures
         if model is not None:
             set_reference_factors(&fluid.eos, equation.T_reducing / model.T_ref)
+    link_fluid(fluid)
+    if equation is None:
+        fluid.thermodynamics.eos = NULL
     if dome is not None:
         fill_dome(arena, dome, &fluid.dome)
     if blend is not None:
-        fill_blend(arena, blend, &fluid.eos, &fluid.blend)
+        fill_blend(arena, blend, &fluid.blend)
     if blend is not None and mole_fractions is not None:
         fluid.z = arena.borrow(mole_fractions)
         for i in range(fluid.blend.count):

@@ -116,3 +116,14 @@ cdef inline void return_work(Work* work) noexcept nogil:
         free(work.memory)
     else:
         set_flag(work.is_taken, False)
+
+
+cdef void free_idle_work() noexcept nogil:
+    """So that a program which unloads the C library loses no memory."""
+    cdef int i
+    for i in range(POOL_SIZE):
+        if claim_flag(&pool[i].is_taken):
+            if pool[i].work != NULL:
+                free(pool[i].work.memory)
+            pool[i].work = NULL
+            set_flag(&pool[i].is_taken, False)

@@ -15,6 +15,7 @@ cdef struct Arrays:
     int column_count
     bint with_slopes
     Py_ssize_t size
+    int* statuses   # may be NULL
 
 # States that the table has left, by their index in the arrays.
 cdef struct Misses:
@@ -35,11 +36,13 @@ cdef inline void write_value(const Column* column, Py_ssize_t i, double value) n
         memcpy(column.data + i * column.stride, &value, sizeof(double))
 
 
-cdef inline void write_state(const Arrays* arrays, Py_ssize_t i, const double* results) noexcept nogil:
+cdef inline void write_state(const Arrays* arrays, Py_ssize_t i, const double* results, int status) noexcept nogil:
     cdef const Column* columns = arrays.results
     cdef int k
     for k in range(arrays.column_count):
         write_value(&columns[k], i, results[columns[k].field])
+    if arrays.statuses != NULL:
+        arrays.statuses[i] = status
 
 
 cdef void write_batch(
@@ -57,6 +60,8 @@ cdef void write_batch(
             found = batch.slopes + (column.field - function.padded_count) * batch.stride
         for i in range(misses.count):
             write_value(&column, misses.index[i], found[i])
+    for i in range(misses.count if arrays.statuses != NULL else 0):
+        arrays.statuses[misses.index[i]] = <int>column_of(batch, C_FLASH + F_STATUS)[i]
 
 
 cdef bint make_room(const Function* function, int count, bint with_slopes, Batch* batch) noexcept nogil:
@@ -78,8 +83,7 @@ cdef bint answer_misses(
     if misses.count <= FEW_STATES:
         for i in range(misses.count):
             read_state(arrays.inputs, function.input_count, misses.index[i], given)
-            answer_exactly(function, given, arrays.with_slopes, results)
-            write_state(arrays, misses.index[i], results)
+            write_state(arrays, misses.index[i], results, answer_exactly(function, given, arrays.with_slopes, results))
         return True
     # No later batch is larger than the first.
     if batch.columns == NULL and not make_room(function, misses.count, arrays.with_slopes, batch):
@@ -93,8 +97,7 @@ cdef bint answer_misses(
     write_batch(function, arrays, misses, batch)
     for i in range(misses.count if arrays.with_slopes and function.table.group_count else 0):
         read_state(arrays.inputs, 2, misses.index[i], given)
-        get_results(function, batch, i, given, results)
-        write_state(arrays, misses.index[i], results)
+        write_state(arrays, misses.index[i], results, get_results(function, batch, i, given, results))
     return True
 
 
@@ -107,14 +110,16 @@ cdef bint call_many(const Function* function, const Arrays* arrays, Poll poll, v
     cdef Batch batch = Batch(NULL, 0, 0, poll, polled, NULL)
     cdef Misses misses
     cdef Py_ssize_t i
+    cdef int status
     cdef bint goes_on = True
     if results == NULL:
         return False
     misses.count = 0
     for i in range(arrays.size):
         read_state(arrays.inputs, 2, i, given)
-        if look_up_inputs(function, given, arrays.with_slopes, results) != DEFERRED:
-            write_state(arrays, i, results)
+        status = look_up_inputs(function, given, arrays.with_slopes, results)
+        if status != DEFERRED:
+            write_state(arrays, i, results, status)
             continue
         misses.index[misses.count] = i
         misses.count += 1

@@ -2,6 +2,8 @@
 #pragma once
 #include "lanes.h"
 
+inline namespace THERMCOND_BUILD {
+
 // The terms of a cell are x^i y^j with i + j <= CELL_DEGREE. Four outputs share a group of coefficients.
 enum { CELL_DEGREE = 7, CELL_TERMS = (CELL_DEGREE + 1) * (CELL_DEGREE + 2) / 2, GROUP_OUTPUTS = 4 };
 
@@ -92,3 +94,5 @@ LANE_INLINE void group_with_slopes(
         Across::store(by_second + k, Across::step(by_y, Across::all(chain[2]), zero));
     }
 }
+
+}  // namespace

@@ -2,6 +2,8 @@
 #pragma once
 #include <atomic>
 
+inline namespace THERMCOND_BUILD {
+
 static_assert(sizeof(std::atomic<char>) == 1 && std::atomic<char>::is_always_lock_free);
 
 inline char read_flag(const char *flag) {
@@ -16,3 +18,5 @@ inline void set_flag(char *flag, char value) {
 inline bool claim_flag(char *flag) {
     return !read_flag(flag) && !reinterpret_cast<std::atomic<char> *>(flag)->exchange(1, std::memory_order_acquire);
 }
+
+}  // namespace

@@ -7,6 +7,8 @@
 
 #include "across.h"
 
+inline namespace THERMCOND_BUILD {
+
 enum { ROW = 8 };
 
 // out[k] holds rows[lane][offset + k], for a whole row or half of one.
@@ -184,3 +186,5 @@ LANE_INLINE void point_at(const double **rows, const double *table, const vec &o
     for (int lane = 0; lane < LANES; ++lane) rows[lane] = table + index[lane];
 #endif
 }
+
+}  // namespace

@@ -4,6 +4,8 @@
 #pragma once
 #include "lanes.h"
 
+inline namespace THERMCOND_BUILD {
+
 #define DUAL_TYPE(Type, Part) \
     struct Type { \
         Part value, by_x, by_y; \
@@ -34,3 +36,5 @@
 
 DUAL_TYPE(Dual, vec)
 DUAL_TYPE(Nested, Dual)
+
+}  // namespace

@@ -7,6 +7,8 @@
 
 #include "lanes.h"
 
+inline namespace THERMCOND_BUILD {
+
 // Adding this rounds to an integer, which then stands in the low bits of the sum.
 constexpr double ROUNDER = 0x1.8p52;
 constexpr double LN2 = 0.6931471805599453;
@@ -101,3 +103,5 @@ LANE_INLINE vec lanes_sin(const vec &x) {
     vec k = lanes_round(x * (1 / HALF_TURN)), z = x - k * HALF_TURN, y = z * horner(c, z * z);
     return lanes_where(k == 2.0 * lanes_round(0.5 * k), y, -y);
 }
+
+}  // namespace

@@ -3,6 +3,8 @@
 // Every operation acts on each lane alone, and the source, not the compiler, says which multiply-adds are fused:
 // those written as a * b + c. So a state's result is the same to the bit wherever it stands in an array, and in
 // the build of two lanes that serves scalar calls.
+//
+// The C library links all builds together, so each has a namespace of its own, which CMake names.
 #pragma once
 #include <cstdint>
 
@@ -30,6 +32,8 @@
 #else
 #include "register_plain.h"
 #endif
+
+inline namespace THERMCOND_BUILD {
 
 // Several registers per value give the processor independent chains to overlap. A scalar call fills every lane with
 // its state, and needs a second one only for its two phases.
@@ -128,3 +132,5 @@ LANE_INLINE void lanes_store(void *values, const vec &x) {
 
 // Truncates to integers; x must lie within the range of int.
 LANE_INLINE void lanes_index(int *index, const vec &x) { EACH_REGISTER store_whole(index + r * WIDTH, x.part[r]); }
+
+}  // namespace

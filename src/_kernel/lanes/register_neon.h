@@ -4,6 +4,8 @@
 
 #include <cstring>
 
+inline namespace THERMCOND_BUILD {
+
 #define WIDTH 2
 typedef float64x2_t native;
 typedef uint64x2_t words;
@@ -53,3 +55,5 @@ LANE_INLINE native square_root(native x) { return vsqrtq_f64(x); }
 LANE_INLINE native fused(native a, native b, native c) { return vfmaq_f64(c, a, b); }
 LANE_INLINE native fused_minus(native a, native b, native c) { return vfmaq_f64(negated(c), a, b); }
 LANE_INLINE native minus_fused(native a, native b, native c) { return vfmsq_f64(c, a, b); }
+
+}  // namespace

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstring>
 
+inline namespace THERMCOND_BUILD {
+
 #define WIDTH 1
 typedef double native;
 typedef std::uint64_t words;
@@ -58,3 +60,5 @@ LANE_INLINE native fused(native a, native b, native c) { return a * b + c; }
 #endif
 LANE_INLINE native fused_minus(native a, native b, native c) { return fused(a, b, -c); }
 LANE_INLINE native minus_fused(native a, native b, native c) { return fused(-a, b, c); }
+
+}  // namespace

@@ -2,6 +2,8 @@
 #pragma once
 #include <immintrin.h>
 
+inline namespace THERMCOND_BUILD {
+
 #if defined(__AVX512F__)
 #define WIDTH 8
 #define X86(name) _mm512_##name
@@ -101,3 +103,5 @@ LANE_INLINE flags below(native a, native b) { return COMPARE(a, b, _CMP_LT_OQ, _
 LANE_INLINE flags at_most(native a, native b) { return COMPARE(a, b, _CMP_LE_OQ, _mm_cmple_pd); }
 LANE_INLINE flags same(native a, native b) { return COMPARE(a, b, _CMP_EQ_OQ, _mm_cmpeq_pd); }
 LANE_INLINE flags unlike(native a, native b) { return COMPARE(a, b, _CMP_NEQ_UQ, _mm_cmpneq_pd); }
+
+}  // namespace

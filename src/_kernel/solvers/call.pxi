@@ -29,6 +29,10 @@ cdef struct Call:
     Place* place                # where this block lies in `values`, if that has been found ahead; else NULL
 
 
+cdef inline void give_offsets(Call* call, const Offsets* offsets) noexcept nogil:
+    call.offsets, call.h_offset, call.s_offset = offsets, offsets.h, offsets.s
+
+
 cdef inline vec offset_for(const Call* call, int quantity) noexcept nogil:
     return call.s_offset if quantity == BY_S else call.h_offset if is_caloric(quantity) else <vec>0.0
 

@@ -274,6 +274,7 @@ class Engine:
 dome_clearance: float
 table_rtol: float
 transport_fields: int
+table_format: int
 blend_margin: float
 
 class ResultType:
@@ -319,6 +320,7 @@ class CompiledFunction:
     def jacobian(self, *given: Any) -> tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]]: ...
     @property
     def _addresses(self) -> tuple[int, int, int]: ...
+    def _tables(self, names: bytes) -> bytearray: ...
     def _fill(self, given: _Columns, arrays: _Columns) -> None: ...
 
 class Helmholtz:

@@ -1,0 +1,116 @@
+# A function's tables as bytes. One set of `transfer` functions both writes and reads them, with the same checks.
+#
+# The bytes are not trusted. Every count and index passes through `whole`, which takes its limits; a double may be
+# anything, since the kernel clips one before it makes an index of it. After the first fault nothing more is
+# transferred: a count is then 0, and so no loop runs. Writing never changes the tables, which threads may be reading.
+
+cdef enum:
+    MOST_ROWS = 65536   # of a kind that has no smaller limit; some twenty times what sixteen components need
+
+# The start of each piece of memory that reading has allocated.
+cdef struct Block:
+    Block* next
+
+cdef struct Stream:
+    bint is_reading
+    char* data      # on a cache line; NULL while the size is only counted
+    size_t size, position
+    bint has_fault, lacks_memory
+    Block* blocks
+
+
+cdef inline bint require(Stream* stream, bint condition) noexcept nogil:
+    """Returns whether all is well so far."""
+    stream.has_fault |= not condition
+    return not stream.has_fault
+
+
+cdef inline bint has_read(const Stream* stream) noexcept nogil:
+    """Whether the caller is to set what follows from the values so far."""
+    return stream.is_reading and not stream.has_fault
+
+
+cdef void transfer_bytes(Stream* stream, const void* value, size_t size) noexcept nogil:
+    if not require(stream, stream.data == NULL or size <= stream.size - stream.position):
+        return
+    if stream.is_reading:
+        memcpy(<void*>value, stream.data + stream.position, size)
+    elif stream.data != NULL and size:
+        memcpy(stream.data + stream.position, value, size)
+    stream.position += size
+
+
+cdef int whole(Stream* stream, const int* value, int low, int high) noexcept nogil:
+    """Returns the value, or 0 after a fault."""
+    cdef int found = value[0]
+    transfer_bytes(stream, &found, sizeof(int))
+    if not require(stream, low <= found <= high):
+        return 0
+    if stream.is_reading:
+        (<int*>value)[0] = found
+    return found
+
+
+cdef inline bint flag(Stream* stream, const bint* value) noexcept nogil:
+    return whole(stream, <const int*>value, 0, 1)
+
+
+cdef inline bint is_present(Stream* stream, bint when_writing) noexcept nogil:
+    return flag(stream, &when_writing)
+
+
+cdef inline void numbers(Stream* stream, const double* first, const double* last) noexcept nogil:
+    """These two members of a struct, and those between them."""
+    transfer_bytes(stream, first, <const char*>last - <const char*>first + sizeof(double))
+
+
+cdef void* allocated(Stream* stream, size_t size) noexcept nogil:
+    """Zeros that start on a cache line, or NULL after a fault."""
+    cdef Block* block = NULL
+    if not stream.has_fault:
+        block = <Block*>calloc(sizeof(Block) + CACHE_LINE + size, 1)
+    if block == NULL:
+        stream.lacks_memory |= not stream.has_fault
+        stream.has_fault = True
+        return NULL
+    block.next, stream.blocks = stream.blocks, block
+    return <char*>(block + 1) + (CACHE_LINE - <size_t>(block + 1) % CACHE_LINE)
+
+
+cdef void free_blocks(Block* block) noexcept nogil:
+    cdef Block* following
+    while block != NULL:
+        following = block.next
+        free(block)
+        block = following
+
+
+cdef int room(Stream* stream, const void* pointer, int count, size_t size) noexcept nogil:
+    """When reading, points the variable at `pointer` to new rows. Returns their count, or 0 after a fault."""
+    cdef void* rows
+    if stream.is_reading:
+        rows = allocated(stream, count * size)
+        memcpy(<void*>pointer, &rows, sizeof(void*))
+    return 0 if stream.has_fault else count
+
+
+cdef inline int counted(Stream* stream, const void* pointer, const int* count, int most, size_t size) noexcept nogil:
+    """As `room`, after the count itself."""
+    return room(stream, pointer, whole(stream, count, 0, most), size)
+
+
+cdef bint in_place(Stream* stream, const void* pointer, uint64_t count, size_t size) noexcept nogil:
+    """An array that is the same in every build. Reading points the variable at `pointer` into the stream's data."""
+    cdef const char* rows
+    cdef size_t start = (stream.position + CACHE_LINE - 1) // CACHE_LINE * CACHE_LINE
+    if not require(stream, stream.data == NULL or (start <= stream.size and count <= (stream.size - start) // size)):
+        return False
+    stream.position = start
+    if stream.is_reading:
+        rows = stream.data + start
+        memcpy(<void*>pointer, &rows, sizeof(void*))
+        stream.position += count * size
+    else:
+        memcpy(&rows, pointer, sizeof(void*))
+        transfer_bytes(stream, rows, count * size)
+    return True
