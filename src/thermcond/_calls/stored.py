@@ -74,7 +74,7 @@ def record(evaluator: Evaluator, composition: Composition = (), fixed_at: Offset
 def require_known_format(stored: Unchecked, newest: int, kind: str) -> None:
     if stored["format"] > newest:
         raise ValueError(
-            f"this {kind} was pickled in format {stored['format']}, newer than this thermcond reads ({newest}); "
+            f"this {kind} was stored in format {stored['format']}, newer than this thermcond reads ({newest}); "
             "upgrade thermcond"
         )
 

@@ -1,8 +1,11 @@
 """`PropertyFunction`."""
 
+import json
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,11 +19,12 @@ from .._calls.containers import elementwise
 from .._kernel import scalar_kernel
 from .._kernel.request import dtype_of
 from .._results.layout import split_phase
+from . import saved
 from .compiler import Source, compiled
 from .signature import Arguments
 
-#: Of a pickle. It holds the fluid as a pickled Fluid does, on the function's reference state, and the arguments of
-#: `compile`. Loading compiles the function again.
+#: Of the record in a pickle and in a saved function. It holds the fluid as a pickled Fluid does, on the function's
+#: reference state, and the arguments of `compile`. Loading compiles the function again.
 FORMAT = 1
 
 
@@ -31,7 +35,7 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
     an array for each of its `outputs`. A state without a value gives NaN, and never an error or a warning.
 
     In code that Numba compiles it takes numbers, and may be a global or an argument. `jacobian` adds the slopes of
-    the outputs, and `to_jax` hands the function to JAX.
+    the outputs, `to_jax` hands the function to JAX, and `save` writes it for C, Fortran and Modelica.
     """
 
     __slots__ = ("__weakref__", "_source")
@@ -61,6 +65,14 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
         from .for_jax import for_jax
 
         return for_jax(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the function to a file, by custom `name.tcf`, for the C library's `tc_open` and for `load`.
+
+        An existing file is replaced, but only once the new one is complete.
+        """
+        names = "".join(f"{name}\0" for name in (*self.inputs, *self.outputs))
+        saved.write(Path(path), self._record(), self._tables(names.encode()))
 
     def _check_count(self, given: tuple[Any, ...]) -> None:
         if len(given) != len(self.inputs):
@@ -108,18 +120,21 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
 
         return type_of(len(self.inputs), tuple(field in CODES for field in self._fields))
 
-    def __reduce__(self) -> tuple[Callable[..., "PropertyFunction"], tuple[Unchecked]]:
+    def _record(self) -> Unchecked:
         evaluator, offsets, reference, arguments = self._source
-        fluid = stored.record(evaluator, fixed_at=offsets)
-        return PropertyFunction._restored, (
-            {"format": FORMAT, "fluid": fluid, "reference": reference, **arguments._asdict()},
-        )
+        fluid, rtol = stored.record(evaluator, fixed_at=offsets), arguments.rtol
+        arguments = arguments._replace(rtol=None if rtol is None else float(rtol))
+        return {"format": FORMAT, "fluid": fluid, "reference": reference, **arguments._asdict()}
+
+    def __reduce__(self) -> tuple[Callable[..., "PropertyFunction"], tuple[Unchecked]]:
+        return PropertyFunction._restored, (self._record(),)
 
     @staticmethod
     def _restored(record: Unchecked) -> "PropertyFunction":
         """Pickles call it by this name."""
         stored.require_known_format(record, FORMAT, "PropertyFunction")
         evaluator, arguments = stored.restored(record["fluid"]), Arguments(*map(record.__getitem__, Arguments._fields))
+        arguments = arguments._replace(inputs=tuple(arguments.inputs), outputs=tuple(arguments.outputs))
         return from_source(Source(evaluator, evaluator.reference_state.offsets(), record["reference"], arguments))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
@@ -142,3 +157,18 @@ def from_source(source: Source) -> PropertyFunction:
     function = scalar_kernel.CompiledFunction.__new__(PropertyFunction, *compiled(source))
     object.__setattr__(function, "_source", source)
     return function
+
+
+def load(path: str | os.PathLike[str]) -> PropertyFunction:
+    """The function that `PropertyFunction.save` wrote, in this release or an earlier one.
+
+    It is compiled again from the fluid and the arguments that the file holds. So ``load(path).save(path)`` converts
+    a file for the C library of this release. A file that is damaged or of another kind raises a ValueError.
+    """
+    file = Path(path)
+    try:
+        return PropertyFunction._restored(json.loads(saved.read_record(file)))
+    except ValueError as error:
+        raise ValueError(f"cannot open {file}: {error}") from None
+    except (LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+        raise ValueError(f"cannot open {file}: its record is not valid ({error!r})") from error
