@@ -14,7 +14,7 @@ import _thermcond_run
 from .. import __version__
 from .._basics.alerts import Note
 from .._thermo import coolprop
-from . import batch, evaluate, fluids, hotwire, measured, plot, run, table
+from . import batch, evaluate, export, fluids, hotwire, measured, plot, run, table
 
 _DESCRIPTION = """\
 States of refrigerants and their blends: thermal conductivity, viscosity and the
@@ -26,6 +26,7 @@ examples:
   thermcond eval R1234yf T=25C p=10bar
   thermcond batch R454B states.csv -o results.xlsx
   thermcond table R134a T=-20:60:20C
+  thermcond export R454C --to fortran -o r454c
   thermcond eval --help
 """
 
@@ -66,7 +67,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="thermcond", description=_DESCRIPTION, epilog=_EXAMPLES)
     parser.add_argument("--version", action="version", version=f"thermcond {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (run, evaluate, batch, table, plot, fluids, hotwire, measured):
+    for module in (run, evaluate, batch, table, plot, export, fluids, hotwire, measured):
         module.add_to(commands)
     if argv and argv[0] == "run":
         return _thermcond_run.parsed(commands.choices["run"], argv[1:])

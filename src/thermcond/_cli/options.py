@@ -12,7 +12,7 @@ from .._basics import units
 from .._basics.alerts import warn_if_idle
 from .._basics.types import Floats
 from .._catalogue.names import is_file, without_back_end
-from .._fields import FLASHED, OF_A_PHASE, PLAIN
+from .._fields import FLASHED, OF_A_PHASE, PLAIN, reference_state_of
 from .._fluid import Fluid
 from .._results.derivatives import derivative_named, is_meant_as_derivative
 from .._thermo.reference_state import REFERENCES
@@ -21,6 +21,11 @@ if TYPE_CHECKING:
     from .._sheets.source import Reading
 
 _MOST_VALUES = 1_000_000
+
+FIELDS_EXPLAINED = (
+    "comma-separated; 'everything', or its parts 'all' (those of evaluate) and 'flash' (h, u, s, Q and the rest); "
+    "liquid.rho or vapour.conductivity for a phase in the dome; drho_dh_p for (d rho / d h) at constant p"
+)
 
 
 def add_command(
@@ -41,13 +46,18 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--estimate-pairs", action="store_true", help="mix linearly where CoolProp lacks a pair")
 
 
-def add_fluid(parser: argparse.ArgumentParser) -> None:
+def add_fluid_name(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("fluid", help="a name, a mixture such as 'R32[0.7]&R125[0.3]', or a fluid file")
     add_model_options(parser)
-    parser.add_argument("--backend", choices=("compiled", "coolprop"))
     parser.add_argument(
         "--reference", type=str.upper, choices=REFERENCES, help="the zeros of h, u and s (default: CoolProp's)"
     )
+
+
+def add_fluid(parser: argparse.ArgumentParser) -> None:
+    """With the options of a command that finds states."""
+    add_fluid_name(parser)
+    parser.add_argument("--backend", choices=("compiled", "coolprop"))
     parser.add_argument("--phase", choices=("liquid", "gas"), help="the branch, for T and p")
     parser.add_argument("--two-phase", choices=("interpolate",), help="blend the saturated values inside the dome")
     add_atmosphere(parser)
@@ -90,26 +100,32 @@ def derivative(text: str) -> str:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def add_fields(parser: argparse.ArgumentParser, default: str) -> None:
-    def fields(text: str) -> list[str]:
-        known = {name.lower(): [name] for name in (*PLAIN, *FLASHED, *OF_A_PHASE)}
-        known |= {name.replace("vapour", "vapor").lower(): [name] for name in OF_A_PHASE}
-        known |= {"all": list(PLAIN), "flash": list(FLASHED), "everything": [*PLAIN, *FLASHED], "status": []}
-        for name in text.split(","):
-            if is_meant_as_derivative(name):
-                known[name.strip().lower()] = [derivative(name)]
-            elif name.strip().lower() not in known:
-                raise argparse.ArgumentTypeError(
-                    f"unknown field {name!r}; choose from {', '.join(PLAIN + FLASHED)}, a phase's: liquid.rho, "
-                    "or a derivative: drho_dh_p"
-                )
-        return list(dict.fromkeys(field for name in text.split(",") for field in known[name.strip().lower()]))
+def fields_in(text: str, with_status: bool = False) -> list[str]:
+    """Most commands give the status in any case."""
+    known = {name.lower(): [name] for name in (*PLAIN, *FLASHED, *OF_A_PHASE)}
+    known |= {name.replace("vapour", "vapor").lower(): [name] for name in OF_A_PHASE}
+    known |= {"all": list(PLAIN), "flash": list(FLASHED), "everything": [*PLAIN, *FLASHED]}
+    known["status"] = ["status"] * with_status
+    for name in text.split(","):
+        if is_meant_as_derivative(name):
+            known[name.strip().lower()] = [derivative(name)]
+        elif name.strip().lower() not in known:
+            raise argparse.ArgumentTypeError(
+                f"unknown field {name!r}; choose from {', '.join(PLAIN + FLASHED)}, a phase's: liquid.rho, "
+                "or a derivative: drho_dh_p"
+            )
+    return list(dict.fromkeys(field for name in text.split(",") for field in known[name.strip().lower()]))
 
-    explained = (
-        "comma-separated; 'everything', or its parts 'all' (those of evaluate) and 'flash' (h, u, s, Q and the rest); "
-        "liquid.rho or vapour.conductivity for a phase in the dome; drho_dh_p for (d rho / d h) at constant p"
+
+def add_fields(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("--fields", type=fields_in, default=default, help=f"{FIELDS_EXPLAINED} (default: {default})")
+
+
+def scale_of(arguments: argparse.Namespace, fluid: Fluid) -> str:
+    """The reference state, in words."""
+    return (
+        f"the {arguments.reference} scale" if arguments.reference else f"CoolProp's scale, {reference_state_of(fluid)}"
     )
-    parser.add_argument("--fields", type=fields, default=default, help=f"{explained} (default: {default})")
 
 
 def add_reading(parser: argparse.ArgumentParser) -> Any:

@@ -10,7 +10,7 @@ from .._basics import units
 from .._basics.alerts import Note, warn, warn_if_idle
 from .._calls.arguments import STATE_NAMES
 from .._calls.codes import Phase, Status
-from .._fields import OF_A_PHASE, from_si, quantities_in, reference_state_of, unit_of, values_of
+from .._fields import OF_A_PHASE, from_si, quantities_in, unit_of, values_of
 from .._kernel.request import UNITS
 from . import options, output_units
 
@@ -61,12 +61,7 @@ def _columns(arguments: argparse.Namespace) -> list[tuple[str, str, Any]]:
     if np.isnan(result["T"]).all():
         raise ValueError("no state in this range has a value")
     if caloric := sorted(quantities_in([*state, *fields]) & {"h", "u", "s"}):
-        scale = (
-            f"the {arguments.reference} scale"
-            if arguments.reference
-            else f"CoolProp's scale, {reference_state_of(fluid)}"
-        )
-        warn(Note(f"the zero of {' and '.join(caloric)} is that of {scale}"))
+        warn(Note(f"the zero of {' and '.join(caloric)} is that of {options.scale_of(arguments, fluid)}"))
     warn_if_idle("--reference", arguments.reference and not caloric, "the table has no h, u or s")
     for field in fields:
         values, unit = from_si(field, result[field], chosen, context).reshape(len(sides), -1), unit_of(field, chosen)

@@ -1,0 +1,24 @@
+"""The folder for C."""
+
+from pathlib import Path
+
+from .._fluid import Fluid
+from . import source
+from .source import LIBRARY, TEMPLATES, Question
+
+
+def names_in(fluid: Fluid, folder: Path) -> list[str]:
+    return [LIBRARY.name, "thermcond.h", "example.c", f"{source.identifier(fluid.name)}.tcf"]
+
+
+def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
+    """Returns its part of the README."""
+    function, file = question.compiled(fluid), f"{source.identifier(fluid.name)}.tcf"
+    function.save(draft / file)
+    source.copy(LIBRARY, draft)
+    source.copy(TEMPLATES / "thermcond.h", draft)
+    states = source.sample_states(fluid, function)
+    rows = ",\n".join(f"    {{{', '.join(map(repr, state))}}}" for state in states)
+    counts = {"input_count": len(function.inputs), "output_count": len(function.outputs)}
+    source.write(draft / "example.c", source.filled("example.c", file=file, states=rows, **counts))
+    return source.filled("c.txt", file=file, signature=source.listed(function))

@@ -1,0 +1,136 @@
+"""What the generated sources share. A user's text goes into them only as an identifier, or quoted."""
+
+import json
+import re
+import shutil
+import sys
+from collections.abc import Iterable
+from importlib import metadata
+from pathlib import Path
+from string import Template
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import __version__
+from .._fields import unit_of
+from .._fluid import Fluid
+from .._functions.function import PropertyFunction
+from .._functions.signature import inputs_in
+from .._kernel import cpu
+
+LIBRARY = Path(cpu.__file__).with_name(
+    {"win32": "thermcond.dll", "darwin": "libthermcond.dylib"}.get(sys.platform, "libthermcond.so")
+)
+TEMPLATES = Path(__file__).with_name("templates")
+
+#: Fortran allows 63 characters, and some are added to a name.
+_LONGEST_NAME = 40
+
+
+class Options(NamedTuple):
+    """The keywords of `compile`."""
+
+    rtol: float | None
+    fill: bool
+    basis: str | None
+
+
+class Question(NamedTuple):
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    options: Options
+
+    def compiled(self, fluid: Fluid) -> PropertyFunction:
+        return fluid.compile(self.inputs, self.outputs, **self.options._asdict())
+
+
+def identifier(text: str) -> str:
+    """Valid in C, Fortran and Modelica, unless it is a keyword."""
+    name = "_".join(re.findall("[A-Za-z0-9]+", text))
+    return (name if name[:1].isalpha() else f"fluid_{name}")[:_LONGEST_NAME].rstrip("_")
+
+
+def identifiers(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """They differ from each other in more than their case, as Fortran needs. A repeated one gets a number."""
+    seen, found = {name.lower() for name in taken}, []
+    for name in map(identifier, names):
+        own, count = name, 1
+        while own.lower() in seen:
+            own = f"{name}_{(count := count + 1)}"
+        seen.add(own.lower())
+        found.append(own)
+    return found
+
+
+def filled(template: str, **values: object) -> str:
+    return Template((TEMPLATES / template).read_text("utf-8")).substitute(values)
+
+
+def write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+
+
+def copy(source: Path, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, folder / source.name)
+
+
+def licences() -> str:
+    """They ask to go with each copy of the library and of the data."""
+    own = metadata.distribution("thermcond")
+    return "\n\n".join(own.read_text(f"licenses/{name}") or "" for name in own.metadata.get_all("License-File", []))
+
+
+def described(fluid: Fluid, rtol: float | None, reference: str) -> str:
+    """The start of a folder's README."""
+    name = json.dumps(fluid.name, ensure_ascii=False)
+    how = "The equations give the values." if rtol is None else f"The values are within {rtol:g} of the equations."
+    return (
+        f"thermcond {__version__} exported this folder for the fluid {name}.\n{how}\nh, u and s are on {reference}.\n"
+    )
+
+
+def listed(function: PropertyFunction) -> str:
+    """Its inputs and outputs in their order, with their units."""
+    lines = [
+        f"  {role} {number}: {name} [{unit_of(name, {}) or '-'}]"
+        for role, names in (("input", function.inputs), ("output", function.outputs))
+        for number, name in enumerate(names, 1)
+    ]
+    return "\n".join(lines)
+
+
+def middle_pressure(fluid: Fluid) -> float:
+    """An evaporator's, or one of a gas whose dome is open."""
+    low, high = bubble_range(fluid)
+    return float(f"{max(high / 8, (low * high) ** 0.5):.2g}")
+
+
+def bubble_range(fluid: Fluid) -> tuple[float, float]:
+    """The pressures between which there is surely a bubble point."""
+    compiled = fluid._caller.evaluator.compiled
+    assert compiled is not None and compiled.dome is not None
+    return compiled.dome.bubble.p_start * (1 + 1e-9), compiled.dome.bubble.p_end * (1 - 1e-9)
+
+
+def _own_fractions(fluid: Fluid, function: PropertyFunction) -> list[float]:
+    """In the order of the function's inputs."""
+    arguments, components = function._source.arguments, fluid._definition.components
+    amounts = np.array(
+        [each.x * (each.substance.molar_mass if arguments.basis == "mass" else 1) for each in components]
+    )
+    places = inputs_in(arguments, list(fluid.mole_fractions)).fractions
+    return [float(amounts[places.index(k)] / amounts.sum()) for k in range(2, len(function.inputs))]
+
+
+def sample_states(fluid: Fluid, function: PropertyFunction) -> list[list[float]]:
+    """For an example: a liquid, a wet state and a vapour. With Q as an input, the first and the last are saturated."""
+    p, fields = middle_pressure(fluid), ("h", *function.inputs[:2])
+    states = fluid.flash(p=p, Q=[0.0, 0.5, 1.0], fields=fields, errors="ignore")
+    if "Q" not in function.inputs:
+        h = states.h + np.array([-0.05, 0.0, 0.05]) * (states.h[2] - states.h[0])
+        states = fluid.flash(p=p, h=h, fields=fields, errors="ignore")
+    pairs = np.nan_to_num([getattr(states, name) for name in function.inputs[:2]]).T
+    return [[float(f"{value:.6g}") for value in pair] + _own_fractions(fluid, function) for pair in pairs]
