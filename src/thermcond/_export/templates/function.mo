@@ -1,4 +1,4 @@
-  function $name
+  pure function $name
     $inputs
     output Real y(unit = "$unit");
     external "C" y = ${package}_${file}_value($index, $arguments)
@@ -6,7 +6,7 @@
     annotation(derivative = ${name}_der);
   end $name;
 
-  function ${name}_der
+  pure function ${name}_der
     $inputs
     $changes
     output Real der_y;
