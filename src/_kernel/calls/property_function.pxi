@@ -35,9 +35,10 @@ cdef inline void put_item(tuple items, Py_ssize_t index, item) noexcept:
 
 
 cdef class CompiledFunction:
-    """All is set once, in __cinit__, since compiled code may hold its address. A subclass supplies `_on_any`.
+    """All is set once, in __cinit__, since compiled code may hold its address.
 
-    `codes` has for each output the members that its numbers stand for, or None.
+    A subclass supplies `inputs`, `outputs` and `_on_any`. `codes` has for each output the members that its numbers
+    stand for, or None.
     """
     cdef Engine engine
     cdef Arena arena
@@ -58,8 +59,9 @@ cdef class CompiledFunction:
         """Of `call_one`, of `jacobian_one`, and of their first argument."""
         return <size_t>call_one, <size_t>jacobian_one, <size_t>self.function
 
-    def _tables(self, bytes names not None):
-        """As a saved function holds them. Each of the names ends in a zero."""
+    def _tables(self):
+        """As a saved function holds them."""
+        cdef bytes names = "".join([f"{name}\0" for name in (*self.inputs, *self.outputs)]).encode()
         cdef Stream stream = Stream(False, NULL, 0, 0, False, False, NULL)
         cdef Names own = Names(names, len(names))
         if not transfer_function(&stream, self.function, &own):

@@ -20,6 +20,7 @@ struct Header {
     std::uint32_t table_format;
     std::uint64_t tables_start, size;
 };
+constexpr size_t SUMMED_FROM = offsetof(Header, table_format);
 
 // A text for the user. It ends in a zero, and is cut short if it must be.
 struct Message {
@@ -78,8 +79,7 @@ bool read_opened(std::FILE *stream, const Message &message, File *file) {
     if (!(file->memory = std::malloc(size + ALIGNMENT))) return message.refuse("there is not enough memory");
     char *bytes = static_cast<char *>(file->memory) + -reinterpret_cast<std::uintptr_t>(file->memory) % ALIGNMENT;
     if (std::fread(bytes, 1, size, stream) != size_t(size)) return message.refuse("it is cut short");
-    constexpr size_t summed = offsetof(Header, table_format);
-    if (checksum(bytes + summed, size - summed) != header.checksum) return message.refuse("it is damaged");
+    if (checksum(bytes + SUMMED_FROM, size - SUMMED_FROM) != header.checksum) return message.refuse("it is damaged");
     if (header.table_format != TABLE_FORMAT)
         return message.refuse("its tables have format %u, and this library reads format %d; %s", header.table_format,
                               int(TABLE_FORMAT),

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._calls.arguments import STATE_NAMES
+from .._functions.signature import Arguments, inputs_in
 from . import options
 
 _EXAMPLES = """\
@@ -59,6 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
     language, fluid = {"c": c, "fortran": fortran, "modelica": modelica}[arguments.to], options.fluid_from(arguments)
     outputs = arguments.fields or tuple(name for name in _EXCHANGER if name not in arguments.inputs)
     keywords = source.Options(arguments.rtol, arguments.fill or not arguments.fields, arguments.basis)
+    inputs_in(Arguments(arguments.inputs, outputs, *keywords), list(fluid.mole_fractions))
     reference = options.scale_of(arguments, fluid)
     names = ["README.txt", "LICENSE.txt", *language.names_in(fluid, arguments.output)]
     folder.check_folder(arguments.output, names, arguments.force)

@@ -71,8 +71,7 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
 
         An existing file is replaced, but only once the new one is complete.
         """
-        names = "".join(f"{name}\0" for name in (*self.inputs, *self.outputs))
-        saved.write(Path(path), self._record(), self._tables(names.encode()))
+        saved.write(Path(path), self._record(), self._tables())
 
     def _check_count(self, given: tuple[Any, ...]) -> None:
         if len(given) != len(self.inputs):
