@@ -47,7 +47,7 @@ def pytest_collection_modifyitems(config, items):
 def room_for_tables(request, tmp_path_factory):
     """The tables of property functions would push the equations out of the shared cache, and the commands note that."""
     with pytest.MonkeyPatch.context() as patch:
-        if request.path.parent.name == "functions":
+        if request.path.parent.name in ("functions", "library"):
             patch.setenv("THERMCOND_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "tables"))
         yield
 

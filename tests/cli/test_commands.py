@@ -11,7 +11,7 @@ from CoolProp.CoolProp import PropsSI
 import thermcond as tc
 from thermcond._basics import extras
 
-COMMANDS = ["eval", "batch", "table", "plot", "fluids", "hotwire", "compare", "fit"]
+COMMANDS = ["eval", "batch", "table", "plot", "export", "fluids", "hotwire", "compare", "fit"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)

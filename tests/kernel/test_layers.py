@@ -14,7 +14,8 @@ MAY_USE = {
     "duals": ("lanes", "equation", "solvers", "equilibrium", "transport"),
     "answers": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals"),
     "functions": ("lanes", "equation", "solvers", "equilibrium", "duals", "answers"),
-    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals", "answers", "functions"),
+    "saved": ("lanes", "equation", "solvers", "transport", "answers", "functions"),
+    "calls": ("lanes", "equation", "solvers", "equilibrium", "transport", "duals", "answers", "functions", "saved"),
 }
 
 

@@ -14,6 +14,10 @@ CHECK = """if True:
     assert thermcond.coolprop.PhaseSI("T", 300, "P", 1e5, "R32") == "gas"
     assert pathlib.Path(_thermcond_run.__file__).with_name("startup").joinpath("sitecustomize.py").is_file()
     assert {"py.typed", "baseline.pyi"} <= {path.name for path in pathlib.Path(tc.__file__).parent.rglob("*")}
+    import contextlib, ctypes, thermcond._cli, thermcond._export.source
+    with contextlib.redirect_stdout(None):
+        thermcond._cli.export.run(thermcond._cli._parse("export R32 --to c -o out".split()))
+    assert ctypes.CDLL(f"out/{thermcond._export.source.LIBRARY.name}").tc_open(b"out/R32.tcf", None, 0)
 """
 
 
