@@ -81,6 +81,8 @@ COMPARISONS = [
         for name in ("values", "grad", "jacfwd", "jacrev")
     ),
     *((f"JAX scan, {kind}", f"values, Numba, {kind}", None) for kind in ("rtol", "exact")),
+    *((f"tc_call, {kind}", f"the same in Numba, {kind}", 1) for kind in ("rtol", "exact")),
+    *((f"tc_call_many, {kind}", f"the array call, {kind}", 1 / 1.1) for kind in ("rtol", "exact")),
     ("100 states (T, rho)", "(T, rho)", 1 / 2),
     ("100 states (T, p)", "(T, p)", 1 / 2),
     ("100 states (p, h)", "(p, h)", 1 / 2),
