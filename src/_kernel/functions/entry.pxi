@@ -9,7 +9,7 @@ cdef inline int look_up_inputs(
     cdef int first = function.is_swapped, second = not function.is_swapped
     pair[0], pair[1] = inputs[first], inputs[second]
     if not with_slopes:
-        return look_up_outputs(&function.table, pair, results)
+        return look_up_outputs(&function.table, pair, results, function.padded_count)
     cdef double* slopes = results + function.padded_count
     return look_up_slopes(
         &function.table, pair, results, slopes + first * function.padded_count, slopes + second * function.padded_count
@@ -46,7 +46,7 @@ cdef int answer_exactly(
     put_inputs(function, inputs, &batch, 0)
     if answer_batch(function, &batch):
         return get_results(function, &batch, 0, inputs, results)
-    for k in range(result_count(function, with_slopes)):
+    for k in range(result_count(function, True) if with_slopes else function.output_count):
         results[k] = NAN
     return NOT_CONVERGED
 

@@ -85,23 +85,31 @@ cdef inline bint find_spot(const OutputTable* table, const double* pair, Spot* s
     return True
 
 
-cdef inline int look_up_outputs(const OutputTable* table, const double* pair, double* outputs) noexcept nogil:
-    """Fills whole groups of outputs. Returns the status, or DEFERRED if the equations must answer."""
+cdef inline int look_up_outputs(
+    const OutputTable* table, const double* pair, double* outputs, int count
+) noexcept nogil:
+    """Fills so many outputs. Returns the status, or DEFERRED if the equations must answer."""
     cdef Spot spot
-    cdef int group, k
+    cdef double last[GROUP_OUTPUTS]
+    cdef int i, k = 0
     if not find_spot(table, pair, &spot):
         return DEFERRED
     cdef double x = (spot.x - spot.leaf.x) * spot.leaf.x_scale, y = (spot.y - spot.leaf.y) * spot.leaf.y_scale
-    for group in range(table.group_count):
-        k = group * GROUP_OUTPUTS
+    while k + GROUP_OUTPUTS <= count:
         group_in_cell(spot.cell + k * CELL_TERMS, x, y, outputs + k)
+        k += GROUP_OUTPUTS
+    if k < count:
+        group_in_cell(spot.cell + k * CELL_TERMS, x, y, last)
+        for i in range(GROUP_OUTPUTS - 1):
+            if k + i < count:
+                outputs[k + i] = last[i]
     return spot.leaf.status
 
 
 cdef inline int look_up_slopes(
     const OutputTable* table, const double* pair, double* outputs, double* by_first, double* by_second
 ) noexcept nogil:
-    """As look_up_outputs, with the slopes by the pair's inputs.
+    """As look_up_outputs for whole groups, with the slopes by the pair's inputs.
 
     On a saturation line it knows all but the slopes by Q. It then leaves those as they are, and returns DEFERRED.
     """

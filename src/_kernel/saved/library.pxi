@@ -45,11 +45,13 @@ cdef void close_saved(void* opened) noexcept nogil:
 
 
 cdef int call_saved(const void* opened, const double* inputs, double* outputs) noexcept nogil:
+    """As call_one, without its room for whole groups. Copying from there would add a tenth to a table's time."""
     cdef const Function* function = <const Function*>opened
-    cdef double results[<int>MAX_OUTPUTS]
-    cdef int status = call_one(function, inputs, results)
-    memcpy(outputs, results, function.output_count * sizeof(double))
-    return status
+    cdef KeptFlags flags
+    flags.keep()
+    cdef double[2] pair = [inputs[function.is_swapped], inputs[not function.is_swapped]]
+    cdef int status = look_up_outputs(&function.table, pair, outputs, function.output_count)
+    return answer_exactly(function, inputs, False, outputs) if status == DEFERRED else status
 
 
 cdef int jacobian_saved(const void* opened, const double* inputs, double* outputs, double* slopes) noexcept nogil:
