@@ -126,20 +126,19 @@ def _c_functions(package: str, saved: _Saved) -> str:
 def _constants(fluid: Fluid) -> dict[str, str]:
     """For the medium and the example. Modelica has no NaN, so what the fluid lacks is 0."""
     substance, (Tc, pc, rho_c) = fluid._definition.substance, fluid.critical_point
-    (p_low, p_high), p_middle = source.bubble_range(fluid), source.middle_pressure(fluid)
+    (p_low, p_high), (p, (h_start, _, h_end)) = source.bubble_range(fluid), source.example_isobar(fluid)
     fields = ("T", "p", "rho", "h", "status")
     triple = fluid.flash(T=substance.T_triple, Q=0, fields=fields, errors="ignore")
     boiling = fluid.flash(p=101325.0, Q=0, fields=fields, errors="ignore")
-    h_bubble, h_dew = fluid.flash(p=p_middle, Q=[0, 1], fields=fields, errors="ignore").h
     default = fluid.flash(p=101325.0, T=293.15, fields=fields, errors="ignore")
     if default.status > Status.EXTRAPOLATED:
-        default = fluid.flash(p=p_middle, Q=1, fields=fields, errors="ignore")
+        default = fluid.flash(p=p, h=h_end, fields=fields, errors="ignore")
     numbers = {
         **{"molar_mass": fluid.molar_mass, "acentric": substance.acentric},
         **{"T_critical": Tc, "p_critical": pc, "v_critical": fluid.molar_mass / rho_c},
         **{"T_triple": substance.T_triple, "p_triple": triple.p, "T_boiling": boiling.T},
         **{"p_default": default.p, "T_default": default.T, "h_default": default.h, "rho_default": default.rho},
-        **{"p_low": p_low, "p_high": p_high, "p_middle": p_middle, "h_bubble": h_bubble, "h_dew": h_dew},
+        **{"p_low": p_low, "p_high": p_high, "p": p, "h_start": h_start, "h_end": h_end},
     }
     found = {name: repr(float(np.nan_to_num(value))) for name, value in numbers.items()}
     return found | {"has_critical_point": str(Tc > 0).lower(), "fluid": _quoted(fluid.name)}

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from string import Template
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import __version__
+from .._basics.types import Floats
 from .._fields import unit_of
 from .._fluid import Fluid
 from .._functions.function import PropertyFunction
@@ -102,10 +103,14 @@ def listed(function: PropertyFunction) -> str:
     return "\n".join(lines)
 
 
-def middle_pressure(fluid: Fluid) -> float:
-    """An evaporator's, or one of a gas whose dome is open."""
+def example_isobar(fluid: Fluid) -> tuple[float, Floats]:
+    """A pressure, and the h of a liquid, a wet state and a vapour. A wet gas has no such liquid, and is at 1 bar."""
     low, high = bubble_range(fluid)
-    return float(f"{max(high / 8, (low * high) ** 0.5):.2g}")
+    p = float(f"{max(high / 8, (low * high) ** 0.5):.2g}")
+    h = fluid.flash(p=p, Q=[0.0, 0.5, 1.0], fields="h", errors="ignore").h
+    if np.isfinite(h).all():
+        return p, h + np.array([-0.05, 0.0, 0.05]) * (h[2] - h[0])
+    return 1e5, fluid.flash(p=1e5, T=[290.0, 320.0, 350.0], fields="h", errors="ignore").h
 
 
 def bubble_range(fluid: Fluid) -> tuple[float, float]:
@@ -127,10 +132,8 @@ def _own_fractions(fluid: Fluid, function: PropertyFunction) -> list[float]:
 
 def sample_states(fluid: Fluid, function: PropertyFunction) -> list[list[float]]:
     """For an example: a liquid, a wet state and a vapour. With Q as an input, the first and the last are saturated."""
-    p, fields = middle_pressure(fluid), ("h", *function.inputs[:2])
-    states = fluid.flash(p=p, Q=[0.0, 0.5, 1.0], fields=fields, errors="ignore")
-    if "Q" not in function.inputs:
-        h = states.h + np.array([-0.05, 0.0, 0.05]) * (states.h[2] - states.h[0])
-        states = fluid.flash(p=p, h=h, fields=fields, errors="ignore")
+    p, h = example_isobar(fluid)
+    given: dict[str, Any] = {"Q": [0.0, 0.5, 1.0]} if "Q" in function.inputs else {"h": h}
+    states = fluid.flash(p=p, **given, fields=function.inputs[:2], errors="ignore")
     pairs = np.nan_to_num([getattr(states, name) for name in function.inputs[:2]]).T
     return [[float(f"{value:.6g}") for value in pair] + _own_fractions(fluid, function) for pair in pairs]
