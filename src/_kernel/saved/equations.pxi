@@ -3,7 +3,7 @@
 cdef void transfer_place(Stream* stream, const Py_ssize_t* offset, int count) noexcept nogil:
     """A Term's byte offset into so many vecs. It is saved as a number, since the size of a vec differs by build."""
     cdef int number = <int>(offset[0] // sizeof(vec))
-    whole(stream, &number, 0, count - 1)
+    transfer_int(stream, &number, 0, count - 1)
     if has_read(stream):
         (<Py_ssize_t*>offset)[0] = number * sizeof(vec)
 
@@ -11,15 +11,15 @@ cdef void transfer_place(Stream* stream, const Py_ssize_t* offset, int count) no
 cdef int transfer_factors(Stream* stream, const Equation* eos) noexcept nogil:
     """Returns how many factors in tau there are."""
     cdef int i
-    for i in range(counted(stream, &eos.shapes, &eos.shape_count, MAX_SHAPES, sizeof(Shape))):
-        whole(stream, &eos.shapes[i].kind, TAU_POWER, TAU_GAO)
-        numbers(stream, &eos.shapes[i].t, &eos.shapes[i].b)
-    whole(stream, &eos.exponent_count, 0, MAX_FACTORS - 2 - eos.shape_count)
-    in_place(stream, &eos.exponents, eos.exponent_count, sizeof(double))
+    for i in range(allocate_counted(stream, &eos.shapes, &eos.shape_count, MAX_SHAPES, sizeof(Shape))):
+        transfer_int(stream, &eos.shapes[i].kind, TAU_POWER, TAU_GAO)
+        transfer_doubles(stream, &eos.shapes[i].t, &eos.shapes[i].b)
+    transfer_int(stream, &eos.exponent_count, 0, MAX_FACTORS - 2 - eos.shape_count)
+    transfer_array(stream, &eos.exponents, eos.exponent_count, sizeof(double))
     cdef int first = eos.shape_count + eos.exponent_count + 2
-    for i in range(counted(stream, &eos.products, &eos.product_count, MAX_FACTORS - first, sizeof(Product))):
-        whole(stream, &eos.products[i].left, 0, first + i - 1)
-        whole(stream, &eos.products[i].right, 0, first + i - 1)
+    for i in range(allocate_counted(stream, &eos.products, &eos.product_count, MAX_FACTORS - first, sizeof(Product))):
+        transfer_int(stream, &eos.products[i].left, 0, first + i - 1)
+        transfer_int(stream, &eos.products[i].right, 0, first + i - 1)
     return first + eos.product_count
 
 
@@ -27,43 +27,43 @@ cdef void transfer_terms(Stream* stream, const Equation* eos, int factor_count, 
     cdef const Group* group
     cdef const Term* term
     cdef int g, i, start = 0, unusual = 0
-    counted(stream, &eos.terms, &eos.term_count, MOST_ROWS, sizeof(Term))
-    whole(stream, &eos.non_analytic_count, 0, MOST_ROWS)
-    in_place(stream, &eos.non_analytic, eos.non_analytic_count, sizeof(NonAnalytic))
-    for g in range(counted(stream, &eos.groups, &eos.group_count, MAX_GROUPS, sizeof(Group))):
+    allocate_counted(stream, &eos.terms, &eos.term_count, MOST_ROWS, sizeof(Term))
+    transfer_int(stream, &eos.non_analytic_count, 0, MOST_ROWS)
+    transfer_array(stream, &eos.non_analytic, eos.non_analytic_count, sizeof(NonAnalytic))
+    for g in range(allocate_counted(stream, &eos.groups, &eos.group_count, MAX_GROUPS, sizeof(Group))):
         group = &eos.groups[g]
-        whole(stream, &group.plain_end, start, eos.term_count)
-        whole(stream, &group.term_end, group.plain_end, eos.term_count)
-        whole(stream, &group.non_analytic_end, unusual, eos.non_analytic_count)
-        whole(stream, &group.first, 0, component_count - 1)
-        whole(stream, &group.second, 0, component_count - 1)
-        numbers(stream, &group.weight, &group.weight)
+        transfer_int(stream, &group.plain_end, start, eos.term_count)
+        transfer_int(stream, &group.term_end, group.plain_end, eos.term_count)
+        transfer_int(stream, &group.non_analytic_end, unusual, eos.non_analytic_count)
+        transfer_int(stream, &group.first, 0, component_count - 1)
+        transfer_int(stream, &group.second, 0, component_count - 1)
+        transfer_doubles(stream, &group.weight, &group.weight)
         for i in range(start, 0 if stream.has_fault else group.term_end):
             term = &eos.terms[i]
             transfer_place(stream, &term.factor, factor_count if i < group.plain_end else eos.shape_count)
             transfer_place(stream, &term.damping, eos.damping_count + 1)
             transfer_place(stream, &term.power, max(eos.highest_power, 1) + 1)
-            numbers(stream, &term.n, &term.by_w2)
+            transfer_doubles(stream, &term.n, &term.by_w2)
         start, unusual = group.term_end, group.non_analytic_end
     require(stream, start == eos.term_count)
 
 
 cdef void transfer_equation(Stream* stream, const Equation* eos, int component_count) noexcept nogil:
     cdef int i, factor_count = transfer_factors(stream, eos)
-    numbers(stream, &eos.T_reducing, &eos.tau_ref)
-    whole(stream, &eos.highest_power, 0, MAX_POWER)
-    for i in range(counted(stream, &eos.dampings, &eos.damping_count, MAX_DAMPINGS, sizeof(Damping))):
-        whole(stream, &eos.dampings[i].power, 0, max(eos.highest_power, 1))
-        numbers(stream, &eos.dampings[i].g, &eos.dampings[i].gamma)
+    transfer_doubles(stream, &eos.T_reducing, &eos.tau_ref)
+    transfer_int(stream, &eos.highest_power, 0, MAX_POWER)
+    for i in range(allocate_counted(stream, &eos.dampings, &eos.damping_count, MAX_DAMPINGS, sizeof(Damping))):
+        transfer_int(stream, &eos.dampings[i].power, 0, max(eos.highest_power, 1))
+        transfer_doubles(stream, &eos.dampings[i].g, &eos.dampings[i].gamma)
     transfer_terms(stream, eos, factor_count, component_count)
-    whole(stream, &eos.power_count, 0, MOST_ROWS)
-    in_place(stream, &eos.heat_powers, eos.power_count, sizeof(HeatPower))
-    whole(stream, &eos.einstein_count, 0, MAX_EINSTEIN)
-    in_place(stream, &eos.einstein, eos.einstein_count, sizeof(Einstein))
+    transfer_int(stream, &eos.power_count, 0, MOST_ROWS)
+    transfer_array(stream, &eos.heat_powers, eos.power_count, sizeof(HeatPower))
+    transfer_int(stream, &eos.einstein_count, 0, MAX_EINSTEIN)
+    transfer_array(stream, &eos.einstein, eos.einstein_count, sizeof(Einstein))
 
 
 cdef inline void transfer_register(Stream* stream, const int* number) noexcept nogil:
-    whole(stream, number, 0, MAX_REGISTERS - 1)
+    transfer_int(stream, number, 0, MAX_REGISTERS - 1)
 
 
 cdef int index_count(const Program* program, int operation) noexcept nogil:
@@ -80,24 +80,25 @@ cdef int index_count(const Program* program, int operation) noexcept nogil:
 cdef void transfer_program(Stream* stream, const Program* program) noexcept nogil:
     cdef const Step* step
     cdef int i, least, operand_count = 0
-    for i in range(counted(stream, &program.equations, &program.equation_count, MAX_REGISTERS, sizeof(Equation))):
+    transfer_int(stream, &program.equation_count, 0, MAX_REGISTERS)
+    for i in range(allocate_rows(stream, &program.equations, program.equation_count, sizeof(Equation))):
         transfer_equation(stream, &program.equations[i], 1)
-    for i in range(counted(stream, &program.steps, &program.step_count, MOST_ROWS, sizeof(Step))):
+    for i in range(allocate_counted(stream, &program.steps, &program.step_count, MOST_ROWS, sizeof(Step))):
         step = &program.steps[i]
-        whole(stream, &step.operation, SUM, CONFORMAL)
+        transfer_int(stream, &step.operation, SUM, CONFORMAL)
         transfer_register(stream, &step.out)
         transfer_register(stream, &step.second_out)
         transfer_register(stream, &step.a)
         transfer_register(stream, &step.b)
-        whole(stream, &step.index, 0, index_count(program, step.operation) - 1)
+        transfer_int(stream, &step.index, 0, index_count(program, step.operation) - 1)
         least = 3 if step.operation == CONFORMAL else step.operation == SELECT
-        operand_count = whole(stream, &step.operand_end, operand_count + least, MOST_ROWS)
-        numbers(stream, &step.constant, &step.constant)
-    for i in range(room(stream, &program.operands, operand_count, sizeof(Operand))):
+        operand_count = transfer_int(stream, &step.operand_end, operand_count + least, MOST_ROWS)
+        transfer_doubles(stream, &step.constant, &step.constant)
+    for i in range(allocate_rows(stream, &program.operands, operand_count, sizeof(Operand))):
         transfer_register(stream, &program.operands[i].a)
         transfer_register(stream, &program.operands[i].b)
-        numbers(stream, &program.operands[i].c, &program.operands[i].c)
-    whole(stream, &program.conductivity_steps, 0, program.step_count)
+        transfer_doubles(stream, &program.operands[i].c, &program.operands[i].c)
+    transfer_int(stream, &program.conductivity_steps, 0, program.step_count)
     transfer_register(stream, &program.outputs.dilute)
     transfer_register(stream, &program.outputs.residual)
     transfer_register(stream, &program.outputs.critical)
@@ -107,10 +108,10 @@ cdef void transfer_program(Stream* stream, const Program* program) noexcept nogi
 
 cdef void transfer_model(Stream* stream, const Model* model) noexcept nogil:
     transfer_program(stream, &model.program)
-    flag(stream, &model.has_crossover)
-    flag(stream, &model.vapour_only)
-    flag(stream, &model.has_one_range)
-    numbers(stream, &model.crossover.R0, &model.crossover.rho_c)
-    numbers(stream, &model.liquid.T_min, &model.vapour.rho_max)
-    whole(stream, &model.region_count, 0, MOST_ROWS)
-    in_place(stream, &model.regions, model.region_count, sizeof(Region))
+    transfer_flag(stream, &model.has_crossover)
+    transfer_flag(stream, &model.vapour_only)
+    transfer_flag(stream, &model.has_one_range)
+    transfer_doubles(stream, &model.crossover.R0, &model.crossover.rho_c)
+    transfer_doubles(stream, &model.liquid.T_min, &model.vapour.rho_max)
+    transfer_int(stream, &model.region_count, 0, MOST_ROWS)
+    transfer_array(stream, &model.regions, model.region_count, sizeof(Region))

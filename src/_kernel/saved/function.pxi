@@ -27,21 +27,21 @@ cdef void transfer_fractions(Stream* stream, const Function* function) noexcept 
     """Each input after the pair is the fraction of one component. One component at most is the rest."""
     cdef const Fractions* fractions = &function.fractions
     cdef int i, own, seen = 0, count = 0 if has_tables(function.fluid) else function.fluid.blend.count
-    for i in range(whole(stream, &fractions.count, count, count)):
-        own = max(whole(stream, &fractions.inputs[i], -1, function.input_count - 1), 0)
+    for i in range(transfer_int(stream, &fractions.count, count, count)):
+        own = max(transfer_int(stream, &fractions.inputs[i], -1, function.input_count - 1), 0)
         require(stream, (fractions.inputs[i] < 0 or own > 1) and not seen & 1 << own)
         seen |= 1 << own
-        numbers(stream, &fractions.masses[i], &fractions.masses[i])
+        transfer_doubles(stream, &fractions.masses[i], &fractions.masses[i])
     require(stream, seen | 3 == (1 << function.input_count) - 1)
-    numbers(stream, &fractions.below_zero, &fractions.sum_tolerance)
-    whole(stream, <const int*>&function.reference.is_used, 0, count > 0)
-    numbers(stream, &function.reference.given, &function.reference.s)
+    transfer_doubles(stream, &fractions.below_zero, &fractions.sum_tolerance)
+    transfer_int(stream, <const int*>&function.reference.is_used, 0, count > 0)
+    transfer_doubles(stream, &function.reference.given, &function.reference.s)
 
 
 cdef void transfer_question(Stream* stream, const int* question) noexcept nogil:
     cdef int i, field
     for i in range(3):
-        field = whole(stream, &question[i], 0, FLASH_FIELDS - 1)
+        field = transfer_int(stream, &question[i], 0, FLASH_FIELDS - 1)
         require(stream, quantity_of(field) >= 0 or (i == 0 and field in (F_CONDUCTIVITY, F_VISCOSITY, F_CP)))
 
 
@@ -58,7 +58,7 @@ cdef bint is_sound_reading(const Function* function, int number, int task, int p
 
 
 cdef void transfer_guesses(Stream* stream, const Fluid* fluid, Call* call) noexcept nogil:
-    if not is_present(stream, call.guesses != NULL):
+    if not transfer_presence(stream, call.guesses != NULL):
         return
     require(stream, has_tables(fluid) and call.task == FLASH and call.pair not in (T_RHO, T_Q, P_Q))
     transfer_patches(stream, &call.guesses, 1, 2 if call.pair in (P_H, P_S) else 1)
@@ -75,9 +75,9 @@ cdef void transfer_reading(Stream* stream, const Function* function, int number,
     cdef int[3] question = [call.question[0], call.question[1], call.question[2]]
     for i in range(reading.field_count):
         fields |= 1 << reading.fields[i]
-    whole(stream, &task, FLASH, WHOLE)
-    whole(stream, &pair, 0, PAIR_COUNT - 1)
-    whole(stream, &fields, 1, BOTH_DERIVATIVES)
+    transfer_int(stream, &task, FLASH, WHOLE)
+    transfer_int(stream, &pair, 0, PAIR_COUNT - 1)
+    transfer_int(stream, &fields, 1, BOTH_DERIVATIVES)
     require(stream, is_sound_reading(function, number, task, pair, fields))
     if fields == BOTH_DERIVATIVES:
         transfer_question(stream, question)
@@ -93,7 +93,7 @@ cdef void transfer_reading(Stream* stream, const Function* function, int number,
             <int>C_FLASH + <int>F_LOCATOR_A if task != FLASH
             else <int>C_PAIR if number == function.reference.is_used else <int>C_REFERENCE
         )
-    whole(stream, &reading.first_field, 0, C_FLASH if reading.first_input == C_PAIR else MAX_BATCH_COLUMNS)
+    transfer_int(stream, &reading.first_field, 0, C_FLASH if reading.first_input == C_PAIR else MAX_BATCH_COLUMNS)
     require(stream, reading.first_input != C_PAIR or reading.first_field == C_FLASH)
     for i in range(reading.field_count):
         column = reading.first_field + reading.fields[i]
@@ -107,13 +107,13 @@ cdef void transfer_reading(Stream* stream, const Function* function, int number,
 cdef void transfer_output(
     Stream* stream, const Function* function, const Output* output, const Shared* shared
 ) noexcept nogil:
-    cdef int column = whole(stream, &output.column, 0, function.column_count - 1)
-    cdef int outside = whole(stream, &output.column_outside, 0, function.column_count - 1)
+    cdef int column = transfer_int(stream, &output.column, 0, function.column_count - 1)
+    cdef int outside = transfer_int(stream, &output.column_outside, 0, function.column_count - 1)
     require(stream, shared.is_written[column] and (shared.is_written[outside] or outside in (C_FILLED_Q, C_ZERO)))
     if C_FLASH <= column <= C_FLASH + F_LOCATOR_KIND and 1 << (column - C_FLASH) & FOR_OTHER_READINGS:
         require(stream, outside == column)
-    whole(stream, &output.task, LIQUID_PHASE, WHOLE)
-    whole(stream, &output.field, 0, F_DERIVATIVE)
+    transfer_int(stream, &output.task, LIQUID_PHASE, WHOLE)
+    transfer_int(stream, &output.field, 0, F_DERIVATIVE)
     if output.field == F_DERIVATIVE:
         transfer_question(stream, &output.question[0])
     elif output.field == F_SURFACE_TENSION:
@@ -126,7 +126,7 @@ cdef void transfer_nodes(Stream* stream, const OutputTable* table) noexcept nogi
     """A child follows its parent, so every way down the tree ends."""
     cdef const Node* node
     cdef int i
-    for i in range(table.node_count if in_place(stream, &table.nodes, table.node_count, sizeof(Node)) else 0):
+    for i in range(table.node_count if transfer_array(stream, &table.nodes, table.node_count, sizeof(Node)) else 0):
         node = &table.nodes[i]
         require(stream, node.cell < table.cell_count and OK <= node.status <= AMBIGUOUS)
         if node.first_child:
@@ -140,27 +140,27 @@ cdef void transfer_nodes(Stream* stream, const OutputTable* table) noexcept nogi
 cdef void transfer_table(Stream* stream, const OutputTable* table, int group_count) noexcept nogil:
     cdef int32_t* first_rows = NULL
     cdef int i
-    whole(stream, &table.x_input, 0, 1)
-    flag(stream, &table.z_is_log)
-    numbers(stream, &table.x_shift, &table.x_end)
-    whole(stream, &table.group_count, group_count, group_count)
-    whole(stream, &table.row_count, 1, MOST_ALONG)
-    whole(stream, &table.node_count, ZONES * table.row_count, MOST_ROWS)
-    whole(stream, &table.cell_count, 0, MOST_ROWS)
-    if in_place(stream, &table.rows, table.row_count, sizeof(TableRow)):
+    transfer_int(stream, &table.x_input, 0, 1)
+    transfer_flag(stream, &table.z_is_log)
+    transfer_doubles(stream, &table.x_shift, &table.x_end)
+    transfer_int(stream, &table.group_count, group_count, group_count)
+    transfer_int(stream, &table.row_count, 1, MOST_ALONG)
+    transfer_int(stream, &table.node_count, ZONES * table.row_count, MOST_ROWS)
+    transfer_int(stream, &table.cell_count, 0, MOST_ROWS)
+    if transfer_array(stream, &table.rows, table.row_count, sizeof(TableRow)):
         for i in range(table.row_count):
             require(stream, table.rows[i].end > (table.rows[i - 1].end if i else table.x_start))
         require(stream, 0.0 < table.x_start and table.x_end == table.rows[table.row_count - 1].end < INFINITY)
     transfer_nodes(stream, table)
-    in_place(stream, &table.cells, table.cell_count * group_count, GROUP_OUTPUTS * CELL_TERMS * sizeof(double))
-    if has_read(stream) and room(stream, &first_rows, bucket_count(table), sizeof(int32_t)):
+    transfer_array(stream, &table.cells, table.cell_count * group_count, GROUP_OUTPUTS * CELL_TERMS * sizeof(double))
+    if has_read(stream) and allocate_rows(stream, &first_rows, bucket_count(table), sizeof(int32_t)):
         index_rows(<OutputTable*>table, first_rows)
 
 
 cdef void transfer_names(Stream* stream, const Names* names, int count) noexcept nogil:
     cdef int i
-    whole(stream, &names.size, 1, MOST_ROWS)
-    if in_place(stream, &names.text, names.size, 1):
+    transfer_int(stream, &names.size, 1, MOST_ROWS)
+    if transfer_array(stream, &names.text, names.size, 1):
         for i in range(names.size):
             count -= names.text[i] == 0
         require(stream, count == 0 and names.text[names.size - 1] == 0)
@@ -169,20 +169,21 @@ cdef void transfer_names(Stream* stream, const Names* names, int count) noexcept
 cdef void transfer_plan(Stream* stream, const Function* function, Shared* shared) noexcept nogil:
     cdef const Fluid* fluid = function.fluid
     cdef int k
-    whole(stream, &function.input_count, 2, MAX_INPUTS)
-    whole(stream, &function.column_count, C_FLASH, MAX_BATCH_COLUMNS)
-    flag(stream, &function.is_swapped)
-    flag(stream, &function.fills)
+    transfer_int(stream, &function.input_count, 2, MAX_INPUTS)
+    transfer_int(stream, &function.column_count, C_FLASH, MAX_BATCH_COLUMNS)
+    transfer_flag(stream, &function.is_swapped)
+    transfer_flag(stream, &function.fills)
     transfer_fractions(stream, function)
-    if room(stream, &shared.offsets, 1, sizeof(Offsets)):
-        numbers(stream, &shared.offsets.h, &shared.offsets.molar[MAX_COMPONENTS - 1][1])
+    if allocate_rows(stream, &shared.offsets, 1, sizeof(Offsets)):
+        transfer_doubles(stream, &shared.offsets.h, &shared.offsets.molar[MAX_COMPONENTS - 1][1])
     if fluid.blend.count and has_tables(fluid) and not fluid.thermodynamics.is_wide:
         transfer_patches(stream, &shared.wet_table, 2, WET_FRACTIONS + 2 * fluid.blend.count)
-    for k in range(counted(stream, &function.readings, &function.reading_count, MAX_BATCH_COLUMNS, sizeof(Reading))):
+    transfer_int(stream, &function.reading_count, 1 + function.reference.is_used, MAX_BATCH_COLUMNS)
+    for k in range(allocate_rows(stream, &function.readings, function.reading_count, sizeof(Reading))):
         transfer_reading(stream, function, k, shared)
-    for k in range(counted(stream, &function.outputs, &function.output_count, MAX_OUTPUTS, sizeof(Output))):
+    for k in range(allocate_counted(stream, &function.outputs, &function.output_count, MAX_OUTPUTS, sizeof(Output))):
         transfer_output(stream, function, &function.outputs[k], shared)
-    require(stream, function.reading_count > function.reference.is_used and function.output_count > 0)
+    require(stream, function.output_count > 0)
 
 
 cdef bint transfer_function(Stream* stream, Function* function, const Names* names) noexcept nogil:
@@ -191,7 +192,7 @@ cdef bint transfer_function(Stream* stream, Function* function, const Names* nam
     memset(&shared, 0, sizeof(Shared))
     if not stream.is_reading:
         shared.offsets, shared.wet_table = function.readings[0].call.offsets, function.readings[0].call.wet_table
-    if not room(stream, &function.fluid, 1, sizeof(Fluid)):
+    if not allocate_rows(stream, &function.fluid, 1, sizeof(Fluid)):
         return False
     cdef Fluid* fluid = <Fluid*>function.fluid
     transfer_fluid(stream, fluid)
@@ -202,7 +203,7 @@ cdef bint transfer_function(Stream* stream, Function* function, const Names* nam
         transfer_tensions(stream, fluid)
     if has_read(stream):
         complete_function(function)
-    if is_present(stream, function.table.group_count > 0) and require(stream, function.input_count == 2):
+    if transfer_presence(stream, function.table.group_count > 0) and require(stream, function.input_count == 2):
         transfer_table(stream, &function.table, function.padded_count // GROUP_OUTPUTS)
     transfer_names(stream, names, function.input_count + function.output_count)
     return require(stream, stream.data == NULL or stream.position == stream.size)

@@ -1,11 +1,14 @@
-# A function's tables as bytes. One set of `transfer` functions both writes and reads them, with the same checks.
+# A function's tables as bytes. The same `transfer` functions count the bytes, write them and read them.
 #
-# The bytes are not trusted. Every count and index passes through `whole`, which takes its limits; a double may be
-# anything, since the kernel clips one before it makes an index of it. After the first fault nothing more is
-# transferred: a count is then 0, and so no loop runs. Writing never changes the tables, which threads may be reading.
+# The bytes are not trusted. Every count and index passes through `transfer_int`, which takes its limits. A double may
+# be anything, since the kernel clips one before it makes an index of it. After the first fault nothing more is
+# transferred: a count is then 0, and so no loop runs.
+#
+# The kernel's structs are const, and writing never changes them, since threads may be using them. Reading casts the
+# const away, in memory that it has just allocated. An argument `pointer` is the address of a pointer of any type.
 
 cdef enum:
-    MOST_ROWS = 65536   # of a kind that has no smaller limit; some twenty times what sixteen components need
+    MOST_ROWS = 65536   # the limit of a count that no array of the kernel bounds; no fluid comes near it
 
 # The start of each piece of memory that reading has allocated.
 cdef struct Block:
@@ -13,7 +16,7 @@ cdef struct Block:
 
 cdef struct Stream:
     bint is_reading
-    char* data      # on a cache line; NULL while the size is only counted
+    char* data      # on a cache line, and all zeros before writing; NULL for counting
     size_t size, position
     bint has_fault, lacks_memory
     Block* blocks
@@ -26,7 +29,7 @@ cdef inline bint require(Stream* stream, bint condition) noexcept nogil:
 
 
 cdef inline bint has_read(const Stream* stream) noexcept nogil:
-    """Whether the caller is to set what follows from the values so far."""
+    """Whether values have been read without a fault, so that the members which follow from them are to be set."""
     return stream.is_reading and not stream.has_fault
 
 
@@ -40,7 +43,7 @@ cdef void transfer_bytes(Stream* stream, const void* value, size_t size) noexcep
     stream.position += size
 
 
-cdef int whole(Stream* stream, const int* value, int low, int high) noexcept nogil:
+cdef int transfer_int(Stream* stream, const int* value, int low, int high) noexcept nogil:
     """Returns the value, or 0 after a fault."""
     cdef int found = value[0]
     transfer_bytes(stream, &found, sizeof(int))
@@ -51,16 +54,17 @@ cdef int whole(Stream* stream, const int* value, int low, int high) noexcept nog
     return found
 
 
-cdef inline bint flag(Stream* stream, const bint* value) noexcept nogil:
-    return whole(stream, <const int*>value, 0, 1)
+cdef inline bint transfer_flag(Stream* stream, const bint* value) noexcept nogil:
+    return transfer_int(stream, <const int*>value, 0, 1)
 
 
-cdef inline bint is_present(Stream* stream, bint when_writing) noexcept nogil:
-    return flag(stream, &when_writing)
+cdef inline bint transfer_presence(Stream* stream, bint is_present) noexcept nogil:
+    """Returns whether an optional part follows. Reading ignores the argument."""
+    return transfer_flag(stream, &is_present)
 
 
-cdef inline void numbers(Stream* stream, const double* first, const double* last) noexcept nogil:
-    """These two members of a struct, and those between them."""
+cdef inline void transfer_doubles(Stream* stream, const double* first, const double* last) noexcept nogil:
+    """These two members of a struct, and those between them. Only doubles may stand there, as nothing is checked."""
     transfer_bytes(stream, first, <const char*>last - <const char*>first + sizeof(double))
 
 
@@ -85,7 +89,7 @@ cdef void free_blocks(Block* block) noexcept nogil:
         block = following
 
 
-cdef int room(Stream* stream, const void* pointer, int count, size_t size) noexcept nogil:
+cdef int allocate_rows(Stream* stream, const void* pointer, int count, size_t size) noexcept nogil:
     """When reading, points the variable at `pointer` to new rows. Returns their count, or 0 after a fault."""
     cdef void* rows
     if stream.is_reading:
@@ -94,12 +98,14 @@ cdef int room(Stream* stream, const void* pointer, int count, size_t size) noexc
     return 0 if stream.has_fault else count
 
 
-cdef inline int counted(Stream* stream, const void* pointer, const int* count, int most, size_t size) noexcept nogil:
-    """As `room`, after the count itself."""
-    return room(stream, pointer, whole(stream, count, 0, most), size)
+cdef inline int allocate_counted(
+    Stream* stream, const void* pointer, const int* count, int most, size_t size
+) noexcept nogil:
+    """As `allocate_rows`, after the count itself."""
+    return allocate_rows(stream, pointer, transfer_int(stream, count, 0, most), size)
 
 
-cdef bint in_place(Stream* stream, const void* pointer, uint64_t count, size_t size) noexcept nogil:
+cdef bint transfer_array(Stream* stream, const void* pointer, uint64_t count, size_t size) noexcept nogil:
     """An array that is the same in every build. Reading points the variable at `pointer` into the stream's data."""
     cdef const char* rows
     cdef size_t start = (stream.position + CACHE_LINE - 1) // CACHE_LINE * CACHE_LINE
