@@ -116,8 +116,8 @@ def test_names(exchanger):
 
 
 def test_the_header_has_the_statuses_of_python():
-    listed = re.search(r"enum { (.*) }", (TEMPLATES / "thermcond.h").read_text("utf-8"))[1]
-    assert listed.split(", ") == [f"TC_{status.name}" for status in sorted(tc.Status)]
+    listed = re.findall(r"(?m)^    (TC_\w+)", (TEMPLATES / "thermcond.h").read_text("utf-8"))
+    assert listed == [f"TC_{status.name}" for status in sorted(tc.Status)]
 
 
 def test_null_pointers(exchanger):

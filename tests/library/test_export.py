@@ -43,13 +43,13 @@ def run_example(path, language):
     ("name", "inputs", "fields"),
     [
         ("R454C", "p,h", "T,rho,conductivity,liquid.conductivity,drho_dh_p,phase"),
-        ("R1234ze(E)", "Q,T", "p,T,vapour.viscosity,surface_tension"),
+        ("R1234ze(E)", "Q,T", "p,T,vapour_viscosity,surface_tension"),
     ],
 )
 def test_a_moved_example_gives_the_values_of_flash(language, name, inputs, fields, cli, tmp_path):
     exported(cli, name, "--to", language, "--inputs", inputs, "--fields", fields, "--reference", "IIR", "-o", "out")
     statuses, columns = run_example((tmp_path / "out").rename(tmp_path / "moved here"), language)
-    own, inputs, fields = fluid(name, reference="IIR"), inputs.split(","), fields.split(",")
+    own, inputs, fields = fluid(name, reference="IIR"), inputs.split(","), fields.replace("r_", "r.").split(",")
     *expected, expected_statuses = by_flash(own, inputs, [*fields, "status"], columns[:2])
     assert statuses == expected_statuses.tolist() == [0, 2, 0]
     assert_close(own, fields, columns[2:], expected, 1e-12)
@@ -72,7 +72,7 @@ def test_fractions_as_inputs(language, cli, tmp_path):
     options = "--inputs", "P,H,x_R1234ze(E)", "--basis", "mass", "--fields", "T"
     exported(cli, "R450A", "--to", language, *options, "-o", "out")
     p, h, x, T = run_example(tmp_path / "out", language)[1]
-    assert x == pytest.approx(0.58)
+    assert x == pytest.approx(0.58) and "x_R1234ze(E) [kg/kg]" in Path("out/README.txt").read_text("utf-8")
     np.testing.assert_allclose(T, fluid("R450A").flash(p=p, h=h).T, 1e-9)
 
 
@@ -84,7 +84,8 @@ program user
   character(:), allocatable :: error
   character(40) :: padded = "R32.tcf"
   double precision :: T(2, 2), rho, outputs(2, 5), slopes(2, 2)
-  integer :: i, status, statuses(5)
+  integer :: i, status
+  integer(4) :: statuses(5)
   call tc_call(fluid, 1d6, 3d5, rho=rho, status=status)
   print *, rho, status
   call tc_open(fluid, "other.tcf", error)
@@ -107,7 +108,7 @@ def test_the_fortran_module_in_a_program_that_traps(cli, tmp_path):
     own, h = fluid("R32"), np.arange(2, 7) * 1e5
     own.compile(("p", "h"), ("rho", "T")).save("other.tcf")
     Path("user.f90").write_text(FORTRAN_USER)
-    flags = "-O2", "-ffpe-trap=invalid,zero,overflow", "-L.", "-lthermcond", "-Wl,-rpath,$ORIGIN"
+    flags = "-O2", "-fdefault-integer-8", "-ffpe-trap=invalid,zero,overflow", "-L.", "-lthermcond", "-Wl,-rpath,$ORIGIN"
     subprocess.run(["gfortran", "thermcond_R32.f90", "user.f90", *flags, "-o", "user"], check=True)
     closed, error, *rows = subprocess.run(["./user"], capture_output=True, text=True, check=True).stdout.splitlines()
     assert closed.split() == ["NaN", "3"] and "other inputs or outputs" in error
@@ -168,11 +169,11 @@ def test_a_modelica_package_has_every_function_that_it_calls(cli, tmp_path):
 @pytest.mark.parametrize(("language", "name"), [("c", "example.c"), ("modelica", "Resources/Data/pT.tcf")])
 def test_nothing_is_overwritten_unless_asked(language, name, cli, mistake, tmp_path):
     arguments = "R32", "--to", language, "-o", "out"
-    for path in (tmp_path / "out" / name, tmp_path / "out/notes.txt"):
+    for path in (tmp_path / "out" / name, tmp_path / "out/README.txt", tmp_path / "out/notes.txt"):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("mine")
     before = files_in("out")
-    assert re.search(f"{Path(name).name} exists.*--force", mistake("export", *arguments))
+    assert re.search(f"README.txt, .*{Path(name).name};.*--force", mistake("export", *arguments))
     assert files_in("out") == before
     exported(cli, *arguments, "--force")
     after = files_in("out")
@@ -190,11 +191,12 @@ def test_nothing_is_overwritten_unless_asked(language, name, cli, mistake, tmp_p
         ("R32 --to c --inputs p -o out", "one of the pairs"),
         ("R32 --to fortran --fields colour -o out", "unknown field"),
         ("R32 --to c --rtol -1 -o out", "rtol"),
-        ("R454C --to c --inputs p,h,x_R32 -o out", "basis"),
+        ("R454C --to c --inputs p,h,x_R32 -o out", "add --basis mass"),
+        ("R32 --to c --output=", "name is empty"),
         ("R32 --to modelica --inputs p,cp -o out", "cannot start with 'cp'"),
         ("R32 --to modelica --basis mass -o out", "basis goes with fractions"),
         ("R32 --to modelica -o my-fluid", "'my-fluid' cannot be one"),
-        ("R32 --to modelica -o model", "'model' cannot be one"),
+        ("R32 --to modelica -o model", "reserved word"),
         ("R32 --to c -o no/out", "does not exist"),
         ("R32 --to c -o file --force", "not a folder"),
     ],

@@ -63,4 +63,4 @@ def test_two_packages_and_fractions_in_one_model(package, tmp_path):
 def test_a_state_without_a_value_stops_the_simulation(package, tmp_path):
     own = model_file(tmp_path, "Real cp = R454C.Functions.cp_ph(5e5, 1.9e5 + 1e5 * time);")
     done = run(build("Own", [package, own], tmp_path))
-    assert done.returncode and "cp has no value at p = 500000 and h = 19" in done.stdout and "is wet" in done.stdout
+    assert done.returncode and "R454C: cp has no value at p = 500000" in done.stdout and "two phases" in done.stdout

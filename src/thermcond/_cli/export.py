@@ -1,6 +1,7 @@
 """thermcond export"""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 
@@ -28,16 +29,23 @@ def _inputs(text: str) -> tuple[str, ...]:
 
 
 def _outputs(text: str) -> tuple[str, ...]:
-    """A derivative is spelled as an identifier."""
-    return tuple(name.replace("/", "_").replace("|", "_") for name in options.fields_in(text, with_status=True))
+    """A phase's field may be spelled as in the exported sources, and a derivative becomes so."""
+    fields = options.fields_in(re.sub("(?i)(liquid|vapou?r)_", r"\1.", text), with_status=True)
+    return tuple(re.sub("[/|]", "_", name) for name in fields)
+
+
+def _folder(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("the folder's name is empty")
+    return Path(text)
 
 
 def add_to(commands: Any) -> None:
     parser = options.add_command(commands, "export", run, "write a library for C, Fortran or Modelica", _EXAMPLES)
     options.add_fluid_name(parser)
     parser.add_argument("--to", required=True, type=str.lower, choices=("c", "fortran", "modelica"))
-    parser.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
-    parser.add_argument("--force", action="store_true", help="replace the files of an earlier export in the folder")
+    parser.add_argument("-o", "--output", required=True, type=_folder, metavar="FOLDER")
+    parser.add_argument("--force", action="store_true", help="replace files of the same names in the folder")
     parser.add_argument(
         "--inputs", type=_inputs, default="p,h", help="a pair, and perhaps fractions, as in p,h,x_R32 (default: p,h)"
     )
@@ -50,7 +58,9 @@ def add_to(commands: Any) -> None:
     parser.add_argument(
         "--fill", action="store_true", help="outside the dome, both phases are the state itself, and Q is 0 or 1"
     )
-    parser.add_argument("--rtol", type=float, metavar="1e-6", help="let a table answer that is checked to this error")
+    parser.add_argument(
+        "--rtol", type=float, metavar="1e-6", help="take the values from a table with this relative error"
+    )
     parser.set_defaults(backend=None)
 
 
@@ -60,10 +70,10 @@ def run(arguments: argparse.Namespace) -> None:
     language, fluid = {"c": c, "fortran": fortran, "modelica": modelica}[arguments.to], options.fluid_from(arguments)
     outputs = arguments.fields or tuple(name for name in _EXCHANGER if name not in arguments.inputs)
     keywords = source.Options(arguments.rtol, arguments.fill or not arguments.fields, arguments.basis)
+    if len(arguments.inputs) > 2 and not arguments.basis and arguments.inputs[2].startswith("x_"):
+        raise ValueError("with fractions among the inputs, add --basis mass or --basis mole")
     inputs_in(Arguments(arguments.inputs, outputs, *keywords), list(fluid.mole_fractions))
     reference = options.scale_of(arguments, fluid)
-    names = ["README.txt", "LICENSE.txt", *language.names_in(fluid, arguments.output)]
-    folder.check_folder(arguments.output, names, arguments.force)
     with folder.filling(arguments.output, arguments.force) as draft:
         own = language.write(draft, fluid, source.Question(arguments.inputs, outputs, keywords), arguments.output)
         source.write(draft / "README.txt", f"{source.described(fluid, arguments.rtol, reference)}\n{own}")

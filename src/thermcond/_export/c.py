@@ -7,10 +7,6 @@ from . import source
 from .source import LIBRARY, TEMPLATES, Question
 
 
-def names_in(fluid: Fluid, folder: Path) -> list[str]:
-    return [LIBRARY.name, "thermcond.h", "example.c", f"{source.identifier(fluid.name)}.tcf"]
-
-
 def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
     """Returns its part of the README."""
     function, file = question.compiled(fluid), f"{source.identifier(fluid.name)}.tcf"

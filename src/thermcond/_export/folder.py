@@ -7,18 +7,19 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 
-def check_folder(folder: Path, names: Iterable[str], may_replace: bool) -> None:
-    """Fail before any work is done."""
-    if not folder.resolve().parent.is_dir():
-        raise ValueError(f"cannot write {folder}: the folder that it lies in does not exist")
-    for name in names:
-        for parent in Path(name).parents:
+def _check_files(folder: Path, names: Iterable[Path], may_replace: bool) -> None:
+    existing = []
+    for name in sorted(names):
+        for parent in name.parents:
             if _is_there(folder / parent) and not (folder / parent).is_dir():
                 raise ValueError(f"cannot write into {folder / parent}: it is not a folder")
-        if (path := folder / name).is_dir():
-            raise ValueError(f"cannot write {path}: it is a folder")
-        if _is_there(path) and not may_replace:
-            raise ValueError(f"{path} exists; choose another folder, or pass --force to replace the exported files")
+        if (folder / name).is_dir():
+            raise ValueError(f"cannot write {folder / name}: it is a folder")
+        existing += [str(name)] * _is_there(folder / name)
+    if existing and not may_replace:
+        raise ValueError(
+            f"{folder} already has {', '.join(existing)}; choose another folder, or pass --force to replace these"
+        )
 
 
 def _is_there(path: Path) -> bool:
@@ -41,12 +42,14 @@ def _merge(draft: Path, target: Path, replaced: Path, undo: ExitStack) -> None:
 def filling(folder: Path, may_replace: bool) -> Iterator[Path]:
     """A draft of the folder. Its files go to their places only if the block ends well."""
     target = folder.resolve()
+    if not target.parent.is_dir():
+        raise ValueError(f"cannot write {folder}: the folder that it lies in does not exist")
     scratch = (target if target.is_dir() else target.parent) / f".{uuid.uuid4().hex}.part"
     draft = scratch / "draft"
     try:
         draft.mkdir(parents=True)
         yield draft
-        check_folder(folder, (str(each.relative_to(draft)) for each in draft.rglob("*") if each.is_file()), may_replace)
+        _check_files(folder, (each.relative_to(draft) for each in draft.rglob("*") if each.is_file()), may_replace)
         if not target.is_dir():
             draft.rename(target)
             return

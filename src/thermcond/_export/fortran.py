@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from .._fields import unit_of
 from .._fluid import Fluid
 from .._functions.function import PropertyFunction
 from . import source
@@ -15,11 +14,6 @@ _TAKEN = ("fluid", "status", "inputs", "outputs", "statuses", "error", "states",
 
 #: A run of characters that may stand between quotes, and that fits on a line; or one other byte.
 _PIECE = re.compile(rb"([\w.,/|()\[\] +-]{1,50})|(.)", re.DOTALL)
-
-
-def names_in(fluid: Fluid, folder: Path) -> list[str]:
-    name = source.identifier(fluid.name)
-    return [LIBRARY.name, f"thermcond_{name}.f90", "example.f90", f"{name}.tcf"]
 
 
 def _quoted(text: str) -> str:
@@ -33,11 +27,11 @@ def _lines(lines: Iterable[str], indent: int = 4, ending: str = "") -> str:
 
 def _module(name: str, function: PropertyFunction, inputs: list[str], outputs: dict[int, str]) -> str:
     def declared(attributes: str, variable: str, field: str) -> str:
-        unit = unit_of(field, {})
+        unit = source.unit(field, function._source.arguments.basis)
         return f"real(c_double), {attributes} :: {variable}{unit and f'  ! {unit}'}"
 
     expected = (
-        f"if (.not. is_named(c_{role}_name(fluid%handle, {index}), {_quoted(own)})) return"
+        f"if (.not. is_named(c_{role}_name(fluid%handle, {index}_c_int), {_quoted(own)})) return"
         for role, names in (("input", function.inputs), ("output", function.outputs))
         for index, own in enumerate(names)
     )

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._calls.codes import Status
-from .._fields import unit_of
 from .._fluid import Fluid
 from . import source
 from .source import LIBRARY, TEMPLATES, Options, Question
@@ -52,17 +51,12 @@ class _Saved(NamedTuple):
 
 def _package_of(folder: Path) -> str:
     name = folder.resolve().name
-    if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) or name in _RESERVED.split():
-        raise ValueError(
-            f"a Modelica package has the name of its folder, and {name!r} cannot be one; "
-            "take letters, digits and underscores, as in -o R454C"
-        )
+    rule = f"a Modelica package has the name of its folder, and {name!r} cannot be one"
+    if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name):
+        raise ValueError(f"{rule}; start with a letter, and go on with letters, digits and underscores, as in -o R454C")
+    if name in _RESERVED.split():
+        raise ValueError(f"{rule}, since it is a reserved word")
     return name
-
-
-def names_in(fluid: Fluid, folder: Path) -> list[str]:
-    _package_of(folder)
-    return ["package.mo", "package.order", "Functions.mo", "Medium.mo", "Example.mo"]
 
 
 def _quoted(text: str) -> str:
@@ -87,17 +81,19 @@ def _all_saved(asked: Question) -> list[_Saved]:
     ]
 
 
-def _unit(field: str) -> str:
-    return (unit_of(field, {}) or "1").replace(" ", ".")
+def _unit(field: str, basis: str | None = None) -> str:
+    return (source.unit(field, basis) or "1").replace(" ", ".")
 
 
 def _plain_functions(package: str, saved: _Saved) -> str:
     variables = source.identifiers(saved.question.inputs, ("y",))
-    inputs = zip(variables, saved.question.inputs, strict=True)
+    units = (_unit(field, saved.question.options.basis) for field in saved.question.inputs)
     shared = {
         "package": package,
         "file": saved.file,
-        "inputs": "\n    ".join(f'input Real {own}(unit = "{_unit(field)}");' for own, field in inputs),
+        "inputs": "\n    ".join(
+            f'input Real {own}(unit = "{unit}");' for own, unit in zip(variables, units, strict=True)
+        ),
         "changes": "\n    ".join(f"input Real der_{own};" for own in variables),
         "arguments": ", ".join(variables),
         "changed": ", ".join(f"der_{own}" for own in variables),
@@ -112,6 +108,7 @@ def _c_functions(package: str, saved: _Saved) -> str:
     numbers = range(len(saved.question.inputs))
     return source.filled(
         "saved.h",
+        package=package,
         name=f"{package}_{saved.file}",
         file=saved.file,
         input_count=len(numbers),

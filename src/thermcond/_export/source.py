@@ -14,6 +14,8 @@ import numpy as np
 
 from .. import __version__
 from .._basics.types import Floats
+from .._calls.arguments import may_look_up
+from .._calls.codes import CODES
 from .._fields import unit_of
 from .._fluid import Fluid
 from .._functions.function import PropertyFunction
@@ -87,16 +89,27 @@ def licences() -> str:
 def described(fluid: Fluid, rtol: float | None, reference: str) -> str:
     """The start of a folder's README."""
     name = json.dumps(fluid.name, ensure_ascii=False)
-    how = "The equations give the values." if rtol is None else f"The values are within {rtol:g} of the equations."
+    how = f"Its tables have a relative error below {rtol:g}." if may_look_up(rtol) else "The equations give the values."
     return (
         f"thermcond {__version__} exported this folder for the fluid {name}.\n{how}\nh, u and s are on {reference}.\n"
     )
 
 
+def unit(name: str, basis: str | None) -> str:
+    """Empty for a pure number. That of a fraction tells its basis."""
+    return unit_of(name, {}) if not name.startswith("x_") else "kg/kg" if basis == "mass" else "mol/mol"
+
+
+def _meaning(name: str, basis: str | None) -> str:
+    if codes := CODES.get(name.rpartition(".")[2]):
+        return f"({', '.join(f'{code.value} {code.name}' for code in codes)})"
+    return f"[{unit(name, basis) or '-'}]"
+
+
 def listed(function: PropertyFunction) -> str:
     """Its inputs and outputs in their order, with their units."""
     lines = [
-        f"  {role} {number}: {name} [{unit_of(name, {}) or '-'}]"
+        f"  {role} {number}: {name} {_meaning(name, function._source.arguments.basis)}"
         for role, names in (("input", function.inputs), ("output", function.outputs))
         for number, name in enumerate(names, 1)
     ]

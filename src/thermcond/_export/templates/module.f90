@@ -2,7 +2,6 @@
 ! Threads may share an open function.
 module thermcond_$name
   use, intrinsic :: iso_c_binding
-  use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
   implicit none
   private
   public :: tc_open, tc_close, tc_call, tc_call_many, tc_jacobian
@@ -12,6 +11,8 @@ module thermcond_$name
   ! A state's status. With the first three it was found; a wet one has a cp or a conductivity only for each phase.
   integer, parameter, public :: tc_ok = 0, tc_extrapolated = 1, tc_two_phase = 2, tc_invalid = 3, &
     tc_not_converged = 4, tc_phase_unknown = 5, tc_ambiguous = 6
+
+  real(c_double), parameter :: no_value = transfer(-1_c_int64_t, 0.0_c_double)  ! a quiet NaN
 
   ! One that is not open gives NaN, and the status tc_invalid.
   type, public :: tc_function
@@ -93,7 +94,7 @@ contains
 
     $taking
     call c_call_many(fluid%handle, 1_c_size_t, inputs, outputs, statuses)
-    if (.not. c_associated(fluid%handle)) outputs = no_value()
+    if (.not. c_associated(fluid%handle)) outputs = no_value
     $giving
     if (present(status)) status = statuses(1)
   end subroutine
@@ -107,7 +108,7 @@ contains
     integer(c_int), intent(out) :: statuses(count)
 
     call c_call_many(fluid%handle, int(max(count, 0), c_size_t), inputs, outputs, statuses)
-    if (.not. c_associated(fluid%handle)) outputs = no_value()
+    if (.not. c_associated(fluid%handle)) outputs = no_value
   end subroutine
 
   ! slopes(i, j) is d output i / d input j.
@@ -121,23 +122,19 @@ contains
 
     found = c_jacobian(fluid%handle, inputs, outputs, by_rows)
     if (.not. c_associated(fluid%handle)) then
-      outputs = no_value()
-      by_rows = no_value()
+      outputs = no_value
+      by_rows = no_value
     end if
     slopes = transpose(by_rows)
     if (present(status)) status = found
   end subroutine
 
-  pure real(c_double) function no_value()
-    no_value = ieee_value(0.0_c_double, ieee_quiet_nan)
-  end function
-
   logical function suits_module(fluid)
     type(tc_function), intent(in) :: fluid
     suits_module = .false.
     $expected
-    if (c_associated(c_input_name(fluid%handle, tc_input_count))) return
-    suits_module = .not. c_associated(c_output_name(fluid%handle, tc_output_count))
+    if (c_associated(c_input_name(fluid%handle, int(tc_input_count, c_int)))) return
+    suits_module = .not. c_associated(c_output_name(fluid%handle, int(tc_output_count, c_int)))
   end function
 
   logical function is_named(pointer, name)

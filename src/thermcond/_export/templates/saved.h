@@ -1,4 +1,4 @@
-static tc_saved $name = {__FILE__, "../Data/$file.tcf", $input_count, $output_count, NULL};
+static tc_saved $name = {"$package", __FILE__, "../Data/$file.tcf", $input_count, $output_count, NULL};
 static TC_THREAD_LOCAL double ${name}_numbers[TC_NUMBERS($input_count, $output_count)];
 static TC_THREAD_LOCAL tc_last_call ${name}_last;
 

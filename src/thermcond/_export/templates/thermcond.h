@@ -15,9 +15,16 @@ extern "C" {
 
 typedef struct tc_function tc_function;
 
-/* A state's status. With the first three it was found; a wet one has a cp or a conductivity only for each phase.
- * A call also gives TC_INVALID, and no outputs, if the function or an array is NULL. */
-enum { TC_OK, TC_EXTRAPOLATED, TC_TWO_PHASE, TC_INVALID, TC_NOT_CONVERGED, TC_PHASE_UNKNOWN, TC_AMBIGUOUS };
+/* A state's status. The state was found if status <= TC_TWO_PHASE. */
+enum {
+    TC_OK,
+    TC_EXTRAPOLATED,  /* beyond the stated range of the transport model */
+    TC_TWO_PHASE,     /* cp, the conductivity and the like exist only for each phase */
+    TC_INVALID,       /* outside the fluid's range; also if the function or an array is NULL, with no outputs */
+    TC_NOT_CONVERGED,
+    TC_PHASE_UNKNOWN, /* it is not known whether the state has one phase or two */
+    TC_AMBIGUOUS      /* several states fit the inputs */
+};
 
 /* Gives NULL if it fails, and then writes the cause into `error`, which may be NULL. */
 TC_API tc_function *tc_open(const char *path, char *error, size_t error_size);

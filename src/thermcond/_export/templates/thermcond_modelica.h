@@ -24,6 +24,7 @@
 #define TC_NUMBERS(inputs, outputs) ((inputs) + (outputs) * (1 + (inputs)))
 
 typedef struct {
+    const char *package;
     const char *header, *file; /* the file's path starts from the header's folder */
     int input_count, output_count;
     void *function; /* it is opened by its first call, and stays open */
@@ -52,13 +53,19 @@ static tc_function *tc_opened(tc_saved *saved) {
 }
 
 static void tc_refuse(tc_saved *saved, const char *what, int output, const double *inputs, int status) {
-    static const char *const causes[] = {"it does not exist there", "it does not exist there", "the state is wet",
-        "the state is outside the fluid's range", "the solver did not converge", "the phase is not known",
-        "several states fit"};
+    static const char *const causes[] = {
+        "it does not exist there",
+        "it does not exist there",
+        "the state has two phases; ask for a phase's property, or give the state by Q or h",
+        "the state is outside the fluid's range",
+        "the solver did not converge",
+        "the phase is not known",
+        "several states fit; give the state by Q or h",
+    };
     const tc_function *function = tc_opened(saved);
-    ModelicaFormatError("thermcond: %s has no %s at %s = %.10g and %s = %.10g: %s", tc_output_name(function, output),
-                        what, tc_input_name(function, 0), inputs[0], tc_input_name(function, 1), inputs[1],
-                        causes[status]);
+    ModelicaFormatError("%s: %s has no %s at %s = %.10g and %s = %.10g, in SI units: %s", saved->package,
+                        tc_output_name(function, output), what, tc_input_name(function, 0), inputs[0],
+                        tc_input_name(function, 1), inputs[1], causes[status]);
 }
 
 /* By its bits, since a model may be compiled with fast mathematics. */
