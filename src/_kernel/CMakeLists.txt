@@ -89,7 +89,8 @@ if(APPLE)
 elseif(WIN32)
   target_link_libraries(thermcond PRIVATE Python::Module)
 else()
-  target_link_options(thermcond PRIVATE "LINKER:--gc-sections,--as-needed,--version-script=${KERNEL}/library/exports.map")
+  target_link_options(thermcond PRIVATE
+    "LINKER:--gc-sections,--as-needed,--version-script=${KERNEL}/library/exports.map")
   if(NOT THERMCOND_SANITIZE)  # whose tables of variables keep everything, and which have a runtime of their own
     target_link_options(thermcond PRIVATE -nodefaultlibs)
     target_link_libraries(thermcond PRIVATE m c gcc)

@@ -41,8 +41,8 @@ static void *work(void *found) {
     }
     tc_call_many(function, STATES, states[0], own->many[0], NULL);
     tc_close(function);
-    int is_kept = before == CONTROL && rounding == fegetround() && traps == fegetexcept() && !fetestexcept(FE_ALL_EXCEPT);
-    return is_kept ? found : NULL;
+    int is_kept = before == CONTROL && rounding == fegetround() && traps == fegetexcept();
+    return is_kept && !fetestexcept(FE_ALL_EXCEPT) ? found : NULL;
 }
 
 int main(int count, char **arguments) {
@@ -56,6 +56,7 @@ int main(int count, char **arguments) {
         if (pthread_create(&thread, &small, work, &results[strict]) || pthread_join(thread, &found)) return 2;
         if (!found) puts("the floating-point state has changed");
     }
-    puts(results[0].one[1][0] > 270 && !memcmp(&results[0], &results[1], sizeof *results) ? "the same" : "other values");
+    int is_same = !memcmp(&results[0], &results[1], sizeof *results);
+    puts(is_same && results[0].one[1][0] > 270 ? "the same" : "other values");
     return 0;
 }

@@ -1,5 +1,5 @@
 within $package;
-package Medium "The fluid as a two-phase medium in (p, h). A state is always that of equilibrium, whatever `phase` says."
+package Medium "The fluid as a two-phase medium in (p, h). A state is always in equilibrium, whatever `phase` says."
   extends Modelica.Media.Interfaces.PartialTwoPhaseMedium(
     mediumName = $fluid,
     ThermoStates = Modelica.Media.Interfaces.Choices.IndependentVariables.ph,
@@ -12,6 +12,7 @@ package Medium "The fluid as a two-phase medium in (p, h). A state is always tha
     Density(start = $rho_default),
     MolarMass(max = 10),
     IsentropicExponent(min = 0),
+    // Modelica has no NaN. A constant that is unknown, or that the fluid lacks, has the least value of its type.
     fluidConstants = {Modelica.Media.Interfaces.Types.TwoPhase.FluidConstants(
       iupacName = $fluid,
       casRegistryNumber = "",

@@ -15,7 +15,7 @@ extern "C" {
 
 typedef struct tc_function tc_function;
 
-/* A state's status. The state was found if status <= TC_TWO_PHASE. */
+/* A state's status. It was found if status <= TC_TWO_PHASE, unless a pure fluid's T and p are saturated. */
 enum {
     TC_OK,
     TC_EXTRAPOLATED,  /* beyond the stated range of the transport model */
