@@ -1,6 +1,7 @@
 # The way into a property function for one state. The table answers if it can, and else the equations.
 #
-# A state's results are its outputs, in whole groups. For a Jacobian, as many again follow for each input: their slopes.
+# A state's results are its outputs. A Jacobian pads them to whole groups, and as many again follow for each input:
+# their slopes.
 
 cdef inline int look_up_inputs(
     const Function* function, const double* inputs, bint with_slopes, double* results
@@ -9,7 +10,7 @@ cdef inline int look_up_inputs(
     cdef int first = function.is_swapped, second = not function.is_swapped
     pair[0], pair[1] = inputs[first], inputs[second]
     if not with_slopes:
-        return look_up_outputs(&function.table, pair, results, function.padded_count)
+        return look_up_outputs(&function.table, pair, results, function.output_count)
     cdef double* slopes = results + function.padded_count
     return look_up_slopes(
         &function.table, pair, results, slopes + first * function.padded_count, slopes + second * function.padded_count

@@ -45,13 +45,7 @@ cdef void close_saved(void* opened) noexcept nogil:
 
 
 cdef int call_saved(const void* opened, const double* inputs, double* outputs) noexcept nogil:
-    """As call_one, without its room for whole groups. Copying from there would add a tenth to a table's time."""
-    cdef const Function* function = <const Function*>opened
-    cdef KeptFlags flags
-    flags.keep()
-    cdef double[2] pair = [inputs[function.is_swapped], inputs[not function.is_swapped]]
-    cdef int status = look_up_outputs(&function.table, pair, outputs, function.output_count)
-    return answer_exactly(function, inputs, False, outputs) if status == DEFERRED else status
+    return call_one(<const Function*>opened, inputs, outputs)
 
 
 cdef int jacobian_saved(const void* opened, const double* inputs, double* outputs, double* slopes) noexcept nogil:
@@ -82,7 +76,7 @@ cdef void call_many_saved(
         if call_many(function, &arrays, NULL, NULL):
             return
     for i in range(count):  # also if there is no memory for a batch
-        status = call_saved(opened, inputs + i * input_count, outputs + i * output_count)
+        status = call_one(function, inputs + i * input_count, outputs + i * output_count)
         if statuses != NULL:
             statuses[i] = status
 
