@@ -1,6 +1,6 @@
 # An equation of state and a transport model in a saved function.
 
-cdef void transfer_place(Stream* stream, const Py_ssize_t* offset, int count) noexcept nogil:
+cdef void transfer_offset(Stream* stream, const Py_ssize_t* offset, int count) noexcept nogil:
     """A Term's byte offset into so many vecs. It is saved as a number, since the size of a vec differs by build."""
     cdef int number = <int>(offset[0] // sizeof(vec))
     transfer_int(stream, &number, 0, count - 1)
@@ -40,9 +40,9 @@ cdef void transfer_terms(Stream* stream, const Equation* eos, int factor_count, 
         transfer_doubles(stream, &group.weight, &group.weight)
         for i in range(start, 0 if stream.has_fault else group.term_end):
             term = &eos.terms[i]
-            transfer_place(stream, &term.factor, factor_count if i < group.plain_end else eos.shape_count)
-            transfer_place(stream, &term.damping, eos.damping_count + 1)
-            transfer_place(stream, &term.power, max(eos.highest_power, 1) + 1)
+            transfer_offset(stream, &term.factor, factor_count if i < group.plain_end else eos.shape_count)
+            transfer_offset(stream, &term.damping, eos.damping_count + 1)
+            transfer_offset(stream, &term.power, max(eos.highest_power, 1) + 1)
             transfer_doubles(stream, &term.n, &term.by_w2)
         start, unusual = group.term_end, group.non_analytic_end
     require(stream, start == eos.term_count)

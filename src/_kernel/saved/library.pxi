@@ -17,7 +17,7 @@ cdef extern from "library/build.h" nogil:
 # It has no vec, and so one build can read another's.
 cdef struct Opened:
     Function function
-    Block* blocks
+    Allocation* allocations
 
 
 cdef void* open_saved(const char* tables, size_t size, const void* wide, Report* report) noexcept nogil:
@@ -28,10 +28,10 @@ cdef void* open_saved(const char* tables, size_t size, const void* wide, Report*
     cdef Opened* opened = <Opened*>allocated(&stream, sizeof(Opened))
     if opened == NULL or not transfer_function(&stream, &opened.function, &names):
         report.position, report.lacks_memory = stream.position, stream.lacks_memory
-        free_blocks(stream.blocks)
+        free_allocations(stream.allocations)
         return NULL
     cdef Function* function = &opened.function
-    opened.blocks = stream.blocks
+    opened.allocations = stream.allocations
     function.wide, function.answer_wide = function, answer_batch
     if wide != NULL:
         function.wide, function.answer_wide = <const Function*>wide, (<const Function*>wide).answer_wide
@@ -40,7 +40,7 @@ cdef void* open_saved(const char* tables, size_t size, const void* wide, Report*
 
 
 cdef void close_saved(void* opened) noexcept nogil:
-    free_blocks((<Opened*>opened).blocks)
+    free_allocations((<Opened*>opened).allocations)
     free_idle_work()
 
 

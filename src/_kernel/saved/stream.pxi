@@ -11,15 +11,15 @@ cdef enum:
     MOST_ROWS = 65536   # the limit of a count that no array of the kernel bounds; no fluid comes near it
 
 # The start of each piece of memory that reading has allocated.
-cdef struct Block:
-    Block* next
+cdef struct Allocation:
+    Allocation* next
 
 cdef struct Stream:
     bint is_reading
     char* data      # on a cache line, and all zeros before writing; NULL for counting
     size_t size, position
     bint has_fault, lacks_memory
-    Block* blocks
+    Allocation* allocations
 
 
 cdef inline bint require(Stream* stream, bint condition) noexcept nogil:
@@ -70,23 +70,23 @@ cdef inline void transfer_doubles(Stream* stream, const double* first, const dou
 
 cdef void* allocated(Stream* stream, size_t size) noexcept nogil:
     """Zeros that start on a cache line, or NULL after a fault."""
-    cdef Block* block = NULL
+    cdef Allocation* piece = NULL
     if not stream.has_fault:
-        block = <Block*>calloc(sizeof(Block) + CACHE_LINE + size, 1)
-    if block == NULL:
+        piece = <Allocation*>calloc(sizeof(Allocation) + CACHE_LINE + size, 1)
+    if piece == NULL:
         stream.lacks_memory |= not stream.has_fault
         stream.has_fault = True
         return NULL
-    block.next, stream.blocks = stream.blocks, block
-    return <char*>(block + 1) + (CACHE_LINE - <size_t>(block + 1) % CACHE_LINE)
+    piece.next, stream.allocations = stream.allocations, piece
+    return <char*>(piece + 1) + (CACHE_LINE - <size_t>(piece + 1) % CACHE_LINE)
 
 
-cdef void free_blocks(Block* block) noexcept nogil:
-    cdef Block* following
-    while block != NULL:
-        following = block.next
-        free(block)
-        block = following
+cdef void free_allocations(Allocation* piece) noexcept nogil:
+    cdef Allocation* following
+    while piece != NULL:
+        following = piece.next
+        free(piece)
+        piece = following
 
 
 cdef int allocate_rows(Stream* stream, const void* pointer, int count, size_t size) noexcept nogil:
