@@ -93,7 +93,7 @@ cdef void transfer_reading(Stream* stream, const Function* function, int number,
             <int>C_FLASH + <int>F_LOCATOR_A if task != FLASH
             else <int>C_PAIR if number == function.reference.is_used else <int>C_REFERENCE
         )
-    transfer_int(stream, &reading.first_field, 0, C_FLASH if reading.first_input == C_PAIR else MAX_BATCH_COLUMNS)
+    transfer_int(stream, &reading.first_field, 0, MAX_BATCH_COLUMNS)
     require(stream, reading.first_input != C_PAIR or reading.first_field == C_FLASH)
     for i in range(reading.field_count):
         column = reading.first_field + reading.fields[i]
