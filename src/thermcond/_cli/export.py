@@ -7,6 +7,7 @@ from typing import Any
 
 from .._calls.arguments import STATE_NAMES
 from .._functions.signature import Arguments, inputs_in
+from .._results.phases import PHASE_NAMES
 from . import options
 
 _EXAMPLES = """\
@@ -19,7 +20,7 @@ _EXAMPLES = """\
 _OF_PHASES = ("rho", "cp", "conductivity", "viscosity")
 _EXCHANGER = (
     *("T", "Q", "rho", "drho_dp_h", "drho_dh_p", "dT_dh_p", "surface_tension"),
-    *(f"{phase_name}.{field}" for phase_name in ("liquid", "vapour") for field in _OF_PHASES),
+    *(f"{phase_name}.{field}" for phase_name in PHASE_NAMES for field in _OF_PHASES),
 )
 
 
@@ -69,13 +70,14 @@ def run(arguments: argparse.Namespace) -> None:
 
     language, fluid = {"c": c, "fortran": fortran, "modelica": modelica}[arguments.to], options.fluid_from(arguments)
     outputs = arguments.fields or tuple(name for name in _EXCHANGER if name not in arguments.inputs)
-    keywords = source.Options(arguments.rtol, arguments.fill or not arguments.fields, arguments.basis)
+    fills = arguments.fill or not arguments.fields
+    asked = Arguments(arguments.inputs, outputs, arguments.rtol, fills, arguments.basis)
     if len(arguments.inputs) > 2 and not arguments.basis and arguments.inputs[2].startswith("x_"):
         raise ValueError("with fractions among the inputs, add --basis mass or --basis mole")
-    inputs_in(Arguments(arguments.inputs, outputs, *keywords), list(fluid.mole_fractions))
+    inputs_in(asked, list(fluid.mole_fractions))  # a Modelica package may need no function with just these arguments
     reference = options.scale_of(arguments, fluid)
     with folder.filling(arguments.output, arguments.force) as draft:
-        own = language.write(draft, fluid, source.Question(arguments.inputs, outputs, keywords), arguments.output)
+        own = language.write(draft, fluid, asked, arguments.output)
         source.write(draft / "README.txt", f"{source.described(fluid, arguments.rtol, reference)}\n{own}")
         source.write(draft / "LICENSE.txt", source.licences())
     print(f"wrote {arguments.output}; its README.txt tells how to run the example")

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from .._fluid import Fluid
+from .._functions.signature import Arguments
 from . import source
-from .source import LIBRARY, TEMPLATES, Question
+from .source import LIBRARY, TEMPLATES
 
 
-def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
+def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     """Returns its part of the README."""
-    function, file = question.compiled(fluid), f"{source.identifier(fluid.name)}.tcf"
+    function, file = fluid.compile(**arguments._asdict()), f"{source.identifier(fluid.name)}.tcf"
     function.save(draft / file)
     source.copy(LIBRARY, draft)
     source.copy(TEMPLATES / "thermcond.h", draft)

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from .._fluid import Fluid
 from .._functions.function import PropertyFunction
+from .._functions.signature import Arguments
 from . import source
-from .source import LIBRARY, Question
+from .source import LIBRARY
 
 #: The other names in `tc_call` and in the example.
 _TAKEN = ("fluid", "status", "inputs", "outputs", "statuses", "error", "states", "i", "present", "size", "example")
@@ -64,9 +65,9 @@ def _example(name: str, inputs: list[str], outputs: list[str], states: list[list
     )
 
 
-def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
+def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     """Returns its part of the README."""
-    function, name = question.compiled(fluid), source.identifier(fluid.name)
+    function, name = fluid.compile(**arguments._asdict()), source.identifier(fluid.name)
     function.save(draft / f"{name}.tcf")
     source.copy(LIBRARY, draft)
     # `status` is an argument in any case.

@@ -8,8 +8,10 @@ import numpy as np
 
 from .._calls.codes import Status
 from .._fluid import Fluid
+from .._functions.signature import Arguments
+from .._results.phases import PHASE_NAMES
 from . import source
-from .source import LIBRARY, TEMPLATES, Options, Question
+from .source import LIBRARY, TEMPLATES
 
 _OF_PHASES = ("rho", "h", "cp", "cv", "conductivity", "viscosity")
 _OF_ONE_PHASE = ("cp", "cv", "conductivity", "viscosity", "expansivity", "compressibility")
@@ -21,7 +23,7 @@ _SAVED = {
         ("p", "h"),
         (
             *(*_OF_ONE_PHASE, "surface_tension", "dT_dh_p"),
-            *(f"{phase_name}.{field}" for phase_name in ("liquid", "vapour") for field in _OF_PHASES),
+            *(f"{phase_name}.{field}" for phase_name in PHASE_NAMES for field in _OF_PHASES),
         ),
     ),
     "pT": (("p", "T"), ("h",)),
@@ -45,7 +47,7 @@ _ESCAPES = dict(zip('\\"\a\b\f\n\r\t\v', '\\"abfnrtv', strict=True))
 
 class _Saved(NamedTuple):
     file: str
-    question: Question
+    arguments: Arguments
     names: list[str]  # of the plain function of each output
 
 
@@ -68,13 +70,12 @@ def _name_of(output: str, inputs: tuple[str, ...]) -> str:
     return f"{source.identifier(output)}_{''.join(inputs[:2])}{'x' * (len(inputs) > 2)}"
 
 
-def _all_saved(asked: Question) -> list[_Saved]:
+def _all_saved(asked: Arguments) -> list[_Saved]:
     """The medium's, and one for whatever else the user has asked for."""
-    own = Options(asked.options.rtol, True, None)
-    questions = {file: Question(*each, own) for file, each in _SAVED.items()}
+    questions = {file: Arguments(*each, asked.rtol, fill=True, basis=None) for file, each in _SAVED.items()}
     known = {_name_of(output, each.inputs) for each in questions.values() for output in each.outputs}
     if more := tuple(output for output in asked.outputs if _name_of(output, asked.inputs) not in known):
-        questions = {"further": Question(asked.inputs, more, asked.options._replace(fill=True))} | questions
+        questions = {"further": asked._replace(outputs=more, fill=True)} | questions
     return [
         _Saved(file, each, [_name_of(output, each.inputs) for output in each.outputs])
         for file, each in questions.items()
@@ -86,8 +87,8 @@ def _unit(field: str, basis: str | None = None) -> str:
 
 
 def _plain_functions(package: str, saved: _Saved) -> str:
-    variables = source.identifiers(saved.question.inputs, ("y",))
-    units = (_unit(field, saved.question.options.basis) for field in saved.question.inputs)
+    variables = source.identifiers(saved.arguments.inputs, ("y",))
+    units = (_unit(field, saved.arguments.basis) for field in saved.arguments.inputs)
     shared = {
         "package": package,
         "file": saved.file,
@@ -100,12 +101,12 @@ def _plain_functions(package: str, saved: _Saved) -> str:
     }
     return "\n".join(
         source.filled("function.mo", name=name, index=index, unit=_unit(output), **shared)
-        for index, (name, output) in enumerate(zip(saved.names, saved.question.outputs, strict=True))
+        for index, (name, output) in enumerate(zip(saved.names, saved.arguments.outputs, strict=True))
     )
 
 
 def _c_functions(package: str, saved: _Saved) -> str:
-    numbers = range(len(saved.question.inputs))
+    numbers = range(len(saved.arguments.inputs))
     return source.filled(
         "saved.h",
         package=package,
@@ -141,12 +142,12 @@ def _constants(fluid: Fluid) -> dict[str, str]:
     return found | {"has_critical_point": str(Tc > 0).lower(), "fluid": _quoted(fluid.name)}
 
 
-def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
+def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     """Returns its part of the README."""
-    package, resources, all_saved = _package_of(folder), draft / "Resources", _all_saved(question)
+    package, resources, all_saved = _package_of(folder), draft / "Resources", _all_saved(arguments)
     (resources / "Data").mkdir(parents=True)
     for saved in all_saved:
-        saved.question.compiled(fluid).save(resources / "Data" / f"{saved.file}.tcf")
+        fluid.compile(**saved.arguments._asdict()).save(resources / "Data" / f"{saved.file}.tcf")
     source.copy(LIBRARY, resources / "Library")
     for name in ("thermcond.h", "thermcond_modelica.h"):
         source.copy(TEMPLATES / name, resources / "Include")
@@ -160,6 +161,6 @@ def write(draft: Path, fluid: Fluid, question: Question, folder: Path) -> str:
     for name in ("package.mo", "package.order", "Functions.mo", "Medium.mo", "Example.mo"):
         source.write(draft / name, source.filled(name, **values))
     names = (
-        f"  {name}({', '.join(source.identifiers(each.question.inputs))})" for each in all_saved for name in each.names
+        f"  {name}({', '.join(source.identifiers(each.arguments.inputs))})" for each in all_saved for name in each.names
     )
     return source.filled("modelica.txt", package=package, functions="\n".join(names))

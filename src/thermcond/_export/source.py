@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from string import Template
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -29,23 +29,6 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 #: Fortran allows 63 characters, and some are added to a name.
 _LONGEST_NAME = 40
-
-
-class Options(NamedTuple):
-    """The keywords of `compile`."""
-
-    rtol: float | None
-    fill: bool
-    basis: str | None
-
-
-class Question(NamedTuple):
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
-    options: Options
-
-    def compiled(self, fluid: Fluid) -> PropertyFunction:
-        return fluid.compile(self.inputs, self.outputs, **self.options._asdict())
 
 
 def identifier(text: str) -> str:
