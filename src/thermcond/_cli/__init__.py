@@ -36,6 +36,7 @@ _SPELLINGS = {
     "phase='gas'": "--phase gas",
     "two_phase='interpolate'": "--two-phase interpolate",
     "estimate_pairs=True (--estimate-pairs)": "--estimate-pairs",
+    "as inputs, basis must be 'mass' or 'mole', not None": "among the inputs, add --basis mass or --basis mole",
     "use flash, pass": "ask for --fields flash, pass",
     "thermcond.fluids() or ": "",
     "fluid=, or ": "",

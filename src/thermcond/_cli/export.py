@@ -72,8 +72,6 @@ def run(arguments: argparse.Namespace) -> None:
     outputs = arguments.fields or tuple(name for name in _EXCHANGER if name not in arguments.inputs)
     fills = arguments.fill or not arguments.fields
     asked = Arguments(arguments.inputs, outputs, arguments.rtol, fills, arguments.basis)
-    if len(arguments.inputs) > 2 and not arguments.basis and arguments.inputs[2].startswith("x_"):
-        raise ValueError("with fractions among the inputs, add --basis mass or --basis mole")
     inputs_in(asked, list(fluid.mole_fractions))  # a Modelica package may need no function with just these arguments
     reference = options.scale_of(arguments, fluid)
     with folder.filling(arguments.output, arguments.force) as draft:
