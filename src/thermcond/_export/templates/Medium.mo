@@ -31,9 +31,6 @@ package Medium "The fluid as a two-phase medium in (p, h). A state is always in 
       hasCriticalData = $has_critical_point,
       hasFundamentalEquation = true)});
 
-  constant AbsolutePressure p_bubble_min = $p_low "Where the bubble line starts";
-  constant AbsolutePressure p_bubble_max = $p_high "Where it ends";
-
   redeclare record extends ThermodynamicState
     AbsolutePressure p;
     SpecificEnthalpy h;
@@ -55,16 +52,6 @@ package Medium "The fluid as a two-phase medium in (p, h). A state is always in 
     sat.psat = min(max(p, p_bubble_min), p_bubble_max);
     sat.Tsat = Functions.T_pQ(sat.psat, 0);
   end BaseProperties;
-
-  function meanOfPhases "Weighted by mass. Outside the dome, both phases are the state itself."
-    input ThermodynamicState state;
-    input Real ofLiquid;
-    input Real ofVapour;
-    output Real mean;
-  algorithm
-    mean := ofLiquid + Functions.Q_ph(state.p, state.h) * (ofVapour - ofLiquid);
-    annotation(Inline = true);
-  end meanOfPhases;
 
   redeclare function extends setState_phX
   algorithm
@@ -350,4 +337,18 @@ package Medium "The fluid as a two-phase medium in (p, h). A state is always in 
     dhvdp := Functions.dh_dp_Q_pQ(sat.psat, 1);
     annotation(Inline = true);
   end dDewEnthalpy_dPressure;
+
+protected
+  constant AbsolutePressure p_bubble_min = $p_low "Where the bubble line starts";
+  constant AbsolutePressure p_bubble_max = $p_high "Where it ends";
+
+  function meanOfPhases "Weighted by mass. Outside the dome, both phases are the state itself."
+    input ThermodynamicState state;
+    input Real ofLiquid;
+    input Real ofVapour;
+    output Real mean;
+  algorithm
+    mean := ofLiquid + Functions.Q_ph(state.p, state.h) * (ofVapour - ofLiquid);
+    annotation(Inline = true);
+  end meanOfPhases;
 end Medium;
