@@ -67,9 +67,9 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
         return for_jax(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the function to a file, by custom `name.tcf`, for the C library's `tc_open` and for `load`.
+        """Writes the function to a file, for the C library's `tc_open` and for `load`.
 
-        An existing file is replaced, but only once the new one is complete.
+        The usual suffix is `.tcf`. An existing file is replaced, but only once the new one is complete.
         """
         saved.write(Path(path), self._record(), self._tables())
 
