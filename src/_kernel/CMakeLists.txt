@@ -21,6 +21,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT THERMCOND_SANITIZE)  # whose bui
   # As fast as -O3 in half the build time. A function on lanes looks larger to the inliner than it is.
   list(APPEND COMMON_FLAGS -O2 -fpeel-loops -finline-limit=600 --param=inline-unit-growth=100)
 endif()
+if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  add_compile_definitions(MS_WIN64=)  # the headers of Python 3.11 set it only for MSVC
+endif()
 if(THERMCOND_SCALAR_LANES)
   add_compile_definitions(THERMCOND_SCALAR_LANES)
 endif()
@@ -31,12 +34,14 @@ if(THERMCOND_SANITIZE)
   add_link_options(-fsanitize=${THERMCOND_SANITIZE})
 endif()
 
-function(translate source)
+# Further arguments are the files that it includes.
+function(translate path module)
+  cmake_path(GET path STEM source)
   add_custom_command(
     OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp"
-    COMMAND Python::Interpreter -m cython --cplus --module-name "thermcond._kernel.${source}"
-            "${KERNEL}/${source}.pyx" -o "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp"
-    DEPENDS "${KERNEL}/${source}.pyx" ${ARGN}
+    COMMAND Python::Interpreter -m cython --cplus --module-name "thermcond._kernel.${module}"
+            "${path}" -o "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp"
+    DEPENDS "${path}" ${ARGN}
     VERBATIM)
   add_custom_target(translate_${source} DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp")
 endfunction()
@@ -54,26 +59,45 @@ function(compile_as name target source)
   target_compile_options(${target} PRIVATE ${COMMON_FLAGS} ${ARGN})
 endfunction()
 
-# One translation serves every build, each under its own names. Its object serves Python and the C library.
-function(add_build name)
-  set(source "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+# One translation serves every build, each under its own names.
+function(add_object name source)
+  set(renamed "${CMAKE_CURRENT_BINARY_DIR}/${source}_${name}.cpp")
   add_custom_command(
-    OUTPUT "${source}"
-    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -P "${KERNEL}/rename.cmake"
-    DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/kernel.cpp" "${KERNEL}/rename.cmake"
+    OUTPUT "${renamed}"
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DSOURCE=${source} -P "${KERNEL}/rename.cmake"
+    DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp" "${KERNEL}/rename.cmake"
     VERBATIM)
-  add_library(${name}_object OBJECT "${source}")
-  set_target_properties(${name}_object PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_link_libraries(${name}_object PRIVATE Python::Module)
-  compile_as(${name} ${name}_object kernel ${SECTION_FLAGS} ${ARGN})
-  add_module(${name} $<TARGET_OBJECTS:${name}_object>)
-  target_sources(thermcond PRIVATE $<TARGET_OBJECTS:${name}_object>)
+  add_library(${source}_${name} OBJECT "${renamed}")
+  set_target_properties(${source}_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(${source}_${name} PRIVATE Python::Module)
+  compile_as(${name} ${source}_${name} ${source} ${SECTION_FLAGS} ${ARGN})
+endfunction()
+
+function(add_build name)
+  add_object(${name} kernel ${ARGN})
+  add_module(${name} $<TARGET_OBJECTS:kernel_${name}>)
+  if(WIN32)
+    # There, code fills in Python's types as a module is loaded. In the library that code would need Python, and
+    # the instruction set of every build. So the core is compiled once more, alone.
+    add_object(${name} bare_core ${ARGN} -DCYTHON_NO_PYINIT_EXPORT)
+    target_sources(thermcond PRIVATE $<TARGET_OBJECTS:bare_core_${name}>)
+  else()
+    target_sources(thermcond PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
+  endif()
   target_compile_definitions(thermcond PRIVATE HAS_${name})
 endfunction()
 
-translate(cpu)
-translate(kernel ${KERNEL_PARTS})
-translate(dropin ${DROPIN_PARTS} "${KERNEL}/lanes/flags.pxi" "${KERNEL}/calls/point_types.pxi")
+translate("${KERNEL}/cpu.pyx" cpu)
+translate("${KERNEL}/kernel.pyx" kernel "${KERNEL}/core.pyx" ${KERNEL_PARTS})
+translate("${KERNEL}/dropin.pyx" dropin ${DROPIN_PARTS} "${KERNEL}/lanes/flags.pxi" "${KERNEL}/calls/point_types.pxi")
+if(WIN32)
+  add_custom_command(
+    OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/bare_core.pyx"
+    COMMAND ${CMAKE_COMMAND} -P "${KERNEL}/bare_core.cmake"
+    DEPENDS "${KERNEL}/bare_core.cmake" "${KERNEL}/core.pyx" ${KERNEL_PARTS}
+    VERBATIM)
+  translate("${CMAKE_CURRENT_BINARY_DIR}/bare_core.pyx" kernel)
+endif()
 foreach(name cpu dropin)
   add_module(${name} "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
   compile_as(${name} ${name} ${name})
@@ -87,7 +111,11 @@ install(TARGETS thermcond DESTINATION thermcond/_kernel)
 if(APPLE)
   target_link_options(thermcond PRIVATE "LINKER:-dead_strip,-dead_strip_dylibs,-exported_symbol,_tc_*")
 elseif(WIN32)
-  target_link_libraries(thermcond PRIVATE Python::Module)
+  target_link_libraries(thermcond PRIVATE Python::Module)  # the linker resolves every name before it drops any
+  set_target_properties(thermcond PROPERTIES PREFIX "" IMPORT_PREFIX "" IMPORT_SUFFIX .lib)
+  if(NOT MSVC)
+    target_link_options(thermcond PRIVATE -s LINKER:--gc-sections)  # zig's linker drops nothing without -s
+  endif()
 else()
   target_link_options(thermcond PRIVATE
     "LINKER:--gc-sections,--as-needed,--version-script=${KERNEL}/library/exports.map")

@@ -158,7 +158,7 @@ def test_threads_share_a_function_while_others_are_closed(tmp_path):
 
 
 @stands_alone
-@pytest.mark.skipif(sys.platform != "linux", reason="reads an ELF file")
+@pytest.mark.skipif(sys.platform != "linux", reason="Windows has no ELF file; the next test reads its DLL")
 def test_it_needs_only_the_c_runtime_and_exports_only_its_header():
     require("readelf")
     text = subprocess.run(["readelf", "-W", "-d", "--dyn-syms", LIBRARY], capture_output=True, text=True).stdout
@@ -169,8 +169,18 @@ def test_it_needs_only_the_c_runtime_and_exports_only_its_header():
     assert not [name for _, name in symbols if re.search("Py|abort|exit|assert|^f?p(uts|rintf)|write", name)]
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="reads a DLL")
+def test_on_windows_it_needs_no_python_and_exports_only_its_header():
+    require("objdump")
+    text = subprocess.check_output(["objdump", "-p", LIBRARY], text=True)
+    needed = re.findall(r"DLL Name: (\S+)", text)
+    assert needed and all(re.match("kernel32|api-ms-win-crt|vcruntime|msvcp", each.lower()) for each in needed)
+    declared = re.findall(r"(tc_\w+)\(", (TEMPLATES / "thermcond.h").read_text("utf-8"))
+    assert re.findall(r"(?m)^\t\[ *\d+](?: \+base\[.*] +\w+)? +([a-zA-Z_]\w+)$", text) == sorted(declared)
+
+
 @stands_alone
-@pytest.mark.skipif(sys.platform != "linux", reason="uses glibc's traps and pthreads")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs glibc's traps, and a smaller stack than Wine gives a thread")
 @pytest.mark.parametrize("instruction_set", _kernel.available())
 def test_a_host_with_traps_other_rounding_and_a_small_stack(instruction_set, exchanger, tmp_path):
     program = built(Path(__file__).with_name("strict_host.c"), tmp_path / "host")

@@ -5,6 +5,9 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#if defined(_WIN32)
+#include <windows.h>
+#endif
 
 #include "build.h"
 
@@ -13,6 +16,7 @@ namespace {
 constexpr char MAGIC[] = "\x89TCF\r\n\x1a\n";
 constexpr size_t ALIGNMENT = 64;             // of the tables: a cache line
 constexpr std::uint64_t LARGEST = 1u << 30;  // bytes; the largest function takes a sixth of this
+constexpr int LONGEST_PATH = 4096;           // on Windows; it is the limit of Linux
 
 struct Header {
     char magic[8];
@@ -93,7 +97,14 @@ bool read_opened(std::FILE *stream, const Message &message, File *file) {
 }
 
 bool read_file(const Message &message, File *file) {
+#if defined(_WIN32)  // whose fopen knows only the letters of one code page
+    wchar_t path[LONGEST_PATH];
+    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, message.path, -1, path, LONGEST_PATH))
+        return message.refuse("its path is not in UTF-8, or is too long");
+    std::FILE *stream = _wfopen(path, L"rb");
+#else
     std::FILE *stream = std::fopen(message.path, "rb");
+#endif
     if (!stream) return message.refuse("%s", std::strerror(errno));
     bool is_read = read_opened(stream, message, file);
     std::fclose(stream);

@@ -26,7 +26,7 @@ enum {
     TC_AMBIGUOUS      /* several states fit the inputs */
 };
 
-/* Gives NULL if it fails, and then writes the cause into `error`, which may be NULL. */
+/* Gives NULL if it fails, and then writes the cause into `error`, which may be NULL. On Windows, `path` is UTF-8. */
 TC_API tc_function *tc_open(const char *path, char *error, size_t error_size);
 TC_API void tc_close(tc_function *function);
 
