@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from support import ROOT, fluid
 import thermcond as tc
 from thermcond._export import folder, source
 
-COMPILERS = {"c": "cc", "fortran": "gfortran"}
+COMPILERS = {"c": "gcc", "fortran": "gfortran"}
 STRICT = {"c": "-std=c99 -Wall -Wextra -pedantic -Werror", "fortran": "-std=f2008 -Wall -Werror -fcheck=all"}
 HOSTILE = '1st "x" */ ??/ \\ \'; end; ! $name %s & é\n#error'
 
@@ -23,18 +24,20 @@ def exported(cli, *arguments):
 
 
 def files_in(path):
-    return {str(each.relative_to(path)): each.read_bytes() for each in Path(path).rglob("*") if each.is_file()}
+    return {each.relative_to(path).as_posix(): each.read_bytes() for each in Path(path).rglob("*") if each.is_file()}
 
 
 def run_example(path, language):
-    """Builds it as its README says, and runs it with an empty environment. Returns the statuses and the columns."""
+    """Builds it as its README says, and runs it with no Python on the path. Returns the statuses and the columns."""
     require(compiler := COMPILERS[language])
-    command = re.search(r"    (\w.*) && \./example", (path / "README.txt").read_text("utf-8"))[1]
+    command = re.search(r"    (\w.*) && \..example", (path / "README.txt").read_text("utf-8"))[1]
     subprocess.run(command.replace(compiler, f"{compiler} {STRICT[language]}", 1), shell=True, check=True, cwd=path)
-    done = subprocess.run([path / "example"], cwd=path, env={}, capture_output=True, text=True)
+    runtime = {"PATH": str(Path(shutil.which(compiler)).parent)}  # where Windows finds the compiler's own libraries
+    done = subprocess.run([path / "example"], cwd=path, env=runtime, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     statuses = list(map(int, re.findall(r"^status (\d)", done.stdout, re.MULTILINE)))
-    return statuses, np.array(re.findall(r"^  \S+ +(\S+)", done.stdout, re.MULTILINE), float).reshape(3, -1).T
+    printed = done.stdout.replace("1.#QNAN", "nan")  # an old C runtime of Windows
+    return statuses, np.array(re.findall(r"^  \S+ +(\S+)", printed, re.MULTILINE), float).reshape(3, -1).T
 
 
 @stands_alone
@@ -108,9 +111,9 @@ def test_the_fortran_module_in_a_program_that_traps(cli, tmp_path):
     own, h = fluid("R32"), np.arange(2, 7) * 1e5
     own.compile(("p", "h"), ("rho", "T")).save("other.tcf")
     Path("user.f90").write_text(FORTRAN_USER)
-    flags = "-O2", "-fdefault-integer-8", "-ffpe-trap=invalid,zero,overflow", "-L.", "-lthermcond", "-Wl,-rpath,$ORIGIN"
-    subprocess.run(["gfortran", "thermcond_R32.f90", "user.f90", *flags, "-o", "user"], check=True)
-    closed, error, *rows = subprocess.run(["./user"], capture_output=True, text=True, check=True).stdout.splitlines()
+    compiler = "gfortran -O2 -fdefault-integer-8 -ffpe-trap=invalid,zero,overflow"
+    command = source.build_and_run(compiler, "thermcond_R32.f90 user.f90")
+    closed, error, *rows = subprocess.check_output(command, shell=True, text=True).splitlines()
     assert closed.split() == ["NaN", "3"] and "other inputs or outputs" in error
     states = own.flash(p=1e6, h=h, fields=("T", "rho", "status"))
     slopes = [states.derivative("rho", *names)[1] for names in ("ph", "hp")]
@@ -177,7 +180,7 @@ def test_nothing_is_overwritten_unless_asked(language, name, cli, mistake, tmp_p
     assert files_in("out") == before
     exported(cli, *arguments, "--force")
     after = files_in("out")
-    assert after["notes.txt"] == b"mine" != after[str(Path(name))] and b"MIT" in after["LICENSE.txt"]
+    assert after["notes.txt"] == b"mine" != after[name] and b"MIT" in after["LICENSE.txt"]
     assert not list(tmp_path.rglob(".*"))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 def _check_files(folder: Path, names: Iterable[Path], may_replace: bool) -> None:
     existing = []
-    for name in sorted(names):
+    for name in sorted(names, key=str):
         for parent in name.parents:
             if _is_there(folder / parent) and not (folder / parent).is_dir():
                 raise ValueError(f"cannot write into {folder / parent}: it is not a folder")

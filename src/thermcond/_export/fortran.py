@@ -8,7 +8,6 @@ from .._fluid import Fluid
 from .._functions.function import PropertyFunction
 from .._functions.signature import Arguments
 from . import source
-from .source import LIBRARY
 
 #: The other names in `tc_call` and in the example.
 _TAKEN = ("fluid", "status", "inputs", "outputs", "statuses", "error", "states", "i", "present", "size", "example")
@@ -69,7 +68,7 @@ def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     """Returns its part of the README."""
     function, name = fluid.compile(**arguments._asdict()), source.identifier(fluid.name)
     function.save(draft / f"{name}.tcf")
-    source.copy(LIBRARY, draft)
+    source.copy_library(draft)
     # `status` is an argument in any case.
     places = [k for k, own in enumerate(function.outputs) if own != "status"]
     variables = source.identifiers([*function.inputs, *(function.outputs[k] for k in places)], _TAKEN)
@@ -78,4 +77,5 @@ def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     source.write(draft / f"thermcond_{name}.f90", module)
     states = source.sample_states(fluid, function)
     source.write(draft / "example.f90", _example(name, inputs, outputs, states))
-    return source.filled("fortran.txt", name=name, signature=source.listed(function))
+    command = source.build_and_run("gfortran", f"thermcond_{name}.f90 example.f90")
+    return source.filled("fortran.txt", name=name, signature=source.listed(function), command=command)

@@ -11,7 +11,7 @@ from .._fluid import Fluid
 from .._functions.signature import Arguments
 from .._results.phases import PHASE_NAMES
 from . import source
-from .source import LIBRARY, TEMPLATES
+from .source import TEMPLATES
 
 _OF_PHASES = ("rho", "h", "cp", "cv", "conductivity", "viscosity")
 _OF_ONE_PHASE = ("cp", "cv", "conductivity", "viscosity", "expansivity", "compressibility")
@@ -148,7 +148,7 @@ def write(draft: Path, fluid: Fluid, arguments: Arguments, folder: Path) -> str:
     (resources / "Data").mkdir(parents=True)
     for saved in all_saved:
         fluid.compile(**saved.arguments._asdict()).save(resources / "Data" / f"{saved.file}.tcf")
-    source.copy(LIBRARY, resources / "Library")
+    source.copy_library(resources / "Library")
     for name in ("thermcond.h", "thermcond_modelica.h"):
         source.copy(TEMPLATES / name, resources / "Include")
     in_c = "\n".join(_c_functions(package, saved) for saved in all_saved)

@@ -25,6 +25,8 @@ from .._kernel import cpu
 LIBRARY = Path(cpu.__file__).with_name(
     {"win32": "thermcond.dll", "darwin": "libthermcond.dylib"}.get(sys.platform, "libthermcond.so")
 )
+#: On Windows, some linkers read a list of the library's functions in its place.
+LIBRARY_FILES = (LIBRARY, LIBRARY.with_suffix(".lib")) if sys.platform == "win32" else (LIBRARY,)
 TEMPLATES = Path(__file__).with_name("templates")
 
 #: Fortran allows 63 characters, and some are added to a name.
@@ -55,12 +57,25 @@ def filled(template: str, **values: object) -> str:
 
 def write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, "utf-8")
+    path.write_text(text, "utf-8", newline="\n")
 
 
 def copy(source: Path, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(source, folder / source.name)
+
+
+def copy_library(folder: Path) -> None:
+    for file in LIBRARY_FILES:
+        copy(file, folder)
+
+
+def build_and_run(compiler: str, sources: str) -> str:
+    """The command for a folder's example. The program must find the library beside itself, as it does on Windows."""
+    if sys.platform == "win32":
+        return f"{compiler} {sources} -L. -lthermcond -o example && .\\example"
+    own_folder = "@loader_path" if sys.platform == "darwin" else "'$ORIGIN'"
+    return f"{compiler} {sources} -L. -lthermcond -Wl,-rpath,{own_folder} -o example && ./example"
 
 
 def licences() -> str:
