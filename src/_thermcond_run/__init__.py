@@ -47,6 +47,23 @@ def parsed(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Nam
     return arguments
 
 
+def _status_of(command: list[str], environment: dict[str, str]) -> int:
+    """Ctrl-C reaches the program too, which decides what to do about it."""
+    import signal
+    import subprocess
+
+    keys = [getattr(signal, name) for name in ("SIGINT", "SIGBREAK") if hasattr(signal, name)]
+    before = {key: signal.signal(key, lambda *_: None) for key in keys}  # the program would inherit SIG_IGN
+    try:
+        status = subprocess.call(command, env=environment)
+    finally:
+        for key, handler in before.items():
+            signal.signal(key, handler)
+    if status < 0:  # a signal, as a shell reports it
+        return 128 - status
+    return status - (1 << 32) if status >> 31 else status  # Windows' own are unsigned, and Python's must be signed
+
+
 def launch(arguments: argparse.Namespace, owns_process: bool) -> NoReturn:
     """In a new interpreter, so that the program finds it as `python` would leave it."""
     kind = ["-m"] * arguments.is_module + ["-c"] * arguments.is_code
@@ -56,9 +73,7 @@ def launch(arguments: argparse.Namespace, owns_process: bool) -> NoReturn:
         stream.flush()
     if os.name == "posix" and owns_process:
         os.execve(sys.executable, command, environment)
-    from subprocess import call
-
-    raise SystemExit(call(command, env=environment))
+    raise SystemExit(_status_of(command, environment))
 
 
 class _Silent(argparse.ArgumentParser):

@@ -1,5 +1,6 @@
 """`thermcond run` and `install`."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -38,6 +39,34 @@ def test_a_program_starts_and_ends_as_under_python(run, command, options, tmp_pa
     given = {"after": ("--report", "-m", "--", "a b"), "PYTHONPATH": os.pathsep.join([str(site), *sys.path])}
     ours, plain = (run(code, *options, launcher=launcher, **given) for launcher in ((command, "run"), ()))
     assert (ours.returncode, ours.stdout, ours.stderr) == (1, "its own\n" + plain.stdout, plain.stderr)
+
+
+SAVES_ON_CTRL_C = """
+import os, signal, sys, time
+try:
+    os.kill(0, getattr(signal, "CTRL_C_EVENT", signal.SIGINT))  # as the key does: to every process of the terminal
+    for _ in range(600):
+        time.sleep(0.1)
+except KeyboardInterrupt:
+    time.sleep(1)
+    print("saved")
+    sys.exit(7)
+"""
+WAITING = "-cimport sys, thermcond._cli; thermcond._cli.main(sys.argv[1:])"  # on Windows, the command always waits
+
+
+@pytest.mark.parametrize("command", [COMMAND, WAITING], ids=["command", "waiting"])
+def test_ctrl_c_is_left_to_the_program(command):
+    own_terminal = {"creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0), "start_new_session": True}
+    words = [sys.executable, command, "run", "-c", SAVES_ON_CTRL_C]
+    done = subprocess.run(words, capture_output=True, text=True, input="", **own_terminal)
+    assert (done.returncode, done.stdout, done.stderr) == (7, "saved\n", "")
+
+
+def test_the_status_of_a_program_that_ctrl_c_ends(run):
+    """Windows has STATUS_CONTROL_C_EXIT, and a shell adds 128 to a signal."""
+    status = run("raise KeyboardInterrupt", launcher=(WAITING, "run")).returncode
+    assert status == (0xC000013A if sys.platform == "win32" else 130)
 
 
 SHOW = "import os, sys; print(sys.argv, sys.path[0], 'THERMCOND_RUN' in os.environ)"
@@ -151,7 +180,8 @@ POOLS = """
 def test_workers_get_the_same_values(run):
     done = run(POOLS, "--report")
     assert done.returncode == 0, done.stderr
-    assert list(map(float, done.stdout.split())) == pytest.approx([tc.conductivity("R32", T=300, p=1e5)] * 4, rel=1e-12)
+    expected = [tc.conductivity("R32", T=300, p=1e5)] * (len(multiprocessing.get_all_start_methods()) + 1)
+    assert list(map(float, done.stdout.split())) == pytest.approx(expected, rel=1e-12)
     assert done.stderr.count("served") == 1
     assert "other processes are not counted" in done.stderr
 
