@@ -1,6 +1,7 @@
 """The `thermcond` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import errno
 import io
 import os
 import signal
@@ -89,6 +90,15 @@ def _stop(*_: object) -> NoReturn:
     raise SystemExit(128 + signal.SIGTERM)
 
 
+def _is_closed_pipe(error: Exception) -> bool:
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        try:  # Windows gives this number for other faults too
+            os.write(sys.stdout.fileno(), b"\n")
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -116,11 +126,11 @@ def main(argv: Sequence[str] | None = None) -> int:
                 arguments.run(arguments)
             finally:
                 sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, ImportError, OSError) as error:
-        _say("error", error)
-        return 1
+        if not _is_closed_pipe(error):
+            _say("error", error)
+            return 1
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return 130
     finally:
