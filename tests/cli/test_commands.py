@@ -7,6 +7,7 @@ import sys
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
+from support import ROOT
 
 import thermcond as tc
 from thermcond._basics import extras
@@ -128,6 +129,15 @@ def test_fluids(cli):
     described = cli("fluids", "R454C", "R410A")[1]
     assert "by mass: R1234yf 78.5, R32 21.5" in described and "by mass: R125 50, R32 50" in described
     assert f"critical point: {PropsSI('Tcrit', 'R410A'):.2f} K" in described
+
+
+def test_commands_are_shown_as_cmd_needs_them(cli):
+    """It knows no single quotes, and splits a line at a bare &."""
+    shown = "\n".join(cli(command, "--help")[1] for command in COMMANDS)
+    assert '"R32[0.7]&R125[0.3]"' in shown
+    assert "&" not in re.sub(r'".*?"', "", shown)
+    pages = "".join(page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
+    assert not re.findall(r"(?m)^(?:\$| *) ?thermcond \w+ [^\"\n]*(?: '\S+'|\w&).*", pages + shown)
 
 
 def test_a_missing_extra_is_named(monkeypatch, mistake):

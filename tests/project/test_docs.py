@@ -17,7 +17,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 def run_console(block):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-        done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment)
+        done = subprocess.run(command, shell=True, capture_output=True, encoding="utf-8", env=environment)
         assert done.returncode == 0, done.stderr
         assert doctest.OutputChecker().check_output(shown or "...", done.stdout, FLAGS), done.stdout
 
@@ -31,7 +31,7 @@ def test_page(page, tmp_path, monkeypatch):
         assert kind != "python", "write Python as a pycon block, so that it is run"
         if kind == "console":
             run_console(block)
-        elif kind == "toml":
+        elif kind in ("toml", "csv"):
             Path(block.splitlines()[0].removeprefix("# ")).write_text(block, "utf-8")
         elif kind == "pycon":
             session = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)

@@ -43,7 +43,7 @@ def test_a_phase_column(batch):
 
 def test_each_rows_own_fluid(batch):
     content = "Refrigerant,T [C],p [bar]\nR290,20,25\nr-134a,20,25\n,20,25\nbrine,20,25\nx.toml,20,25\nCO2,20,25\n"
-    assert "--column 'fluid=Refrigerant'" in batch(content)[1]
+    assert '--column "fluid=Refrigerant"' in batch(content)[1]
     rows, err = batch(content, "--column", "fluid=refrigerant")
     propane, own, co2 = (k(name, T=293.15, P=25e5) for name in ("R290", "R134a", "CO2"))
     assert values(rows) == [propane, own, own, None, None, co2]

@@ -17,7 +17,7 @@ _EXAMPLES = """\
   thermcond batch R410A log.csv --state suc --state dis --atmosphere 14.7psi --output-units ip
   thermcond batch R134a temperatures.csv --constant Q=0
   thermcond batch R134a mixed.csv --column fluid=refrigerant
-  thermcond batch 'R290&R600a' blends.csv --basis mass  with the columns x_R290 and x_R600a
+  thermcond batch "R290&R600a" blends.csv --basis mass  with the columns x_R290 and x_R600a
 
 Columns are found by name: T, Temperature (°C), p [bar], h_kJ/kg, rho, Q, phase. One without a unit is SI.
 An option may also name a column by its number, as in --column T=2.
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     reading = options.reading_from(arguments, (*STATE_NAMES, "phase", "fluid"), arguments.fluid)
     if options.bare_components(arguments.fluid) and not arguments.basis:
-        raise ValueError("write a mixture as R32[0.7]&R125[0.3]; or with --basis mass or mole, each row gives its own")
+        raise ValueError('write a mixture as "R32[0.7]&R125[0.3]"; with --basis mass or mole, each row gives its own')
     if arguments.basis and "fluid" in reading.choices.names:
         raise ValueError("--basis and --column fluid= each give a row's fluid; choose one")
     components = reading.choices.components

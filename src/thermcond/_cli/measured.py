@@ -27,7 +27,7 @@ _COMPARE = f"""\
 _FIT = f"""\
   thermcond fit paper.xml --fluid R1234yf -o my-fit.toml
   thermcond fit points.csv --terms 6 --fit-qD -o my-fit.toml --plot deviations.png
-  thermcond fit mixtures.csv --fluid 'R134a&R1234yf' -o pair.toml
+  thermcond fit mixtures.csv --fluid "R134a&R1234yf" -o pair.toml
   thermcond eval my-fit.toml T=25C p=10bar
 {_COLUMNS}"""
 

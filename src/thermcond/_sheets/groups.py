@@ -79,7 +79,7 @@ class Grouping:
         except ValueError:
             other = name
         if name and other.removesuffix(".mix") != own.removesuffix(".mix"):
-            option = f"--column 'fluid={self._columns['fluid'].name}'"
+            option = f'''--column "fluid={self._columns["fluid"].name}"'''
             self._warn_of_column(
                 "fluid", f"names {name[:40]!r}, but every row is read as {own}; {option} takes each row's"
             )

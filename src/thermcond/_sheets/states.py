@@ -70,7 +70,7 @@ class StateFinder(NamedTuple):
         usable = [pair for pair in usable if not {"s", "u"} & set(pair)] or usable
         usable = [pair for pair in usable if not any(units.is_molar(q, found[q][0].unit) for q in pair)] or usable
         if len(usable) > 1:
-            first = " ".join(f"--column '{q}={found[q][0].name}'" for q in usable[0])
+            first = " ".join(f'--column "{q}={found[q][0].name}"' for q in usable[0])
             listed = ", or ".join(" and ".join(pair) for pair in usable)
             raise ValueError(f"the state could be read from {listed}; choose one pair, as in {first}")
         state = {quantity: choices.only(found[quantity]) for quantity in (usable or pairs)[0]}
