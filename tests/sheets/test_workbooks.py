@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import sys
 import zipfile
 
 import openpyxl
@@ -35,6 +36,15 @@ def test_a_cell_in_percent_is_what_it_shows(batch, name):
     rows, _ = batch("in.xlsx")
     assert (values(rows), rows[0]["eta [%]"]) == (expected, "70%")
     assert values(batch("in.xlsx", "-o", "out.xlsx") and batch("out.xlsx")[0], "conductivity_thermcond") == expected
+
+
+def test_a_reader_that_does_not_load_is_no_damaged_workbook(mistake, monkeypatch, tmp_path):
+    (tmp_path / "python_calamine.py").write_text("raise ImportError('DLL load failed')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "python_calamine")
+    monkeypatch.delitem(sys.modules, plain_cells.__name__)
+    monkeypatch.delattr(plain_cells.__name__)
+    assert "does not load: DLL load failed" in mistake("batch", "R134a", workbook([["T", "p"], [300, 1e5]]))
 
 
 def test_a_line_break_in_a_workbook(batch):

@@ -103,6 +103,8 @@ def _open(file: BinaryIO) -> list[Sheet]:
         archive = zipfile.ZipFile(file)
         if sum(member.file_size for member in archive.infolist()) <= LARGEST_UNPACKED:
             return _sheets_of(file, archive)
+    except ImportError as error:
+        raise ImportError(f"a library that reads workbooks is installed, but does not load: {error}") from error
     except Exception as error:
         raise ValueError(f"the file is a zip archive, but no sound xlsx workbook ({error})") from error
     raise ValueError(f"the workbook unpacks to more than {LARGEST_UNPACKED >> 20} MB; save it as CSV or Parquet")
