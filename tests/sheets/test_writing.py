@@ -1,9 +1,13 @@
 """What a table holds is still there in the output."""
 
+from codecs import BOM_UTF8
+from pathlib import Path
+
 import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pytest
 from tables import workbook
 
 
@@ -12,6 +16,14 @@ def test_one_decimal_mark_in_the_output(batch):
     assert list(rows[0].values())[:5] == ["20.5", "10.2", "1001.25", "a,b", "01.02.2026"]
     assert batch("T [C];p [bar];flow\n20;10;1,25\n")[0][0]["flow"] == "1.25"
     assert batch('T [C],p [bar],runs\n20.5,10,"1,2"\n')[0][0]["runs"] == "1,2"
+
+
+@pytest.mark.parametrize(("encoding", "mark"), [("utf-8-sig", BOM_UTF8), ("utf-16", BOM_UTF8), ("utf-8", b"")])
+def test_a_file_keeps_the_byte_order_mark_that_excel_needs(encoding, mark, batch):
+    Path("in.csv").write_text("T [°C],p [bar]\n20,10\n", encoding)
+    batch("in.csv", "-o", "out.csv")
+    assert Path("out.csv").read_bytes().startswith(mark + "T [°C],".encode())
+    assert next(iter(batch("in.csv")[0][0])) == "T [°C]"
 
 
 def test_text_does_not_become_a_formula(batch):

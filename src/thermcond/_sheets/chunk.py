@@ -50,6 +50,7 @@ class Table(NamedTuple):
     is_typed: bool = False  # whether the format tells text from numbers
     least_rows: Callable[[], int] = lambda: 0  # a quick count, for refusing a workbook that would overflow
     schema: Any = None  # a Parquet file's, with its metadata
+    has_byte_order_mark: bool = False  # Excel needs one to read UTF-8
 
 
 def is_text(column: Any) -> bool:
@@ -64,6 +65,9 @@ def as_text(column: Any) -> Any:
     try:
         text = pc.cast(column, pa.string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        if getattr(column.type, "tz", None):  # on Windows, Arrow may know no time zone; this is the same moment in UTC
+            in_utc = pc.cast(pc.cast(column, pa.timestamp(column.type.unit)), pa.string())
+            return pc.binary_join_element_wise(in_utc, "Z", "").fill_null("")
         text = pa.array([None if value is None else str(value) for value in column.to_pylist()], pa.string())
     return text.fill_null("") if text.null_count else text
 

@@ -1,5 +1,6 @@
 """Writes a table in the format that its name asks for, or as CSV to standard output."""
 
+import codecs
 import json
 import sys
 import warnings
@@ -145,6 +146,7 @@ def open_writer(path: Path | None, names: list[str], source: Table | None = None
         elif suffix == ".parquet":
             chosen = _Parquet(file, names, source and source.schema)
         else:
+            file.write(codecs.BOM_UTF8 if source and source.has_byte_order_mark else b"")
             chosen = _Delimited(file, names, "," if suffix == ".csv" else "\t", is_typed)
         try:
             yield chosen

@@ -218,6 +218,8 @@ def _chunks(lines: _Lines, delimiter: str, width: int) -> Iterator[Chunk]:
 
 
 def read(file: io.BufferedReader, find: Finder, encoding: str | None, progress: Callable[[], float]) -> Table:
+    has_mark = file.peek(4).startswith((codecs.BOM_UTF8, *_MARKS))
     lines = _Lines(_decoded(file, encoding))
     header, delimiter = _header(lines, find)
-    return Table(header, _chunks(lines, delimiter, len(header.names)), progress, delimiter == ";")
+    chunks = _chunks(lines, delimiter, len(header.names))
+    return Table(header, chunks, progress, delimiter == ";", has_byte_order_mark=has_mark)
