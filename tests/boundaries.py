@@ -121,7 +121,7 @@ def _digits(values, rng):
 #: Each changes a value by less than 1e-5 of itself, or else by less than 0.01.
 SPOILS = {
     "exact": lambda values, rng: values,
-    "ulps": lambda values, rng: values + rng.integers(-4, 5, values.size) * np.spacing(values),
+    "ulps": lambda values, rng: values + rng.integers(-4, 5, values.size) * np.spacing(np.nan_to_num(values)),
     "nudged": lambda values, rng: values * _beside(rng, values.size, 1e-13, 1e-5),
     "float32": lambda values, rng: values.astype(np.float32),
     "digits": _digits,

@@ -1,7 +1,10 @@
 """Samples of states, and other helpers that several test modules share."""
 
 import os
+import signal
+import threading
 import warnings
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 
@@ -43,6 +46,26 @@ def some_then_all(cases, usual, one_in=1):
     rows = [case if isinstance(case, tuple) else (case,) for case in cases]
     marks = [pytest.mark.exhaustive if (i + SWEEP_SEED) % one_in else pytest.mark.sweep for i in range(len(rows))]
     return [pytest.param(*row, marks=() if row[0] in usual else mark) for row, mark in zip(rows, marks, strict=True)]
+
+
+@contextmanager
+def ctrl_c_when(is_due):
+    """It is asked every 10 ms. Unlike a timer's signal, this works on Windows too."""
+    ended = threading.Event()
+
+    def wait():
+        while not ended.wait(0.01):
+            if is_due():
+                return signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job has it ignored
+    (watcher := threading.Thread(target=wait)).start()
+    try:
+        yield
+    finally:
+        ended.set()
+        watcher.join()
+        signal.signal(signal.SIGINT, before)
 
 
 def substance(of):

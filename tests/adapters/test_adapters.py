@@ -20,7 +20,8 @@ from thermcond.adapters.vclibpy import Medium
 SLOW_ON_COOLPROP = pytest.param("R454C.mix", marks=pytest.mark.sweep)
 
 
-# With a blend, rounding decides where VCLibPy's solver stops (docs/simulators.md). So the states are compared too.
+# With a blend, rounding decides where VCLibPy's solver stops (docs/simulators.md). So CoolProp's cycle is also
+# tried with air that differs by a rounding error, and the states are compared too.
 @pytest.mark.parametrize(("name", "tolerance"), [("Propane", 1e-4), ("R454C.mix", 5e-3)])
 def test_vclibpy_gives_coolprops_cycle(name, tolerance):
     twin, asked = Medium(name), []
@@ -31,8 +32,9 @@ def test_vclibpy_gives_coolprops_cycle(name, tolerance):
             asked.extend([(arguments, state)] * (self.fluid_name == name))
             return state
 
-    ours, theirs = (vclibpy_point(vclibpy_cycle(medium, name)) for medium in (Medium, Recording))
-    assert ours == pytest.approx(theirs, rel=tolerance)
+    ours = vclibpy_point(vclibpy_cycle(Medium, name))
+    theirs = (vclibpy_point(vclibpy_cycle(Recording, name), 275.15 + nudge) for nudge in (0, 1e-9, -1e-9, 1e-6, -1e-6))
+    assert any(ours == pytest.approx(each, rel=tolerance) for each in theirs)
     assert len(asked) > 100
     for arguments, state in asked:
         found = twin.calc_state(*arguments)

@@ -3,7 +3,6 @@
 import copy
 import multiprocessing
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -13,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import cycle_states, fluid, largest_deviation, substance
+from support import ctrl_c_when, cycle_states, fluid, largest_deviation, substance
 
 import thermcond as tc
 from thermcond import _kernel
@@ -224,7 +223,7 @@ def in_child(subject):
     return subject.conductivity(T=T, p=P, threads=2)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.skipif(sys.platform != "linux", reason="Windows cannot fork, and macOS not safely")
 def test_a_pool_forked_after_a_threaded_call():
     expected = in_child(fluid("R1234yf"))
     with multiprocessing.get_context("fork").Pool(2) as pool:
@@ -241,43 +240,26 @@ def test_the_default_number_of_threads_can_be_capped(monkeypatch):
         arrays.default_threads()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 def test_ctrl_c_does_not_wait_for_a_chunk_of_slow_states():
     gas, out = fluid("Nitrogen[0.2]&Propane[0.3]&n-Pentane[0.5]"), np.zeros(4 * arrays.CHUNK)
     gas.conductivity(p=2e4, Q=0, errors="ignore")
 
-    def interrupt(*_):
-        if out.any():
-            raise KeyboardInterrupt
-
-    before = signal.signal(signal.SIGVTALRM, interrupt)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.01, 0.01)
-    try:
-        with pytest.raises(KeyboardInterrupt):  # no such bubble point exists, which takes long to find out
-            gas.conductivity(p=np.full(out.shape, 2e4), Q=0, out=out, threads=2)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
+    with pytest.raises(KeyboardInterrupt), ctrl_c_when(out.any):
+        gas.conductivity(p=np.full(out.shape, 2e4), Q=0, out=out, threads=2)  # it takes long to find no bubble point
     assert 0 < np.count_nonzero(out) < arrays.CHUNK
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_stops_a_long_call(threads):
     code = f"""if True:
         import signal, threading, numpy as np, thermcond as tc
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
         fluid, out = tc.Fluid("R1234yf"), np.lib.stride_tricks.as_strided(np.zeros(10**6), (10**5, 10**6), (0, 8))
-        threading.Timer(0.3, print, ["running"], dict(flush=True)).start()
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
         try:
             fluid.conductivity(T=np.broadcast_to(300.0, out.shape), rho=5.0, out=out, threads={threads})
         except KeyboardInterrupt:
             print("stopped", sum(thread.name == "thermcond" for thread in threading.enumerate()))
     """
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True) as child:
-        try:
-            assert child.stdout.readline() == "running\n"
-            child.send_signal(signal.SIGINT)
-            assert child.communicate(timeout=30)[0] == "stopped 0\n"  # left alone, it would run for an hour
-        finally:
-            child.kill()
+    # Left alone, it would run for an hour.
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=60) == "stopped 0\n"

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="forks")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Windows cannot fork, and macOS not safely")
 
 PROGRAM = """if True:
     import os, signal, sys, threading, warnings

@@ -100,7 +100,7 @@ def test_mistakes_in_props_si_multi(change):
     assert_same(*(outcome(lambda m: np.array(m.PropsSImulti(*call.values())), module) for module in (ours, real)))
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer that counts the processor's time")
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="Windows has no timer of the processor's time")
 def test_a_signal_stops_an_array_that_we_serve():
     """The timer fires after a hundredth of the work. Served to its end, the array would count as a call."""
     call, dropin = ("T", "P", 1e6, "H", np.linspace(2e5, 4e5, 100_000), "R32[0.3]&R1234yf[0.7]"), handing.dropin

@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import datetime
 import io
@@ -222,9 +223,13 @@ def test_standard_input(is_text):
     assert pd.read_csv(io.BytesIO(done.stdout)).conductivity.to_numpy() == pytest.approx(EXPECTED, rel=1e-6)
 
 
-def test_the_input_is_never_the_output(mistake):
+@pytest.mark.parametrize("link", [Path.hardlink_to, Path.symlink_to])
+def test_the_input_is_never_the_output(mistake, link):
     Path("in.csv").write_text(CLEAN, "utf-8")
-    Path("link.csv").symlink_to("in.csv")
+    with contextlib.suppress(OSError):
+        link(Path("link.csv"), "in.csv")
+    if not Path("link.csv").exists():
+        pytest.skip("Wine makes no symbolic links, and Windows only with a privilege")
     assert "is the input" in mistake("batch", "R1234yf", "in.csv", "-o", "link.csv")
     assert Path("in.csv").read_text("utf-8") == CLEAN
 
