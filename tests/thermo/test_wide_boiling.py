@@ -253,7 +253,8 @@ def test_few_states_of_many_mixtures_are_missed():
 def test_teqp_finds_the_same_phases(light, heavy, x):
     """With its own mixing parameters and its own solver."""
     teqp, rng = pytest.importorskip("teqp"), np.random.default_rng(3)
-    fluids = [json.loads(CP.get_fluid_param_string(RECORDS[name]["coolprop"], "JSON"))[0] for name in (light, heavy)]
+    texts = (CP.get_fluid_param_string(RECORDS[name]["coolprop"], "JSON") for name in (light, heavy))
+    fluids = [json.loads(text, parse_int=float)[0] for text in texts]  # on Windows, teqp's integers have 32 bits
     for each in fluids:
         each["EOS"][0]["gas_constant"] = R  # CoolProp's mixtures have one for all components
     model = teqp.make_model(
