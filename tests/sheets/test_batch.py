@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from thermcond._sheets import sheet, text, workbook
+from thermcond._sheets import source, text, workbook_writer, xlsx
 
 EXPECTED = PropsSI("L", "T", [298.65, 333.15, 263.15], "P", [10.5e5, 1.25e5, 20e5], "R1234yf")
 CLEAN = "note,T [C],p [bar]\nsüd,25.5,10.5\nb,60,1.25\nc,-10,20\n"
@@ -40,6 +40,8 @@ SAVED_FORMS = {
     "utf-16": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "windows-1252": CLEAN.replace("[C]", "(°C)").encode("cp1252"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "from DOS": CLEAN.encode("cp1252") + b"\x1a",
     "old mac": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.rstrip(),
     "decimal commas": EUROPEAN,
@@ -62,6 +64,21 @@ def test_a_file_as_people_save_it(batch, form):
     assert conductivities(rows) == pytest.approx(EXPECTED, rel=1e-6)
     assert [row["status"] for row in rows] == ["OK"] * 3
     assert rows[0]["note"] == "süd"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16-be"])
+@pytest.mark.parametrize("rows_before", [0, 400])
+def test_text_comes_out_as_it_was_typed(batch, monkeypatch, encoding, rows_before):
+    """In Windows-1252, ß“ is also a letter of UTF-8."""
+    monkeypatch.setattr(source, "_SAMPLE_BYTES", 1000)
+    content = "T,p,note\n" + "300,1e5,a\n" * rows_before + "300,1e5,„Maß“\n"
+    assert batch(content.encode(encoding))[-1]["note"] == "„Maß“"
+
+
+def test_another_code_page_is_named(batch, mistake):
+    assert batch("T,p,note\n300,1e5,温度、\n".encode("cp932"), "--encoding", "cp932")[0]["note"] == "温度、"
+    assert "--encoding" in mistake("batch", "R1234yf", "in.csv")
+    assert "unknown encoding" in mistake("batch", "R1234yf", "in.csv", "--encoding", "none")
 
 
 @pytest.mark.parametrize(
@@ -175,6 +192,17 @@ def test_text_stays_text_in_a_workbook(batch):
     assert cells[1].data_type == "s"
 
 
+@pytest.mark.parametrize("rows", [1, 6000])
+def test_escapes_and_doubles_survive_a_workbook(batch, cli, rows):
+    texts = ["run_x0020_id", "_x005F_", "_x000D_", "<r>a</r>", "http://a.b", "{=1}", "a\x07b"]
+    expected = batch(content := f"T,p,{','.join(texts)}\n" + f"300.1,100001,{','.join(texts)}\n" * rows)[-1]
+    batch(content, "-o", "out.xlsx")
+    found = list(csv.DictReader(io.StringIO(cli("batch", "R1234yf", "out.xlsx")[1])))[-1]
+    assert {name.removeprefix("'"): found[name].removeprefix("'") for name in list(found)[:-2]} == expected
+    if rows == 1:
+        assert openpyxl.load_workbook("out.xlsx").active["C1"].value == "run_x0020_id"
+
+
 def make_workbook(*sheets):
     book = openpyxl.Workbook()
     for rows in sheets:
@@ -243,8 +271,8 @@ def test_a_late_failure_leaves_no_output(mistake, monkeypatch, tmp_path, name):
 
 
 def test_limits_of_a_workbook(mistake):
-    Path("in.csv").write_text("T,p\n" + "300,1e5\n" * sheet.MOST_ROWS)
+    Path("in.csv").write_text("T,p\n" + "300,1e5\n" * workbook_writer.MOST_ROWS)
     assert "1,048,575 rows" in mistake("batch", "R1234yf", "in.csv", "-o", "out.xlsx")
     with zipfile.ZipFile("in.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(workbook.LARGEST_UNPACKED + 1))
+        archive.writestr("xl/sharedStrings.xml", bytes(xlsx.LARGEST_UNPACKED + 1))
     assert "200 MB" in mistake("batch", "R1234yf", "in.xlsx")

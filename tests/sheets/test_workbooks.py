@@ -3,14 +3,15 @@
 import datetime
 import re
 import sys
-import zipfile
 
 import openpyxl
 import pytest
 import python_calamine
+import xlsxwriter
+import xlwt
 from tables import k, rewrite, values, workbook
 
-from thermcond._sheets import cells, plain_cells
+import thermcond._sheets
 
 
 def test_formulas_that_were_never_calculated(batch, mistake):
@@ -42,9 +43,9 @@ def test_a_reader_that_does_not_load_is_no_damaged_workbook(mistake, monkeypatch
     (tmp_path / "python_calamine.py").write_text("raise ImportError('DLL load failed')")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "python_calamine")
-    monkeypatch.delitem(sys.modules, plain_cells.__name__)
-    monkeypatch.delattr(plain_cells.__name__)
-    assert "does not load: DLL load failed" in mistake("batch", "R134a", workbook([["T", "p"], [300, 1e5]]))
+    monkeypatch.delitem(sys.modules, "thermcond._sheets.workbook", raising=False)
+    monkeypatch.delattr(thermcond._sheets, "workbook", raising=False)
+    assert mistake("batch", "R134a", workbook([["T", "p"], [300, 1e5]])) == "thermcond: error: DLL load failed"
 
 
 def test_a_line_break_in_a_workbook(batch):
@@ -63,8 +64,8 @@ def test_stray_cells(batch, mistake):
         assert (len(rows[0]), rows[int(re.sub(r"\D", "", cell)) - 2][""]) == (5, "125")
         assert values(rows) == [k(T=300, P=1e6)] * 1300
         del book.active[cell]
-    for row in range(2, 1300):
-        book.active.cell(row, 16384, 1)
+    for row in range(2, 5000):
+        book.active.cell(row, row, 1)
     book.save("in.xlsx")
     assert "20,000,000 cells" in mistake("batch", "R134a", "in.xlsx")
 
@@ -72,6 +73,8 @@ def test_stray_cells(batch, mistake):
 def test_each_limit_is_named(batch, refused, mistake):
     assert "first 200 rows" in refused("title\n" * 250 + "T,p\n300,1e5\n")
     assert "within 100 lines" in batch('T,p,note\n300,1e5,"' + "line\n" * 120 + '"\n')[1]
+    assert "the limit is 16,384" in refused("T,p" + "," * 16_383 + "\n300,1e5\n")
+    assert values(batch("T,p" + "," * 16_382 + "\n300,1e5\n")[0]) == [k(T=300, P=1e5)]
     assert "and 18 more" in refused(",".join(f"c{i}" for i in range(30)) + "\n")
     assert "is a file, not a fluid (name the fluid first" in mistake("batch", "in.csv", "R134a")
 
@@ -83,12 +86,10 @@ KINDS = [
 ]
 
 
-@pytest.mark.parametrize("is_plain", [True, False])
-def test_every_kind_of_cell_comes_through_both_readers(batch, monkeypatch, is_plain):
+def test_every_kind_of_cell_comes_through(batch):
     book = openpyxl.load_workbook(workbook([[], [None, "T", "p", "any"], *([None, 300, 1e5, x] for x in KINDS)]))
     book.active.cell(3 + KINDS.index("=1+1"), 4).data_type = "s"
     book.save("in.xlsx")
-    monkeypatch.setattr(*((cells, "sheets_of", None) if is_plain else (plain_cells, "suits", lambda _: False)))
     batch("in.xlsx", "-o", "out.xlsx")
     written = list(openpyxl.load_workbook("out.xlsx").active.values)[1:]
     assert [(type(row[3]), row[3]) for row in written] == [(type(x), x) for x in KINDS]
@@ -97,23 +98,58 @@ def test_every_kind_of_cell_comes_through_both_readers(batch, monkeypatch, is_pl
     assert sheet.to_python(False)[7][3] == " padded "
 
 
-def test_what_the_quick_reader_would_lose(batch):
+def test_errors_and_what_would_take_all_memory(batch):
     assert batch(workbook([["T", "p", "note"], [300, 1e5, "#N/A"]]))[0][0]["note"] == "#N/A"
     workbook([["T", "p"], [300, 1e5]])
     rewrite(rb"</sheetData>", b'<row r="1000000"><c r="XFD1000000"><v>1</v></c></row></sheetData>')
-    assert values(batch("in.xlsx")[0]) == [k(T=300, P=1e5), None]
-    workbook([["T", "p"], [300, 1e5]])
-    with zipfile.ZipFile("in.xlsx", "a") as archive:
-        archive.writestr("xl/more.xml", '<sst uniqueCount="99999999999999"/>')
+    rows, err = batch("in.xlsx")
+    assert values(rows) == [k(T=300, P=1e5), None] and "Row 1000000" in err
+    with xlsxwriter.Workbook("in.xlsx") as book:
+        (sheet := book.add_worksheet()).write_row(0, 0, ["T", "p"])
+        sheet.write_row(1, 0, [300, 1e5])
+    rewrite(rb'uniqueCount="2"', b'uniqueCount="99999999999999"')
     assert values(batch("in.xlsx")[0]) == [k(T=300, P=1e5)]
 
 
-@pytest.mark.parametrize("value", [datetime.datetime(1, 1, 1), datetime.datetime(1899, 5, 3, 10), "Temp_x0020_in"])
-def test_a_cell_that_the_quick_reader_would_change(batch, value):
+@pytest.mark.parametrize("value", [datetime.datetime(1, 1, 1), datetime.datetime(1899, 5, 3, 10), 10**15 + 1])
+def test_a_cell_that_is_more_than_its_double(batch, value):
     assert batch(workbook([["T", "p", "note"], [300, 1e5, value]]))[0][0]["note"] == str(value)
 
 
-def test_times_beside_negative_numbers_are_read_quickly(batch, monkeypatch):
-    monkeypatch.setattr(cells, "sheets_of", None)
+def test_times_beside_negative_numbers(batch):
     rows, _ = batch(workbook([["clock", "T [C]", "p [bar]"], [datetime.time(10, 20), -10, 1]]))
     assert (rows[0]["clock"], values(rows)) == ("10:20:00", [k(T=263.15, P=1e5)])
+
+
+STRICT = {
+    b"schemas.openxmlformats.org/spreadsheetml/2006/main": b"purl.oclc.org/ooxml/spreadsheetml/main",
+    b"schemas.openxmlformats.org/officeDocument/2006/rel": b"purl.oclc.org/ooxml/officeDocument/rel",
+}
+DIALECTS = {
+    "Strict Open XML": (b"|".join(STRICT), lambda match: STRICT[match[0]]),
+    "an East Asian date format": (rb'<xf numFmtId="14"', rb'<xf numFmtId="31"'),
+    "cells without a place": (rb' r="[A-Z]*\d+"', b""),
+    "a prefix": (rb"<(/?)(c|v|f|row)\b", rb"<\1x:\2"),
+    "single quotes": (rb' ([rst])="(\w+)"', rb" \1='\2'"),
+    "indented": (rb"(<c |<v>|</c>)", rb"\n  \1"),
+    "UTF-16": (rb"(?s)^.*<sheetData.*", lambda match: match[0].decode().encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_percent_and_dates_as_other_programs_write_them(batch, dialect):
+    day = datetime.datetime(2026, 5, 3)
+    workbook([["T", "Q (%)", "day", "eta %"], [280, 1, day, 0.7]], {"B2": "0%", "C2": "mm-dd-yy", "D2": "0.0 %"})
+    rewrite(*DIALECTS[dialect])
+    rows, _ = batch("in.xlsx")
+    assert (values(rows), rows[0]["day"], rows[0]["eta %"]) == ([k(T=280, Q=1)], str(day), "70%")
+
+
+def test_an_xls_workbook(batch):
+    sheet = (book := xlwt.Workbook()).add_sheet("log")
+    for i, row in enumerate([["T [°C]", "Q [%]", "note"], [6.85, 100, "süd"]]):
+        for j, value in enumerate(row):
+            sheet.write(i, j, value)
+    book.save("in.xls")
+    rows, err = batch("in.xls")
+    assert (values(rows), rows[0]["note"]) == ([k(T=280, Q=1)], "süd") and "shows 2% is read as 0.02" in err

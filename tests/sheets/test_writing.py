@@ -18,11 +18,11 @@ def test_one_decimal_mark_in_the_output(batch):
     assert batch('T [C],p [bar],runs\n20.5,10,"1,2"\n')[0][0]["runs"] == "1,2"
 
 
-@pytest.mark.parametrize(("encoding", "mark"), [("utf-8-sig", BOM_UTF8), ("utf-16", BOM_UTF8), ("utf-8", b"")])
-def test_a_file_keeps_the_byte_order_mark_that_excel_needs(encoding, mark, batch):
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "utf-8"])
+def test_a_file_gets_the_byte_order_mark_that_excel_needs(encoding, batch):
     Path("in.csv").write_text("T [°C],p [bar]\n20,10\n", encoding)
     batch("in.csv", "-o", "out.csv")
-    assert Path("out.csv").read_bytes().startswith(mark + "T [°C],".encode())
+    assert Path("out.csv").read_bytes().startswith(BOM_UTF8 * (encoding != "utf-8") + "T [°C],".encode())
     assert next(iter(batch("in.csv")[0][0])) == "T [°C]"
 
 

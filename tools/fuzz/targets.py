@@ -18,7 +18,7 @@ from thermcond import _catalogue
 from thermcond._basics import units
 from thermcond._cli import options
 from thermcond._dropin import fluid_names, keys
-from thermcond._sheets import batch, cells, names, parquet, plain_cells, workbook, workbook_writer  # noqa: F401
+from thermcond._sheets import batch, names, parquet, workbook, workbook_writer  # noqa: F401
 from thermcond._sheets.columns import Choices
 from thermcond._sheets.groups import Job
 from thermcond._sheets.source import Reading
@@ -63,6 +63,7 @@ def _workbook() -> dict[str, bytes]:
     book = openpyxl.Workbook()
     for row in (["In", None, "Out"], ["T [C]", "p [bar]"] * 2, [5, 3.5, 70, "12"], ["Mean", True, "=A3"]):
         book.active.append(row)
+    book.active["A3"].number_format, book.active["B3"].number_format = "0%", "yyyy-mm-dd"
     book.save(file := io.BytesIO())
     with zipfile.ZipFile(file) as archive:
         return {name: archive.read(name) for name in archive.namelist()}

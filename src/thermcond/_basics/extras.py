@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-_TABLES = ("pyarrow", "openpyxl", "defusedxml", "tqdm")
+_TABLES = ("pyarrow", "chardet", "python_calamine", "xlsxwriter", "defusedxml", "tqdm")
 _MODULES = {
     "tables": _TABLES,
     "plot": ("matplotlib",),

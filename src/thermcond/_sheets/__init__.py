@@ -1,4 +1,4 @@
-"""Reads and writes tables as people really save them: CSV, TSV, xlsx and Parquet."""
+"""Reads and writes tables as people really save them: CSV, TSV, xlsx, xls and Parquet."""
 
 from .._basics.extras import require
 

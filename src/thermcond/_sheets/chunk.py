@@ -45,12 +45,12 @@ class Chunk(NamedTuple):
 class Table(NamedTuple):
     header: Header
     chunks: Iterator[Chunk]  # at least one, even if it is empty
-    progress: Callable[[], float]  # from 0 to 1, or NaN
+    progress: Callable[[], float] = lambda: np.nan  # from 0 to 1, or NaN
     points_may_group: bool = False  # whether 1.234 may well mean a thousand
     is_typed: bool = False  # whether the format tells text from numbers
     least_rows: Callable[[], int] = lambda: 0  # a quick count, for refusing a workbook that would overflow
     schema: Any = None  # a Parquet file's, with its metadata
-    has_byte_order_mark: bool = False  # Excel needs one to read UTF-8
+    needs_byte_order_mark: bool = False  # text that was no plain UTF-8; Excel would garble it as such
 
 
 def is_text(column: Any) -> bool:
@@ -77,12 +77,3 @@ def characters(column: Any) -> Any:
     _, offsets, data = column.buffers()
     first, last = np.frombuffer(offsets, np.int32)[[column.offset, column.offset + len(column)]]
     return b"" if data is None else data[int(first) : int(last)]
-
-
-def from_rows(rows: list[list[str]], numbers: list[int], width: int, joiner: str) -> Chunk:
-    """Short rows are padded. A long row's extra cells join its last one, so that they are not lost."""
-    overlong = np.array([any(cell.strip() for cell in row[width:]) for row in rows], dtype=bool)
-    for i in np.flatnonzero(overlong):
-        rows[i] = [*rows[i][: width - 1], joiner.join(rows[i][width - 1 :])]
-    columns = [pa.array([row[i] if i < len(row) else "" for row in rows], pa.string()) for i in range(width)]
-    return Chunk(columns, np.array(numbers, dtype=np.int64), overlong if overlong.any() else None)

@@ -146,7 +146,7 @@ def open_writer(path: Path | None, names: list[str], source: Table | None = None
         elif suffix == ".parquet":
             chosen = _Parquet(file, names, source and source.schema)
         else:
-            file.write(codecs.BOM_UTF8 if source and source.has_byte_order_mark else b"")
+            file.write(codecs.BOM_UTF8 if source and source.needs_byte_order_mark else b"")
             chosen = _Delimited(file, names, "," if suffix == ".csv" else "\t", is_typed)
         try:
             yield chosen

@@ -6,12 +6,14 @@ import os
 import shutil
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import chardet
 import pyarrow as pa
 
 from .._basics.alerts import warn_if_idle
@@ -21,10 +23,11 @@ from .chunk import Chunk, Table
 from .columns import Choices, Finder
 from .remarks import without_comments
 
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password; save it as xlsx or CSV",
-    b"\x1f\x8b": "compressed; unpack it first, or pipe it in through zcat",
-}
+_XLSX, _XLS, _PARQUET, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b"
+
+#: A few words cannot tell one code page from another, so the user names any other.
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+_SAMPLE_BYTES = 1 << 20
 
 
 class Reading(NamedTuple):
@@ -68,18 +71,17 @@ def open_table(source: str | Path, find: Finder, reading: Reading) -> Iterator[T
                 open(sys.stdin.fileno() if source == "-" else source, "rb", closefd=source != "-")
             )
             start = file.peek(4)[:4]
-            for magic, problem in _REFUSED.items():
-                if start.startswith(magic):
-                    raise ValueError(f"the file is {problem}")
-            if start in (b"PK\x03\x04", b"PAR1") and not file.seekable():
+            if start.startswith(_GZIP):
+                raise ValueError("the file is compressed; unpack it first, or pipe it in through zcat")
+            if not file.seekable() and (start in (_XLSX, _XLS, _PARQUET) or not reading.encoding):
                 spool = stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(file, spool)
-                file = spool
-            if start == b"PK\x03\x04":
+                (file := spool).seek(0)
+            if start in (_XLSX, _XLS):
                 from . import workbook
 
-                table = workbook.read(file, find, reading.sheet)
-            elif start == b"PAR1":
+                table = workbook.read(file, find, reading.sheet, is_xls=start == _XLS)
+            elif start == _PARQUET:
                 from . import parquet
 
                 table = parquet.read(file, find)
@@ -88,23 +90,35 @@ def open_table(source: str | Path, find: Finder, reading: Reading) -> Iterator[T
             table = _settled(table, reading.choices)
         except (ValueError, OSError, pa.ArrowException) as error:
             raise _named(label, error) from error
-        warn_if_idle("--sheet", reading.sheet and start != b"PK\x03\x04", f"{label} is no workbook")
+        warn_if_idle("--sheet", reading.sheet and start not in (_XLSX, _XLS), f"{label} is no workbook")
         warn_if_idle("--encoding", reading.encoding and table.is_typed, f"{label} is no text file")
         account.give(table.header, reading.choices)
         yield table._replace(chunks=_naming_errors(label, table.chunks))
 
 
+def _encoding_of(file: io.BufferedReader, size: int) -> str:
+    start, sample = file.tell(), b""
+    while sample.isascii() and file.tell() < size:  # which would suit any encoding
+        sample = file.read(_SAMPLE_BYTES).removesuffix(b"\x1a")  # Ctrl-Z ends a file from DOS
+    file.seek(start)
+    found = chardet.detect(sample, max_bytes=_SAMPLE_BYTES, include_encodings=_ENCODINGS, compat_names=False)
+    if found["encoding"] == "cp1252":
+        warnings.warn("the file is not UTF-8, so it is read as Windows-1252; --encoding names another", stacklevel=1)
+    return found["encoding"] or "utf-8"
+
+
 def _text(file: io.BufferedReader, source: str | Path, find: Finder, encoding: str | None) -> Table:
     size = os.fstat(file.fileno()).st_size if file.seekable() else 0
-    table = text.read(
-        file, find, encoding, lambda: os.lseek(file.fileno(), 0, os.SEEK_CUR) / size if size else math.nan
-    )
-    if source == "-" or not size:
+    table = text.read(file, find, encoding or _encoding_of(file, size))
+    table = table._replace(progress=lambda: os.lseek(file.fileno(), 0, os.SEEK_CUR) / size if size else math.nan)
+    if source == "-" or not os.path.isfile(source):
         return table
     return table._replace(least_rows=lambda: _count_lines(source) - table.header.rows)
 
 
 def _named(label: str, error: Exception) -> ValueError:
+    if isinstance(error, UnicodeDecodeError):
+        return ValueError(f"{label} is not all in one encoding that we know; name its own, as in --encoding latin-1")
     return ValueError(f"{label}: {getattr(error, 'strerror', None) or error}")
 
 

@@ -1,12 +1,12 @@
-"""Delimited text: its encoding, its delimiter, and its rows in chunks."""
+"""Delimited text: its delimiter, and its rows in chunks."""
 
 import codecs
 import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Iterator
+from itertools import islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -15,42 +15,17 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from . import aligned
-from .chunk import Chunk, Table, from_rows
+from .chunk import Chunk, Table
 from .columns import Finder, NotTheHeader
 from .header import AMBIGUOUS, HEAD_ROWS, locate
 from .names import Header
 
 LONGEST_LINE = 100_000
+MOST_COLUMNS = 16_384  # as in a spreadsheet
 _CHUNK_CHARACTERS = 4 << 20
+_MOST_PADDED_CELLS = 50_000_000  # in a chunk; each takes a byte of output
 _MOST_LINES_IN_A_CELL = 100
 _SPACES = " "  # as a delimiter, any run of them
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    warnings.warn("the file is not UTF-8, so it is read as Windows-1252; --encoding names another", stacklevel=1)
-    byte = error.object[error.start : error.start + 1]
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
-
-
-codecs.register_error("thermcond-1252", _as_windows_1252)
-
-
-def _decoded(file: io.BufferedReader, encoding: str | None) -> io.TextIOWrapper:
-    head = file.peek(64)[:64]
-    encoding = encoding or next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        return io.TextIOWrapper(file, encoding or "utf-8-sig", "strict" if encoding else "thermcond-1252")
-    except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}") from None
 
 
 class _Lines:
@@ -188,27 +163,39 @@ def _by_arrow(text: str, delimiter: str, width: int, first_line: int, count: int
     return Chunk([column.filter(keep) for column in columns], first_line + np.flatnonzero(np.asarray(keep)))
 
 
+def _by_rows(rows: dict[int, list[str]], delimiter: str, width: int) -> Chunk:
+    """Short rows are padded. A long row's extra cells join its last one, so that they are not lost."""
+    overlong = np.array([any(map(str.strip, row[width:])) for row in rows.values()], bool)
+    cells = [
+        [*row[: width - 1], delimiter.join(row[width - 1 :])] if is_long else row
+        for row, is_long in zip(rows.values(), overlong, strict=True)
+    ]
+    columns = [pa.array(column, pa.string()) for column in islice(zip_longest(*cells, fillvalue=""), width)]
+    columns += [pa.array([""] * len(rows), pa.string())] * (width - len(columns))
+    if delimiter == _SPACES:  # where a cell is missing, there is no telling which
+        overlong = np.array([len(row) != width for row in rows.values()], bool)
+    return Chunk(columns, np.array(list(rows), np.int64), overlong if overlong.any() else None)
+
+
 def _chunks(lines: _Lines, delimiter: str, width: int) -> Iterator[Chunk]:
     before = lines.count
     if not (text := lines.block()):
-        yield from_rows([], [], width, delimiter)
+        yield _by_rows({}, delimiter, width)
     while text:
         end = lines.count
-        chunk = _by_arrow(text, delimiter, width, before + 1, end - before)
-        if chunk is None:
+        if chunk := _by_arrow(text, delimiter, width, before + 1, end - before):
+            yield chunk
+        else:
             lines.put_back([line + "\n" for line in text[:-1].split("\n")])
-            rows, numbers = [], []
+            rows: dict[int, list[str]] = {}
             while (number := lines.count + 1) <= end and (row := _record(lines, delimiter, width)) is not None:
+                if len(rows) * width > _MOST_PADDED_CELLS:
+                    yield _by_rows(rows, delimiter, width)
+                    rows = {}
                 if any(map(str.strip, row)):
-                    rows.append(row)
-                    numbers.append(number)
-            lengths = np.array([len(row) for row in rows])
-            chunk = from_rows(rows, numbers, width, delimiter)
-            if delimiter == _SPACES:  # where a cell is missing, there is no telling which
-                chunk = chunk._replace(overlong=lengths != width)
-        yield chunk
-        before = lines.count
-        text = lines.block()
+                    rows[number] = row
+            yield _by_rows(rows, delimiter, width)
+        before, text = lines.count, lines.block()
     if lines.first_overlong_cell is not None:
         warnings.warn(
             f"line {lines.first_overlong_cell} opens a quote that is not closed within {_MOST_LINES_IN_A_CELL} lines, "
@@ -217,9 +204,13 @@ def _chunks(lines: _Lines, delimiter: str, width: int) -> Iterator[Chunk]:
         )
 
 
-def read(file: io.BufferedReader, find: Finder, encoding: str | None, progress: Callable[[], float]) -> Table:
-    has_mark = file.peek(4).startswith((codecs.BOM_UTF8, *_MARKS))
-    lines = _Lines(_decoded(file, encoding))
+def read(file: io.BufferedReader, find: Finder, encoding: str) -> Table:
+    try:
+        lines = _Lines(io.TextIOWrapper(file, encoding))
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}") from None
     header, delimiter = _header(lines, find)
-    chunks = _chunks(lines, delimiter, len(header.names))
-    return Table(header, chunks, progress, delimiter == ";", has_byte_order_mark=has_mark)
+    if len(header.names) > MOST_COLUMNS:
+        raise ValueError(f"the header has {len(header.names):,} columns, and the limit is {MOST_COLUMNS:,}")
+    chunks, is_plain = _chunks(lines, delimiter, len(header.names)), codecs.lookup(encoding).name in ("utf-8", "ascii")
+    return Table(header, chunks, points_may_group=delimiter == ";", needs_byte_order_mark=not is_plain)

@@ -1,25 +1,22 @@
-"""Writes xlsx. openpyxl makes the workbook and its styles; the rows, which take it ten times as long, are put in."""
+"""Writes xlsx, with XlsxWriter."""
 
 import datetime
-import io
 import math
 import re
-import shutil
 import tempfile
-import zipfile
 from typing import Any, BinaryIO
-from xml.sax.saxutils import escape
 
-import openpyxl
 import pyarrow as pa
-from openpyxl.utils.datetime import to_excel
+import xlsxwriter
 
 from .chunk import Percent, as_text, is_text
-from .sheet import MOST_ROWS, column_letters
+from .text import MOST_COLUMNS
 
-_MOST_COLUMNS = 16_384
+MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+#: A larger table is not kept in memory. Its texts then stand in their cells, where openpyxl does not undo an escape.
+_MOST_CELLS_KEPT = 50_000
 _FORMATS = {
     Percent: "0.00%",
     datetime.datetime: "yyyy-mm-dd h:mm:ss",
@@ -50,84 +47,79 @@ def _number_if_exact(text: str) -> Any:
     return text or None
 
 
+class _Exact(float):
+    """XlsxWriter asks for 16 digits, and a double may need 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(self)
+
+
 class Writer:
     def __init__(self, file: BinaryIO, names: list[str], from_text: bool) -> None:
-        if len(names) > _MOST_COLUMNS:
-            raise ValueError(f"a workbook holds {_MOST_COLUMNS:,} columns at most; write CSV or Parquet")
-        self._file, self._from_text = file, from_text
-        self._book, self._styles = openpyxl.Workbook(), dict[type, int]()
-        self._book.active.title = "thermcond"
-        self._letters = [column_letters(i) for i in range(len(names))]
-        self._rows, self._count = tempfile.TemporaryFile(), 0  # noqa: SIM115
-        self._add([[name] for name in names])
+        if len(names) > MOST_COLUMNS:
+            raise ValueError(f"a workbook holds {MOST_COLUMNS:,} columns at most; write CSV or Parquet")
+        self._file, self._names, self._from_text, self._count = file, names, from_text, 0
+        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
     @staticmethod
     def check_size(rows: int) -> None:
         if rows >= MOST_ROWS:
             raise ValueError(f"a workbook holds {MOST_ROWS - 1:,} rows under its header; write CSV or Parquet")
 
-    def _style(self, kind: type) -> int:
-        if kind not in self._styles:
-            sample = self._book.active.cell(1, len(self._styles) + 1, 0)
-            sample.number_format = _FORMATS[kind]
-            self._styles[kind] = sample.style_id
-        return self._styles[kind]
+    def _start(self, is_large: bool) -> None:
+        options = {"constant_memory": is_large, "tmpdir": self._scratch.name, "use_zip64": True}
+        self._book = xlsxwriter.Workbook(self._file, options)
+        self._sheet = self._book.add_worksheet("thermcond")
+        self._styles = {kind: self._book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        self._add([self._names])
 
-    def _cell(self, value: Any) -> str:
-        """Its XML after its place; empty for no cell."""
-        kind = type(value)
-        if (kind is float and math.isfinite(value)) or (kind is int and abs(value) < 1e15):
-            return f"><v>{value!r}</v></c>"
-        if value is None or value == "" or (kind is float and math.isnan(value)):
-            return ""
-        if kind is bool:
-            return f' t="b"><v>{value:d}</v></c>'
-        kind = datetime.datetime if isinstance(value, datetime.datetime) else kind  # pandas has its own
-        kind = datetime.timedelta if isinstance(value, datetime.timedelta) else kind
-        if kind in _FORMATS and not getattr(value, "tzinfo", None):
-            return f' s="{self._style(kind)}"><v>{float(value if kind is Percent else to_excel(value))!r}</v></c>'
-        # Control characters take the format's own escape. As text it is never a formula, whatever it starts with.
-        if len(text := _CONTROL.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))) > _LONGEST_TEXT:
+    def _put(self, row: int, column: int, value: Any) -> None:
+        kind, sheet = type(value), self._sheet
+        if (kind in (float, Percent) and math.isfinite(value)) or (kind is int and abs(value) < 1e15):
+            sheet.write_number(row, column, _Exact(value) if kind is not int else value, self._styles.get(kind))
+        elif value is None or value == "" or (kind is float and math.isnan(value)):
+            pass
+        elif kind is bool:
+            sheet.write_boolean(row, column, value)
+        elif (style := self._style_of_time(value)) is not None:
+            sheet.write_datetime(row, column, value, style)
+        elif len(text := str(value)) > _LONGEST_TEXT:
             raise ValueError(f"a workbook's cell holds {_LONGEST_TEXT:,} characters at most; write CSV or Parquet")
-        return f' t="inlineStr"><is><t xml:space="preserve">{escape(text)}</t></is></c>'
+        elif text.startswith("<r>"):  # XlsxWriter would take it for its own markup
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            sheet.write_string(row, column, text)
 
-    def _add(self, columns: list[list[Any]]) -> None:
-        numbers = range(self._count + 1, self._count + 1 + len(columns[0]))
-        cells = [
-            [rest and f'<c r="{letters}{n}"{rest}' for n, rest in zip(numbers, map(self._cell, column), strict=True)]
-            for letters, column in zip(self._letters, columns, strict=True)
-        ]
-        rows = (f'<row r="{n}">{"".join(row)}</row>' for n, *row in zip(numbers, *cells, strict=True))
-        self._rows.write("".join(rows).encode())
-        self._count += len(numbers)
+    def _style_of_time(self, value: Any) -> Any:
+        """A spreadsheet knows no time zones, and its calendar is wrong in 1900 and before."""
+        if not getattr(value, "tzinfo", None) and getattr(value, "year", 9999) > 1900:
+            return next((style for kind, style in self._styles.items() if isinstance(value, kind)), None)
+        return None
+
+    def _add(self, rows: Any) -> None:
+        for row in rows:
+            for column, value in enumerate(row):
+                self._put(self._count, column, value)
+            self._count += 1
 
     def write(self, columns: list[Any], typed: dict[int, list[Any]]) -> None:
+        if not self._count:
+            self._start(is_large=len(columns) * len(columns[0]) > _MOST_CELLS_KEPT)
         self.check_size(self._count - 1 + len(columns[0]))
         values = [typed[i] if i in typed else _python_values(column) for i, column in enumerate(columns)]
         for i, column in enumerate(columns):
             if self._from_text and i not in typed and is_text(column):
                 values[i] = [text and _number_if_exact(text) for text in values[i]]
-        self._add(values)
+        self._add(zip(*values, strict=True))
 
     def finish(self) -> None:
-        self._book.save(draft := io.BytesIO())
-        sheet_name, corner = self._book.active.path.lstrip("/"), f"{self._letters[-1]}{self._count}"
-        with (
-            self._rows,
-            zipfile.ZipFile(draft) as parts,
-            zipfile.ZipFile(self._file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as out,
-        ):
-            for name in parts.namelist():
-                if name != sheet_name:
-                    out.writestr(name, parts.read(name))
-            sheet = re.sub(r'(?<=<dimension ref=")[^"]*', f"A1:{corner}", parts.read(sheet_name).decode())
-            head, tail = re.split(r"<sheetData ?/>|<sheetData>.*</sheetData>", sheet)
-            is_huge = self._rows.tell() > zipfile.ZIP64_LIMIT // 2
-            with out.open(sheet_name, "w", force_zip64=is_huge) as part:
-                part.write(f"{head}<sheetData>".encode())
-                self._rows.seek(0)
-                shutil.copyfileobj(self._rows, part)
-                part.write(f"</sheetData>{tail}".encode())
+        with self._scratch:
+            try:
+                self._book.close()
+            except xlsxwriter.exceptions.FileCreateError as error:
+                raise error.args[0] from None
 
     def abandon(self) -> None:
-        self._rows.close()
+        if self._count and self._sheet.row_data_fh:  # Windows deletes no open file
+            self._sheet.row_data_fh.close()
+        self._scratch.cleanup()
