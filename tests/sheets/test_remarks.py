@@ -45,3 +45,17 @@ def test_a_case_between_the_others_is_no_summary(batch, label):
 
 def test_the_label_may_stand_in_any_column(batch):
     assert values(batch("T [C],p [bar],run\n5,3,a\n9,3.2,b\n7,3.1,Mean\n")[0]) == [*EXPECTED, None]
+
+
+@pytest.mark.parametrize("numbers", ["0,1,2", "1,2,3", "(1),(2),(3)"])
+def test_a_row_that_numbers_the_columns_is_no_state(batch, numbers):
+    rows, err = batch(f"run,p [Pa],T [C]\n{numbers}\na,310000,41.5\nb,325000,43\n")
+    assert values(rows) == [None, k(T=314.65, P=310e3), k(T=316.15, P=325e3)]
+    assert rows[0]["status"] == "" and "row 2 numbers the columns" in err
+    assert values(batch("T [K],p [Pa]\n1,2\n300,1e5\n")[0]) == [None, k(T=300, P=1e5)]
+
+
+@pytest.mark.parametrize("content", ["T [C],p [bar]\n0,1\n20,10\n", "i,T [C],p [bar]\n0,1,2\n1,5,2\n2,10,3\n"])
+def test_a_state_that_happens_to_count_is_one(batch, content):
+    rows, err = batch(content)
+    assert (rows[0]["status"], err) == ("OK", "")

@@ -1,4 +1,4 @@
-"""Rows that are no data: comments, and the sums and means that stand under a table."""
+"""Rows that are no data: comments, numbers of the columns, and the sums and means that stand under a table."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,6 +56,18 @@ def without_comments(chunks: Iterator[Chunk], columns: Mapping[str, Column]) -> 
         yield chunk.without(rows) if rows.size else chunk
 
 
+def _numbers_the_columns(chunk: Chunk, values: Floats) -> bool:
+    """Whether the first row counts from 0 or 1, and lies further from the rows below than they lie apart."""
+    cells = [as_text(column[:1])[0].as_py().strip(" ()[]").removesuffix(".0") for column in chunk.columns]
+    first, below = values[:, :1], values[:, 1:]
+    if len(cells) < 2 or not any(cells == list(map(str, range(n, n + len(cells)))) for n in (0, 1)) or not below.size:
+        return False
+    low, high = np.fmin.reduce(below, axis=1, keepdims=True), np.fmax.reduce(below, axis=1, keepdims=True)
+    # 0 °C and 1 bar may well start a table of two columns.
+    is_far = (first < 2 * low - high) | (first > 2 * high - low) if len(cells) > 2 else low > 100 * (first + 1)
+    return bool(np.any(is_far | np.isnan(first)))
+
+
 class _Totals(NamedTuple):
     """Of each column, over some rows."""
 
@@ -102,6 +114,7 @@ class Summaries:
         self._follows_one = False
         self._labels_of_data: dict[str, int] = {}
         self._found: list[str] = []
+        self._numbering: int | None = None  # its row, or 0
 
     def _labels(self, chunk: Chunk) -> dict[int, str]:
         found: dict[int, str] = {}
@@ -125,6 +138,9 @@ class Summaries:
     @np.errstate(all="ignore")
     def __call__(self, chunk: Chunk, numbers: Mapping[str, Floats]) -> NDArray[np.bool_]:
         values, is_summary, done = np.array(list(numbers.values())), np.zeros(len(chunk.rows), bool), 0
+        if self._numbering is None and len(chunk.rows):
+            is_summary[0] = done = int(_numbers_the_columns(chunk, values))
+            self._numbering = chunk.rows[0] * done
         for i, label in sorted(self._labels(chunk).items()):
             if label in self._labels_of_data or (kind := statistic_named(label)) is None:
                 continue
@@ -139,6 +155,8 @@ class Summaries:
         return is_summary
 
     def remarks(self) -> Iterator[str]:
+        if self._numbering:
+            yield f"row {self._numbering} numbers the columns, and is no data"
         if self._found:
             listed = ", ".join(self._found[:4]) + f" and {len(self._found) - 4:,} more" * (len(self._found) > 4)
             yield f"rows that sum up the others are no data: {listed}"
