@@ -14,6 +14,7 @@ from thermcond import lab
 from thermcond.lab import _thermoml
 
 pytestmark = pytest.mark.usefixtures("cli")  # for its empty folder
+WEBBOOK_COLUMNS = {"Density": "kg/m3", "Therm. Cond.": "W/m*K"}
 
 
 def element(tag, *children):
@@ -286,3 +287,26 @@ def test_columns_of_fractions(cli):
 def test_a_tables_options_do_nothing_to_thermoml(cli):
     status, _, err = cli("compare", thermoml(data_set([R134A], AT)), "--unit", "p=bar")
     assert status == 0 and "--unit has no effect" in err
+
+
+def test_a_saturation_table_of_the_webbook():
+    header, sides = ["Temperature (K)", "Pressure (MPa)"], "lv"
+    header += [f"{name} ({side}, {unit})" for side in sides for name, unit in WEBBOOK_COLUMNS.items()]
+    rows = [
+        [T, PropsSI("P", "T", T, "Q", 0, "Propane") / 1e6]
+        + [PropsSI(key, "T", T, "Q", "lv".index(side), "Propane") for side in sides for key in "DL"]
+        for T in (250.0, 290.0)
+    ]
+    Path("sat.txt").write_text("\n".join("\t".join(map(str, row)) for row in (header, *rows)))
+    (data,) = lab.read_measurements("sat.txt", fluid="Propane")
+    assert list(data.phase) == ["saturated liquid"] * 2 + ["saturated vapour"] * 2
+    assert data.conductivity.tolist() == [row[i] for i in (3, 5) for row in rows]
+
+
+def test_a_grid_is_told_how_to_pass_its_points(mistake):
+    body = "250,0.1186,0.01332\n270,0.1078,0.01539\n"
+    Path("grid.csv").write_text("Propane\nConductivity [W/(m K)]\nT [K] / X [-],0.000,1.000\n" + body)
+    names = re.findall("'(.*?)'", mistake("compare", "grid.csv", "--fluid", "propane").partition("name the columns")[2])
+    Path("grid.csv").write_text(",".join(names[:3]) + "\n" + body)
+    (data,) = lab.read_measurements("grid.csv", fluid="propane")
+    assert list(data.phase) == ["saturated liquid"] * 2 + ["saturated vapour"] * 2

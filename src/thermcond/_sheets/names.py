@@ -36,6 +36,7 @@ _BEFORE_UNIT = r"\s+in\s+|[\s_/,:-]+|(?=[(\[°])|$"
 _QUALIFIER = r"absolute|abs|gauge|gage|relative|rel"
 _GAUGE_WORD = re.compile(r"gauge|gage|überdruck|(?<![a-z])p?rel(ativ|ative)?(?![a-z])", re.IGNORECASE)
 _GAUGE_UNIT = re.compile(r"(psi|mbar|bar|kpa|mpa)(?:g|ü|[ _-]?[(\[]g[)\]])", re.IGNORECASE)
+_MARK_OF_PHASE = r"^\(?([lv]), "  # before a unit, in the NIST WebBook
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 
 
@@ -99,7 +100,7 @@ def as_unit(quantity: str, text: str) -> str | None:
     if quantity == "U":
         return "%" if text.strip("()[] ") == "%" else as_unit("conductivity", text)
     if quantity == "conductivity":
-        text = re.sub(r"^\(?[lv], ", "", text)  # the NIST WebBook's mark of the phase
+        text = re.sub(_MARK_OF_PHASE, "", text)
     for unit in (text, text.replace("_", "/", 1), text.replace("_", "/")):
         if units.is_unit(quantity, unit) or (quantity == "p" and units.is_gauge(unit)):
             return unit
@@ -173,7 +174,8 @@ def _plain(quantity: str, index: int, name: str) -> Column | None:
     unit = (as_unit(quantity, inner) or (inner if bracketed or is_gauge else None)) if rest.strip("()[] ") else ""
     if unit is None:
         return None
-    return _column(index, name, unit, quantity, is_gauge)._replace(label=as_label(remark, quantity))
+    label = marked[1] if quantity == "conductivity" and (marked := re.match(_MARK_OF_PHASE, inner)) else remark
+    return _column(index, name, unit, quantity, is_gauge)._replace(label=as_label(label, quantity))
 
 
 def _with_labels(quantity: str, index: int, name: str) -> Iterator[Column]:

@@ -4,8 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .columns import Choices, NotTheHeader, without_guesses
-from .names import Column, key
+from .header import AMBIGUOUS, NUMBER
+from .names import Column, key, mentioning
 from .phases import phase_named
+
+_FOR_A_GRID = (
+    "its header holds values, as in a grid. For the qualities 0 and 1, name the columns 'T [K]', 'k liquid [W/(m K)]' "
+    "and 'k vapour [W/(m K)]'; otherwise give each point a row, with the columns T, p and conductivity"
+)
 
 
 def series_in(columns: Mapping[str, Column]) -> dict[str, dict[str, str]]:
@@ -47,6 +53,8 @@ class SeriesFinder(NamedTuple):
         if not (missing := [quantity for quantity in self.required if not sure[quantity]]):
             return self._one(sure | ({"p": found["p"]} if "p" in found and not sure["rho"] else {}))
         advice, score = f"name it with --column {missing[0]}=NAME", len(self.required) - len(missing)
+        if "conductivity" in missing and mentioning("T", header[:1]) and header[1:] and NUMBER.fullmatch(header[1]):
+            advice, score = _FOR_A_GRID, AMBIGUOUS
         may_guess = all(found[quantity] for quantity in self.required) or len(self._several(header, sure)) > 1
         raise NotTheHeader(f"no column for {' or '.join(missing)}; {advice}", score, self._guess if may_guess else None)
 
