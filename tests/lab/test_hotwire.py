@@ -1,4 +1,4 @@
-"""No real raw traces are at hand, so every trace here is simulated."""
+"""Every trace here is simulated."""
 
 import json
 import warnings
@@ -84,7 +84,8 @@ def test_convection_is_reported_and_left_out():
     [
         ({"time": TIME[::-1]}, "must increase"),
         ({"time": 1e3 * TIME}, "milliseconds"),
-        ({"rise": 300 + TIME}, "looks like a temperature"),
+        ({"rise": 380 + np.log(TIME)}, "looks like a temperature"),
+        ({"rise": 2 + np.log(TIME + 1) + (TIME > 0.5), "start": 0}, "no conductivity fits"),
         ({"rise": -TIME}, "does not rise"),
         ({"rise": TIME[1:]}, "equally long"),
         ({"power": -1}, "positive"),
@@ -94,6 +95,75 @@ def test_convection_is_reported_and_left_out():
 def test_bad_run(change, words):
     with pytest.raises(ValueError, match=words):
         lab.transient(**{"time": TIME, "rise": simulated_rise(*LIQUID), "power": 0.35, "cell": CELL, "T0": T0} | change)
+
+
+def recorded(case, lead_in, every=1):
+    """With noise, on a clock that starts `lead_in` before the heating. The samples are not in step with it."""
+    time, rise = TIME[every - 1 :: every], simulated_rise(*case)[every - 1 :: every]
+    before = np.arange(time[0] - (step := 0.004 * every) * 1.3, -lead_in, -step)[::-1]
+    return np.r_[before, time] + lead_in, with_noise(np.r_[0 * before, rise])
+
+
+@pytest.mark.parametrize("zero", [0.0, -0.7, T0 + 0.2, T0 - 273.15])
+@pytest.mark.parametrize(("lead_in", "every"), [(0.0137, 1), (0.045, 2), (6.0, 1), (4000.0, 1)])
+@pytest.mark.parametrize(("case", "bound"), [(LIQUID, 1e-3), (VAPOUR, 5e-3)])
+def test_a_lead_in_is_found_and_gives_the_zero(case, bound, lead_in, every, zero):
+    time, rise = recorded(case, min(lead_in, 6), every)
+    with pytest.warns(lab.DataWarning) as said:
+        found = lab.transient(time + max(lead_in - 6, 0), rise + zero, power=case[2], cell=CELL, T0=T0)
+    assert "the heating starts at" in str(said[0].message)
+    assert found.start == pytest.approx(lead_in, abs=1e-4)
+    assert found.conductivity == pytest.approx(case[0], rel=bound)
+
+
+def test_a_stated_start_and_negative_times():
+    time, rise = recorded(LIQUID, 0.3)
+    for found in (
+        lab.transient(time, rise, power=0.35, cell=CELL, T0=T0, start=0.3),
+        lab.transient(time - 0.3, np.where(time > 0.3, rise, -300), power=0.35, cell=CELL, T0=T0),
+    ):
+        assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3) and not found.notes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_noise_is_no_lead_in(seed):
+    rise = with_noise(simulated_rise(*LIQUID), seed, 0.02)[(late := 3 * seed) :]
+    assert lab.transient(TIME[late:], rise, power=0.35, cell=CELL, T0=T0, window=(0.1, 1)).start == 0
+
+
+def test_the_cooling_after_a_run_is_left_out():
+    rise = simulated_rise(*LIQUID)
+    with pytest.warns(lab.DataWarning, match="cools again after 0.5"):
+        found = lab.transient(TIME, with_noise(rise - np.r_[np.zeros(150), rise[:100]]), power=0.35, cell=CELL, T0=T0)
+    assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
+
+
+@pytest.mark.parametrize("zero", [T0, T0 - 273.15])
+def test_a_temperature_in_place_of_the_rise(zero):
+    with pytest.warns(lab.DataWarning, match="which is T0"):
+        found = lab.transient(TIME, zero + with_noise(simulated_rise(*LIQUID)), power=0.35, cell=CELL, T0=T0)
+    assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
+
+
+def test_a_rise_that_is_counted_from_the_first_sample():
+    rise = with_noise(simulated_rise(*LIQUID) - simulated_rise(*LIQUID)[0])
+    with warnings.catch_warnings(action="ignore"):
+        assert "wrong zero of the rise" in lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0).notes[0]
+        found = lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0, heat_capacity=LIQUID[1])
+    assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("header", "zero"), [("t,T", T0), ("time (s),T (C)", 26.85), ("Time [s],Wire temperature [°C]", 26.85)]
+)
+def test_the_command_on_a_temperature_with_a_lead_in(cli, header, zero):
+    time, rise = recorded(LIQUID, 0.05)
+    np.savetxt("run.csv", np.c_[time, rise + zero], "%.5f", ",", header=header, comments="", encoding="utf-8")
+    cell = "--power", 0.35, "--T0", T0, "--wire-radius", "6.35um", "--json"
+    for options in ((), ("--start", "50ms", "--heat-capacity", LIQUID[1])):
+        status, out, err = cli("hotwire", "run.csv", *cell, *options)
+        assert status == 0 and ("--start states" in err) != bool(options), err
+        assert json.loads(out)["conductivity"] == pytest.approx(LIQUID[0], rel=1e-3)
 
 
 def test_steady_state_of_a_simulated_narrow_cell():

@@ -42,6 +42,8 @@ _SPELLINGS = {
     "thermcond.fluids() or ": "",
     "fluid=, or ": "",
     "dilute_terms=0": "--dilute-terms 0",
+    "start= states": "--start states",
+    "give the fluid's heat capacity": "give --fluid and --p, or --heat-capacity",
     "terms=": "--terms ",
     "skip_bad_rows=True": "--skip-bad-rows",
     "add the local atmospheric pressure to make it absolute": "state the local atmosphere, as in --atmosphere 14.7psi",

@@ -16,6 +16,7 @@ _EXAMPLES = """\
   thermcond hotwire --steady 3.2 --power 0.04 --T0 300 --wire-radius 6.35um --cell-radius 4.5mm
 
 The table has the columns time (or t) and rise (or dT), with or without units.
+The wire's temperature T may take the place of the rise.
 """
 _UNITS = {
     "conductivity": "W/(m K)",
@@ -39,18 +40,22 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--emissivity", type=float, help="the wire's; without it radiation is not corrected for")
     parser.add_argument("--fluid", help="with --p, gives the corrections the fluid's heat capacity")
     parser.add_argument("--p", help="the pressure, such as 10bar")
-    parser.add_argument("--window", metavar="START:END", help="the times to fit, s (default: the straight part)")
+    parser.add_argument("--heat-capacity", type=float, help="the fluid's rho cp in J/(m3 K), in place of --fluid")
+    parser.add_argument("--start", metavar="TIME", help="when the heating begins (default: it is found)")
+    parser.add_argument("--window", metavar="START:END", help="s after the start (default: the straight part)")
     parser.add_argument("--json", action="store_true")
     options.add_skipping(options.add_reading(parser))
 
 
 def _transient(arguments: argparse.Namespace, cell: Any, T0: float) -> dict[str, Any]:
     from .. import lab
-    from ..lab._columns import read_columns
+    from ..lab._columns import read_trace
 
     if (arguments.fluid is None) != (arguments.p is None):
         raise ValueError("--fluid and --p go together")
-    heat_capacity = window = None
+    if arguments.fluid and arguments.heat_capacity is not None:
+        raise ValueError("--fluid and --heat-capacity each give the heat capacity; choose one")
+    heat_capacity, window = arguments.heat_capacity, None
     if arguments.fluid:
         p, unit = options.value_range("p", arguments.p)
         state = evaluate(arguments.fluid, T=T0, p=units.to_si("p", float(p[0]), unit))
@@ -60,17 +65,17 @@ def _transient(arguments: argparse.Namespace, cell: Any, T0: float) -> dict[str,
             raise ValueError("write the window as START:END, in s, as in 0.1:1")
         start, end = (units.parse("time", text) for text in arguments.window.split(":"))
         window = start, end
-    reading = options.reading_from(arguments, ("time", "rise"))
-    trace = read_columns(arguments.trace, ("time", "rise"), (), reading)[0].values
+    trace = read_trace(arguments.trace, options.reading_from(arguments, ("time", "rise", "T")))
     return dataclasses.asdict(
         lab.transient(
             trace["time"],
-            trace["rise"],
+            trace["rise"] if "rise" in trace else trace["T"] - T0,
             power=arguments.power,
             cell=cell,
             T0=T0,
             heat_capacity=heat_capacity,
             window=window,
+            start=None if arguments.start is None else units.parse("time", arguments.start),
         )
     )
 
@@ -90,7 +95,9 @@ def run(arguments: argparse.Namespace) -> None:
         **{key: value for key, value in wire.items() if value is not None},
     )
     if arguments.trace is None:
-        options.warn_of_reading_options(arguments, "there is no trace", "fluid", "p", "window")
+        options.warn_of_reading_options(
+            arguments, "there is no trace", "fluid", "p", "heat_capacity", "start", "window"
+        )
         conductivity, T = lab.steady_state(arguments.steady, power=arguments.power, cell=cell, T0=T0)
         result: dict[str, Any] = {"conductivity": float(conductivity), "T": float(T)}
     else:
@@ -103,6 +110,7 @@ def run(arguments: argparse.Namespace) -> None:
         for name, unit in _UNITS.items()
         if name in result
     ]
+    rows += [["start", f"{round(result['start'], 5)} s"]] if result.get("start") else []
     rows += [["window", "{:g} to {:g} s".format(*result["window"])]] if "window" in result else []
     rows += [] if cell.emissivity else [["radiation", "not corrected for (see --emissivity)"]]
     options.print_columns(rows, "<")

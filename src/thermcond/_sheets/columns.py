@@ -10,8 +10,8 @@ from typing import NamedTuple
 from .._basics import units
 from .names import NAMES, TEXTS, Column, as_unit, column_at, readings, spellings, tidy
 
-#: As often the time and a power.
-_DOUBTFUL_LETTERS = {"T": "t", "p": "P"}
+#: As often the time, a power and a temperature.
+_DOUBTFUL_LETTERS = {"T": "t", "p": "P", "time": "T"}
 
 #: Beside a label, Q and rho are more often a heat flow and another fluid's density, and h a result.
 _SERVE_WITH_A_LABEL = ("T", "p", "conductivity")

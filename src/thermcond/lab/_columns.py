@@ -13,7 +13,7 @@ from .._basics import units
 from .._basics.alerts import warn
 from .._sheets import fractions
 from .._sheets.chunk import MISFIT, Chunk, as_text
-from .._sheets.columns import Choices
+from .._sheets.columns import Choices, Finder, NotTheHeader
 from .._sheets.doubts import check_unit
 from .._sheets.names import TEXTS, Column
 from .._sheets.numbers import Numbers, Parsed
@@ -106,12 +106,10 @@ class _Series:
 
 
 @np.errstate(over="ignore", invalid="ignore")  # such a point is refused later
-def read_columns(
-    source: "str | Path", required: tuple[str, ...], optional: tuple[str, ...], reading: Reading
-) -> list[Columns]:
+def read_columns(source: "str | Path", find: Finder, required: tuple[str, ...], reading: Reading) -> list[Columns]:
     """One entry for each series of points."""
     choices, count, skipped, first_fault = reading.choices, 0, 0, ""
-    with open_table(source, SeriesFinder(required, optional, choices).find, reading) as table:
+    with open_table(source, find, reading) as table:
         columns = table.header.columns
         if not math.isnan(choices.atmosphere):
             units.check_atmosphere_is_used([column.unit for column in columns.values() if column.quantity == "p"], "")
@@ -135,3 +133,19 @@ def read_columns(
     if not any(each.rows for each in series):
         raise ValueError(f"{source} has no rows {'of numbers ' * bool(skipped)}under its header")
     return [each.in_si(choices.atmosphere) for each in series]
+
+
+def read_trace(source: "str | Path", reading: Reading) -> dict[str, Any]:
+    """A hot wire's `time`, with its `rise` or else its `T`."""
+    with_rise, with_T = (SeriesFinder(("time", quantity), (), reading.choices).find for quantity in ("rise", "T"))
+
+    def find(header: list[str]) -> dict[str, Column]:
+        try:
+            return with_T(header) if "T" in reading.choices.names else with_rise(header)
+        except NotTheHeader as lacks_rise:
+            try:
+                return with_T(header)
+            except NotTheHeader as lacks_T:
+                raise (lacks_T if lacks_T.fallback else lacks_rise) from None
+
+    return read_columns(source, find, ("time", "rise", "T"), reading)[0].values

@@ -16,6 +16,7 @@ from .._basics.alerts import PredictionWarning, warn
 from .._fluid import Fluid
 from .._sheets.names import TEXTS
 from .._sheets.phases import phase_named
+from .._sheets.series import SeriesFinder
 from .._sheets.source import Reading
 from . import _thermoml
 from ._columns import Columns, read_columns
@@ -25,7 +26,8 @@ QUANTITIES = ("T", "p", "rho", "conductivity", "U", *TEXTS)
 
 
 def _table_points(source: "str | Path", fluid: str | None, reading: Reading) -> Iterator[Point]:
-    for series in read_columns(source, ("T", "conductivity"), ("p", "rho", "U", *TEXTS), reading):
+    finder = SeriesFinder(required := ("T", "conductivity"), ("p", "rho", "U", *TEXTS), reading.choices)
+    for series in read_columns(source, finder.find, required, reading):
         yield from _points(series, source, fluid, reading.choices.basis)
 
 
