@@ -32,7 +32,7 @@ from ._kernel.request import (
 )
 from ._results import derivatives, phases  # noqa: F401, since they must not be taken for modules that are gone
 from ._results.stored import SIGNED_KELVIN, from_signs
-from ._thermo import envelope
+from ._thermo import blend_lines
 from ._thermo.reference_state import Offsets
 from ._thermo.substance import CriticalPoint
 
@@ -130,7 +130,7 @@ class Evaluator:
         """It gives the liquid alone, which is at its bubble point."""
         definition, zero = fluid.definition, 0 * Q
         if len(x) > 1:
-            substance = replace(definition.substance, saturation=envelope.untraced(0.0))
+            substance = replace(definition.substance, saturation=blend_lines.untraced(0.0))
             fluid = dispatch.made(replace(definition, substance=substance), None, True)
         request, x = Request(FLASH, T_Q, errors="ignore", fields=bits_of(["p"])), x * (len(x) > 1)
         return _tension(fluid, None, _columns(fluid, request, fluid.reference_state.unmoved, T, zero, *x), zero, *x)

@@ -9,7 +9,7 @@ import numpy as np
 from .._basics.alerts import PredictionWarning, warn
 from .._basics.fluid_cache import Same, cached
 from .._kernel import kernel, scalar_kernel
-from . import envelope
+from . import blend_lines
 from .demixing import blend_table
 from .equilibria import extrema_of
 from .ingredients import Ingredients
@@ -97,7 +97,7 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
         mixing=mixing,
         melting=None,
         surface_tension=None,
-        saturation=envelope.untraced(mean("T_triple")),
+        saturation=blend_lines.untraced(mean("T_triple")),
         is_pure=False,
         x=list(x),
     )
@@ -106,5 +106,5 @@ def read(of: Ingredients, x: Sequence[float]) -> Substance:
 def traced(untraced: Substance, components: Sequence[Substance]) -> Substance:
     tables = equation_of(untraced), blend_table(untraced, components), np.array(untraced.x)
     extrema, hottest = extrema_of(scalar_kernel.Engine(*tables)), max(part.T_reducing for part in components)
-    saturation = envelope.saturation(kernel.Engine(*tables), untraced, extrema, hottest)
+    saturation = blend_lines.saturation(kernel.Engine(*tables), untraced, extrema, hottest)
     return replace(untraced, saturation=saturation, T_triple=saturation["T_min"])

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._basics.types import Floats
 from .._kernel import kernel
+from .blend_lines import ANY_PRESSURE
 from .dome import Dome
-from .envelope import ANY_PRESSURE
 from .equilibria import splits
 from .patches import NODES, Grid, Patches, at, cells_at, fitted, fitted_cells
 from .substance import Substance
