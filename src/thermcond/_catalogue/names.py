@@ -15,6 +15,16 @@ _DATA = Path(__file__).parents[1] / "data"
 
 _EXACT_BACK_END = re.compile(r"((BICUBIC|TTSE|SVDSBTL)&)?(HEOS|REFPROP)", re.IGNORECASE)
 
+_BRINE = "is a brine or another incompressible liquid; brines stay with CoolProp"
+
+#: What people ask for that we lack, by its name as `_key` spells it.
+_LACKING = {
+    r"gly[ck]ol|glycer|brine|antifreeze|antifrogen|tyfo|(sea|salt)water|^[ma]?[ep]g[\d.%]*$": _BRINE,
+    r"^(nacl|cacl2|licl|libr|sodium|calcium|potassium|lithium|magnesium)": _BRINE,
+    r"oil\d*$|^(poe|pag|pve)\d*$|therminol|dowtherm": "is an oil, and thermcond has none",
+    r"(humid|moist|wet)air": "stays with CoolProp's HAPropsSI",
+}
+
 Name: TypeAlias = "str | os.PathLike[str]"
 
 
@@ -28,7 +38,7 @@ def without_back_end(name: str) -> str:
     if not separator or _EXACT_BACK_END.fullmatch(back_end.strip()):
         return rest
     if back_end.strip().upper() == "INCOMP":
-        raise UnknownFluid(f"{name} is a brine or another incompressible liquid; those stay with CoolProp")
+        raise UnknownFluid(f"{name} {_BRINE}")
     raise UnknownFluid(f"{name} asks for CoolProp's {back_end} equations, which thermcond does not have; write {rest}")
 
 
@@ -92,6 +102,8 @@ def _unknown(name: str) -> UnknownFluid:
     if os.path.isfile(name) or re.search(r"\.(csv|tsv|txt|xlsx?|parquet|xml)$", name, re.IGNORECASE):
         return UnknownFluid(f"{name!r} is a file, not a fluid; a fluid file's name ends in .toml")
     key = _key(name)
+    if lack := next((words for pattern, words in _LACKING.items() if re.search(pattern, key)), None):
+        return UnknownFluid(f"{name} {lack}")
     shown = {alias: record["name"] for alias, record in _aliases().items()}
     shown |= {_key(blend_name(blend)): blend_name(blend) for blend in blend_records()}
     near = [alias for alias in shown if len(key) > 3 and alias.startswith(key)]

@@ -40,8 +40,9 @@ def _sorted_records(fractions: Sequence[tuple[str, Any]]) -> list[tuple[FluidRec
 
 
 def _parts(fractions: list[tuple[str, float]]) -> list[tuple[FluidRecord, float]]:
-    given = zip((name for name, _ in fractions), normalised_numbers(fractions), strict=True)
-    return [(record, fraction) for record, fraction in _sorted_records(list(given)) if fraction]
+    places = _sorted_records([(name, i) for i, (name, _) in enumerate(fractions)])  # a wrong name is told first
+    normalised = list(normalised_numbers(fractions))
+    return [(record, normalised[i]) for record, i in places if normalised[i]]
 
 
 def _mixture(fractions: list[tuple[str, float]], basis: str) -> Recipe:
