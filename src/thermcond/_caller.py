@@ -75,6 +75,10 @@ class Caller:
     def mole_fractions(self) -> dict[str, Any]:
         return self._last_phases.feed()
 
+    def mass_fractions(self) -> dict[str, Any]:
+        x, whole, components = self.mole_fractions(), self.molar_mass(), self.evaluator.definition.components
+        return {name: x[name] * each.substance.molar_mass / whole for name, each in zip(x, components, strict=True)}
+
     def _at_each_composition(self, function: Any, names: tuple[str, ...]) -> Any:
         x = self.composition[: len(self.evaluator.definition.components)]
         return elementwise(partial(function, self.evaluator), (), dict.fromkeys(names, float), *x)

@@ -1,10 +1,10 @@
 """`Fluid`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, Unpack, overload
 
-from . import _catalogue
+from . import _catalogue, _envelope
 from ._basics.alerts import PredictionWarning, warn
 from ._basics.types import Floats, Unchecked
 from ._caller import CONDUCTIVITY, VISCOSITY, Caller
@@ -151,18 +151,24 @@ class Fluid:
     def critical_point(self) -> CriticalPoint:
         """`T` in K, `p` in Pa and `rho` in kg/m3; NaN for a mixture whose lines cannot be followed to one.
 
-        With arrays of fractions these are arrays, as are `molar_mass` and `mole_fractions`.
+        With arrays of fractions these are arrays, as are `molar_mass` and the fractions.
         """
         return self._caller.critical_point()
 
     @property
     def molar_mass(self) -> float:
-        """kg/mol"""
+        """The molar mass, in kg/mol."""
         return self._caller.molar_mass()
 
     @property
     def mole_fractions(self) -> dict[str, float]:
+        """Each component's share of the moles, by its name."""
         return self._caller.mole_fractions()
+
+    @property
+    def mass_fractions(self) -> dict[str, float]:
+        """Each component's share of the mass, by its name."""
+        return self._caller.mass_fractions()
 
     @overload
     def conductivity(self, **arguments: Unpack[ForValue[Number]]) -> float: ...
@@ -332,6 +338,16 @@ class Fluid:
 
     if not TYPE_CHECKING:
         flash = update_wrapper(scalar_kernel.with_shortcut(flash, _FLASH_STATE), flash)
+
+    def envelope(self) -> ManyFlashes:
+        """The phase envelope: up the bubble line, through the critical point, and down the dew line.
+
+        It is a result of `flash` with about 200 states, and starts and ends at the coldest saturated states. `Q` is 0
+        and then 1; at the critical point it is NaN. `status` marks the states beyond the transport model's range.
+        """
+        locate = partial(self.flash, fields=("rho", "Q"), errors="ignore")
+        T, rho = _envelope.states(locate, self._definition.substance, self.name)
+        return self.flash(T=T, rho=rho, errors="ignore")
 
     def compile(
         self,

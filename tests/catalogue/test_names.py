@@ -54,3 +54,18 @@ def test_import_and_listing_need_neither_coolprop_nor_an_extra(python):
         "print([name for name in heavy if name in sys.modules])"
     )
     assert python(code) == "[]"
+
+
+def test_mass_fractions_are_those_of_ashrae_34():
+    assert tc.Fluid("R454C").mass_fractions == pytest.approx({"R32": 0.215, "R1234yf": 0.785}, abs=1e-7)
+    assert tc.Fluid("R32").mass_fractions == {"R32": 1.0}
+    blends = tc.Fluid({"R32": [0.0, 0.689], "R1234yf": [1.0, 0.311]}, basis="mass")
+    assert blends.mass_fractions["R32"] == pytest.approx([0.0, 0.689], abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "name", ["PropyleneGlycol", "ethylene glycol", "MEG-30%", "MPG[0.3]", "Water[0.7]&MEG[0.3]", "CaCl2", "seawater"]
+)
+def test_brines_stay_with_coolprop(name):
+    with pytest.raises(ValueError, match="brines stay with CoolProp"):
+        tc.Fluid(name)

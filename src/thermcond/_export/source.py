@@ -133,12 +133,10 @@ def bubble_range(fluid: Fluid) -> tuple[float, float]:
 
 def _own_fractions(fluid: Fluid, function: PropertyFunction) -> list[float]:
     """In the order of the function's inputs."""
-    arguments, components = function._source.arguments, fluid._definition.components
-    amounts = np.array(
-        [each.x * (each.substance.molar_mass if arguments.basis == "mass" else 1) for each in components]
-    )
-    places = inputs_in(arguments, list(fluid.mole_fractions)).fractions
-    return [float(amounts[places.index(k)] / amounts.sum()) for k in range(2, len(function.inputs))]
+    arguments = function._source.arguments
+    fractions = fluid.mass_fractions if arguments.basis == "mass" else fluid.mole_fractions
+    by_place = dict(zip(inputs_in(arguments, list(fractions)).fractions, fractions.values(), strict=False))
+    return [by_place[k] for k in range(2, len(function.inputs))]
 
 
 def sample_states(fluid: Fluid, function: PropertyFunction) -> list[list[float]]:
