@@ -50,6 +50,7 @@ if __name__ == "__main__":
     for name, *arguments in (["dynamic_evaporator"], ["blend_screening", "100000"], ["annual_heat_pump", "8760"]):
         example = FIGURES.parents[1] / "examples" / f"{name}.py"
         subprocess.run([sys.executable, example, *arguments, FIGURES / f"{name}.png"], check=True)
+    main(["plot", "ph", "R454C", "--reference", "IIR", "-o", str(FIGURES / "r454c.png")])
     main(["plot", "isotherms", "CO2", "-o", str(FIGURES / "co2.png")])
     for stem, source in SOURCES.items() if len(sys.argv) > 1 else ():
         sets = lab.read_measurements(f"{sys.argv[1]}/measured/{stem}.csv")

@@ -14,11 +14,16 @@ from ._fluid import Fluid
 
 require("plot", "plotting")
 
-from matplotlib import colormaps  # noqa: E402
+from matplotlib import colormaps, colors, patheffects, ticker  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
 _LABEL = "thermal conductivity, mW/(m K)"
 _MOST_ISOTHERMS = 30
+
+#: A p-h chart covers what a cycle does. It starts at this pressure or at this share of the critical one, whichever is
+#: lower, and reaches these multiples of the critical p and T.
+_LOWEST_P, _LOWEST_SHARE, _HIGHEST_P, _HIGHEST_T = 5e4, 0.02, 2.5, 1.25
+_CHART_CELLS = 300, 400
 
 
 def new_figure(width: float = 7.5) -> Figure:
@@ -57,6 +62,58 @@ def _temperature(T: float, unit: str) -> str:
     return f"{round(units.from_si('T', T, unit), 8) + 0.0:g} {symbol[factor, bool(offset)]}"
 
 
+def _check_count(T: Floats) -> None:
+    if len(T) > _MOST_ISOTHERMS:
+        raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
+
+
+def _places_of_labels(fluid: Fluid, T: Floats, p: Floats, h: Floats) -> list[tuple[float, float]]:
+    """In kJ/kg and bar: near the bottom of the chart, or as low as an isotherm is on it."""
+    rungs = p[len(p) // 10 :: len(p) // 5]
+    found = fluid.flash(T=T[:, None], p=rungs, fields="h", errors="ignore").h
+    is_shown = (h[len(h) // 50] < found) & (found < h[-len(h) // 50])
+    return [(found[i, k] / 1e3, rungs[k] / 1e5) for i, k in enumerate(is_shown.argmax(axis=1)) if is_shown[i, k]]
+
+
+def pressure_enthalpy(fluid: Fluid, T: Floats | None, unit: str, scale: str) -> Figure:
+    """The isotherms T are in K, and labelled in `unit`. `scale` names the reference state."""
+    dome, critical = fluid.envelope(), fluid.critical_point
+    p_low = max(min(_LOWEST_P, _LOWEST_SHARE * critical.p), 1.001 * dome.p[0], 1.001 * dome.p[-1])
+    p_low = min(p_low, critical.p / 10)  # with a dissolved gas, the bubble line never gets there
+    p = np.geomspace(p_low, max(_HIGHEST_P * critical.p, 1.2 * dome.p.max()), _CHART_CELLS[0])
+    h_low, h_hot = dome.h[dome.p >= p_low].min(), fluid.flash(T=_HIGHEST_T * dome.T.max(), p=p_low, errors="ignore").h
+    h = np.linspace(h_low - 0.03 * (h_hot - h_low), h_hot, _CHART_CELLS[1])
+    grid = fluid.flash(p=p[:, None], h=h, fields=("T", "conductivity"), errors="ignore")
+    conductivity = np.ma.masked_where(grid.status != Status.OK, 1e3 * grid.conductivity)
+    coldest, hottest = np.nanmin(grid.T), np.nanmax(grid.T)
+    if T is None:
+        ticks = ticker.MaxNLocator(18, steps=[1, 2, 5, 10]).tick_values(
+            *units.from_si("T", np.r_[coldest, hottest], unit)
+        )
+        T = units.to_si("T", np.asarray(ticks), unit)
+    _check_count(T)
+    if not (T := np.unique(T[(coldest < T) & (hottest > T)])).size:
+        raise ValueError(f"this chart has isotherms from {_temperature(round(coldest), 'K')} to {round(hottest)} K")
+
+    figure = new_figure(8.5)
+    axes = figure.subplots()
+    axes.set(yscale="log", xlim=h[[0, -1]] / 1e3, ylim=p[[0, -1]] / 1e5, title=f"{fluid.name} ({fluid.model.name})")
+    axes.set(xlabel=f"enthalpy, kJ/kg\non {scale}", ylabel="pressure, bar")
+    # The conductivity diverges at the critical point, which must not take up the scale.
+    norm = colors.LogNorm(*np.quantile(conductivity.compressed(), [0.001, 0.999]))
+    mesh = axes.pcolormesh(h / 1e3, p / 1e5, conductivity, norm=norm, cmap="YlGnBu", alpha=0.75, rasterized=True)
+    bar = figure.colorbar(mesh, label=f"{_LABEL}\nwhite: two phases, or beyond the model's range")
+    for axis in (axes.yaxis, bar.ax.yaxis):
+        axis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter="")
+    lines = axes.contour(h / 1e3, p / 1e5, grid.T, T, colors="0.25", linewidths=0.6)
+    places = _places_of_labels(fluid, T, p, h)
+    for label in axes.clabel(lines, fmt=lambda value: _temperature(value, unit), fontsize=8, manual=places):
+        label.set_path_effects([patheffects.withStroke(linewidth=2, foreground="white")])
+    axes.plot(dome.h / 1e3, dome.p / 1e5, "k", lw=1.5)
+    axes.plot(dome.h[top := np.abs(dome.rho - critical.rho).argmin()] / 1e3, dome.p[top] / 1e5, "ko", ms=4)
+    return figure
+
+
 def isotherms(fluid: Fluid, T: Floats | None = None, unit: str = "K") -> Figure:
     """T is in K, and labelled in `unit`."""
     substance, limits = fluid._definition.substance, fluid.model.range
@@ -64,8 +121,7 @@ def isotherms(fluid: Fluid, T: Floats | None = None, unit: str = "K") -> Figure:
     if T is None:
         T = np.round(2 * cricondentherm * np.array([0.85, 0.95, 1.003, 1.008, 1.02, 1.05, 1.1])) / 2
         T = T[(limits.T_min <= T) & (limits.T_max >= T)]
-    if len(T) > _MOST_ISOTHERMS:
-        raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
+    _check_count(T)
     T_lines, rho_lines, on_lines = _saturated(fluid, 1e-3)
     coldest_liquid = rho_lines[0, np.abs(T_lines - T.min(initial=cricondentherm)).argmin()]
     rho = np.linspace(0.0, np.fmax(1.05 * coldest_liquid, 2 * substance.rho_mass_reducing), 2000)

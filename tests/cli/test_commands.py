@@ -102,7 +102,11 @@ def test_saved_isobars(cli, name, read):
 
 
 @pytest.mark.parametrize(
-    "arguments", ["isotherms CO2", "isotherms R454B T=0:100:25C", "isotherms R410A", "saturation R134a R513A"]
+    "arguments",
+    [
+        *("isotherms CO2", "isotherms R454B T=0:100:25C", "isotherms R410A", "saturation R134a R513A"),
+        *("ph R454C", "ph R410A T=0:200:25F --reference ASHRAE"),
+    ],
 )
 def test_plot(cli, tmp_path, arguments):
     assert cli("plot", *arguments.split(), "-o", "figure.png") == (0, "", "")
@@ -119,6 +123,19 @@ def test_the_plotted_isotherm_is_the_conductivity():
     rho, shown = lines[0].get_xydata()[600]
     assert shown == pytest.approx(1e3 * PropsSI("L", "T", 310, "D", rho, "CO2"), rel=1e-6)
     assert _plots.isotherms(tc.Fluid("CO2"), np.array([313.15]), "F").axes[0].lines[0].get_label() == "104 °F"
+
+
+def test_the_ph_chart_has_coolprops_conductivity_and_isotherms(mistake):
+    import numpy as np
+
+    from thermcond import _plots
+
+    mesh, lines = _plots.pressure_enthalpy(tc.Fluid("CO2"), np.array([320.0]), "K", "").axes[0].collections
+    h, p = mesh.get_coordinates()[250:252, 100:102].mean(axis=(0, 1)) * [1e3, 1e5]
+    assert mesh.get_array()[250, 100] == pytest.approx(1e3 * PropsSI("L", "P", p, "H", h, "CO2"), rel=1e-4)
+    h, p = (lines.get_paths()[0].vertices[::40] * [1e3, 1e5]).T
+    assert PropsSI("T", "P", p, "H", h, "CO2") == pytest.approx(320, abs=0.05)
+    assert "isotherms from" in mistake("plot", "ph", "CO2", "T=10", "-o", "x.png")
 
 
 @pytest.mark.sweep

@@ -49,6 +49,10 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 def add_fluid_name(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("fluid", help='a name, mole fractions as in "R32[0.7]&R125[0.3]", or a fluid file')
     add_model_options(parser)
+    add_reference(parser)
+
+
+def add_reference(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reference", type=str.upper, choices=REFERENCES, help="the zeros of h, u and s (default: CoolProp's)"
     )
