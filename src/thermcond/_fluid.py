@@ -135,6 +135,7 @@ class Fluid:
 
     @property
     def name(self) -> str:
+        """The fluid's name; for a mixture, with its fractions."""
         return self._evaluator.definition.name
 
     @property
@@ -358,7 +359,7 @@ class Fluid:
         fill: bool = False,
         basis: Literal["mole", "mass"] | None = None,
     ) -> PropertyFunction:
-        """A function for one question, which Python and Numba can ask quickly, one state after another.
+        """A function with fixed inputs and outputs, which is quick for one state after another, also in Numba.
 
         Its values are those of `flash`, on the reference state that the fluid has now.
 

@@ -29,7 +29,9 @@ FORMAT = 1
 
 
 class PropertyFunction(scalar_kernel.CompiledFunction):
-    """One question about a fluid, as `Fluid.compile` makes it. Immutable, picklable and thread-safe.
+    """A fluid's properties with fixed inputs and outputs, as `Fluid.compile` makes it.
+
+    It is immutable, picklable and thread-safe.
 
     Call it with a number or an array for each of its `inputs`; arrays broadcast. It returns a tuple with a value or
     an array for each of its `outputs`. A state without a value gives NaN, and never an error or a warning.
@@ -46,10 +48,12 @@ class PropertyFunction(scalar_kernel.CompiledFunction):
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The names of the inputs, in their order."""
         return self._source.arguments.inputs
 
     @property
     def outputs(self) -> tuple[str, ...]:
+        """The names of the outputs, in their order."""
         return self._source.arguments.outputs
 
     @property

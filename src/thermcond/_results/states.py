@@ -69,20 +69,22 @@ class State(_Result, Generic[Value, Statuses]):
 
     Attributes
     ----------
-    conductivity : W/(m K)
-    dilute, residual, critical : W/(m K)
-        Its dilute-gas part, its residual part and its critical enhancement.
-    T : K
-    p : Pa
-    rho : kg/m3
-    cp, cv : J/(kg K)
-    viscosity : Pa s
-        `Fluid.model.viscosity_uncertainty` tells how far to trust it.
-    prandtl : 1
-    diffusivity : m2/s
-    uncertainty : 1
-        Of the conductivity: relative, 95 %; NaN where we hold no such figure.
-    status : a `Status`, or an array of their numbers
+    conductivity
+        The thermal conductivity, W/(m K).
+    dilute, residual, critical
+        Its dilute-gas part, its residual part and its critical enhancement, W/(m K).
+    T, p, rho
+        The temperature in K, the pressure in Pa, and the density in kg/m3.
+    cp, cv
+        The heat capacities, J/(kg K).
+    viscosity
+        The dynamic viscosity, Pa s. `Fluid.model.viscosity_uncertainty` tells how far to trust it.
+    prandtl, diffusivity
+        The Prandtl number, and the thermal diffusivity in m2/s.
+    uncertainty
+        The relative uncertainty of the conductivity, at 95 % confidence; NaN where we hold no such figure.
+    status
+        A `Status`, or an array of their numbers.
     """
 
     conductivity: Value
@@ -157,23 +159,26 @@ class FlashState(State[Value, Statuses], _Flashed, Generic[Value, Statuses, Phas
 
     Attributes
     ----------
-    conductivity, dilute, residual, critical : W/(m K)
-    T : K
-    p : Pa
-    rho : kg/m3
-    h, u : J/kg
-    s, cp, cv : J/(kg K)
-    Q : kg/kg
-        The vapour's fraction of the mass; NaN outside the dome.
-    viscosity : Pa s
-    prandtl, uncertainty : 1
-    diffusivity : m2/s
-    speed_of_sound : m/s
-    expansivity : 1/K
-        Isobaric.
-    compressibility : 1/Pa
-        Isothermal.
-    status, phase : a `Status` and a `Phase`, or arrays of their numbers
+    conductivity, dilute, residual, critical
+        The thermal conductivity and its three parts, W/(m K).
+    T, p, rho
+        The temperature in K, the pressure in Pa, and the density in kg/m3.
+    h, u
+        The enthalpy and the internal energy, J/kg.
+    s, cp, cv
+        The entropy and the heat capacities, J/(kg K).
+    Q
+        The vapour's share of the mass; NaN outside the dome.
+    viscosity, prandtl, diffusivity, uncertainty
+        As in `State`: Pa s, a pure number, m2/s, and a relative figure.
+    speed_of_sound, expansivity, compressibility
+        In m/s; isobaric, in 1/K; and isothermal, in 1/Pa.
+    liquid, vapour
+        The two phases of a saturated or wet state, with these same fields; NaN outside the dome.
+    surface_tension, mole_fractions
+        In N/m, for a saturated or wet state; and a dict by component.
+    status, phase
+        A `Status` and a `Phase`, or arrays of their numbers.
     """
 
     h: Value

@@ -1,4 +1,4 @@
-"""From measurement to model: hot-wire reduction, comparison and fitting. See docs/lab.md."""
+"""From measurement to model: hot-wire reduction, comparison and fitting."""
 
 from .._basics.extras import require
 
