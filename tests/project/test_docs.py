@@ -10,7 +10,9 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+import thermcond as tc
+
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -51,3 +53,13 @@ def test_the_validation_tables_are_current(shared_data):
     import validation
 
     assert validation.page(shared_data) == validation.PAGE.read_text("utf-8")
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = re.findall(r"^::: thermcond\.(\S+)", (ROOT / "docs/api.md").read_text("utf-8"), re.MULTILINE)
+    assert set(tc.__all__) <= set(listed)
+
+
+def test_the_citation_and_the_changelog_have_this_version():
+    assert f"\nversion: {tc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {tc.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
