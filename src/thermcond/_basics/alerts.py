@@ -1,11 +1,13 @@
 """Warnings and errors that several parts raise."""
 
+import functools
 import sys
 import warnings
 from collections.abc import Hashable
 from pathlib import Path
 
-_PACKAGE = str(Path(__file__).parents[1])
+#: The frame of a cached property lies between ours and the caller's.
+_NO_CALLERS = str(Path(__file__).parents[1]), functools.cached_property.__get__.__code__.co_filename  # noqa: TID251
 
 #: From one line of the caller's. They are enough to show that a loop goes on warning.
 _MOST_ON_A_TOPIC = 3
@@ -33,7 +35,7 @@ def warn(warning: Warning, topic: Hashable = None) -> None:
     Where Python's filters show a text only once, they show only a few on one `topic`, whatever numbers these hold.
     """
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame.f_back and frame.f_code.co_filename.startswith(_NO_CALLERS):
         frame, level = frame.f_back, level + 1
     if topic is None:
         return warnings.warn(warning, stacklevel=level)

@@ -80,7 +80,8 @@ class Layout:
 
 def _not_asked_for(name: str, held: tuple[str, ...]) -> property:
     def refuse(_: object) -> NoReturn:
-        raise AttributeError(f"{name!r} was not computed: add it to fields=, which gave this result {', '.join(held)}")
+        message = f"{name!r} was not computed: add it to fields=, which gave this result {', '.join(held)}"
+        raise AttributeError(message, name=name)  # without its object, so that Python suggests no other field
 
     return property(refuse)
 
