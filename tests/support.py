@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import warnings
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from thermcond._transport.registry import models_of_pure
 
 ROOT = Path(__file__).parents[1]
 SWEEP_SEED = int(os.environ.get("THERMCOND_SWEEP_SEED", "0"))  # conftest.py sets it
+IS_WINE = sys.platform == "win32" and "WINEPREFIX" in os.environ
+needs_dask_cluster = pytest.mark.skipif(IS_WINE, reason="Dask waits for a tick of Windows' coarse clock; Wine has none")
 WITHOUT_Q = [("T", "rho"), ("T", "p"), ("p", "h"), ("p", "s"), ("rho", "u"), ("h", "s"), ("p", "rho"), ("p", "u")]
 WITHOUT_Q += [("rho", "h"), ("rho", "s"), ("T", "s")]
 PAIRS = [*WITHOUT_Q, ("T", "Q"), ("p", "Q")]

@@ -13,7 +13,7 @@ import pytest
 import xarray as xr
 from CoolProp.CoolProp import PropsSI
 from distributed import Client, LocalCluster
-from support import cycle_states, fluid
+from support import cycle_states, fluid, needs_dask_cluster
 
 import thermcond as tc
 
@@ -171,6 +171,7 @@ def test_lazy_statuses_and_warnings():
 
 
 @pytest.mark.sweep
+@needs_dask_cluster
 def test_a_cluster_of_processes():
     blend, (T, p) = fluid("R454B"), cycle_states(200_000)
     h = np.random.default_rng(0).uniform(2e5, 5.5e5, T.size)

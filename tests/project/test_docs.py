@@ -45,7 +45,7 @@ def test_page(page, tmp_path, monkeypatch):
 
 @pytest.mark.sweep
 def test_the_list_of_fluids_is_current(cli):
-    assert (ROOT / "docs/fluids.md").read_text("utf-8") == cli("fluids", "--markdown")[1]
+    assert (ROOT / "docs/fluids.md").read_text("utf-8") == cli("fluids", "--markdown")[1].replace("\r\n", "\n")
 
 
 @pytest.mark.sweep

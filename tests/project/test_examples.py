@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import ROOT
+from support import ROOT, needs_dask_cluster
 
 import thermcond as tc
 
@@ -60,6 +60,7 @@ def test_tespy_heat_pump(example):
 
 
 @pytest.mark.sweep
+@needs_dask_cluster
 def test_dask_sweep(example):
     bar, T, _ = map(float, example("dask_sweep.py").splitlines()[2].split())
     assert PropsSI("D", "T", T, "P", bar * 1e5, "CO2") == pytest.approx(467.6, rel=0.1)  # near the critical density

@@ -1,13 +1,11 @@
 """Each of these builds the kernel again: with scalar lanes only, which is quicker, and tests that build too."""
 
-import os
 import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from support import IS_WINE, ROOT
 
-IS_WINE = sys.platform == "win32" and "WINEPREFIX" in os.environ
 pytestmark = pytest.mark.skipif(IS_WINE, reason="no compiler for C++17 runs under Wine")
 
 CHECK = """if True:
