@@ -65,6 +65,7 @@ def test_codes_print_as_names_and_count_as_numbers():
 @pytest.mark.parametrize("kind", [tc.State, tc.FlashState])
 def test_help_has_each_field_with_its_unit(kind):
     text = pydoc.render_doc(kind, renderer=pydoc.plaintext)
-    for field in dataclasses.fields(kind):
-        assert re.search(rf"\b{field.name}(, \w+)* : \S", text), field.name
-    assert "rho : kg/m3" in text
+    described = dict(re.findall(r"(?m)^ \|  (\w+(?:, \w+)*)\n \|      (\S.*)", text))
+    by_field = {name: words for names, words in described.items() for name in names.split(", ")}
+    assert {field.name for field in dataclasses.fields(kind)} <= by_field.keys()
+    assert "kg/m3" in by_field["rho"] and "Pa s" in by_field["viscosity"] and "W/(m K)" in by_field["dilute"]
