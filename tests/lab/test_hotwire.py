@@ -131,6 +131,15 @@ def test_noise_is_no_lead_in(seed):
     assert lab.transient(TIME[late:], rise, power=0.35, cell=CELL, T0=T0, window=(0.1, 1)).start == 0
 
 
+def test_a_drift_is_named_and_a_spike_does_not_stop_the_fit():
+    time, rise = recorded(LIQUID, 0.5)
+    with warnings.catch_warnings(action="ignore"):
+        drifting = lab.transient(time, rise + 0.05 * time, power=0.35, cell=CELL, T0=T0)
+        spiked = lab.transient(time, rise + (np.arange(time.size) == 250), power=0.35, cell=CELL, T0=T0)
+    assert any("drifts by +0.05 K/s" in note for note in drifting.notes)
+    assert spiked.conductivity == pytest.approx(LIQUID[0], rel=spiked.slope_uncertainty)
+
+
 def test_the_cooling_after_a_run_is_left_out():
     rise = simulated_rise(*LIQUID)
     with pytest.warns(lab.DataWarning, match="cools again after 0.5"):
@@ -151,6 +160,7 @@ def test_a_rise_that_is_counted_from_the_first_sample():
         assert "wrong zero of the rise" in lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0).notes[0]
         found = lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0, heat_capacity=LIQUID[1])
     assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
+    assert f"the rise is {-simulated_rise(*LIQUID)[0]:.2g} K off" in found.notes[0]
 
 
 @pytest.mark.parametrize(

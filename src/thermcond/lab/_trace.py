@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter
+from scipy.stats import linregress
 
 from .._basics.types import Floats
 
@@ -53,6 +54,14 @@ def heated_count(values: Floats) -> int:
     peak = int(median_filter(values, 3, mode="nearest").argmax())
     has_cooled = peak >= FEWEST_POINTS and values[-1] < values[peak] - _EARLY_SHARE * (values[peak] - values[0])
     return peak if has_cooled else len(values)
+
+
+def drift_of(time: Floats, lead_in: Floats, least: float) -> float:
+    """In K/s; 0 unless it exceeds both the noise and `least`."""
+    if time.size < FEWEST_POINTS:
+        return 0.0
+    line = linregress(time, lead_in)
+    return float(line.slope) if abs(line.slope) > max(_SIGNIFICANCE * line.stderr, least) else 0.0
 
 
 def zero_of(time: Floats, values: Floats, lead_in: Floats, T0: float, radius: float, power: float) -> tuple[float, str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.ndimage import median_filter
 from scipy.optimize import minimize_scalar
 
 from .._basics.alerts import warn
@@ -20,6 +21,9 @@ _SIGNIFICANCE, _LEAST_BEND = 3.5, 1e-3
 
 #: Beyond its noise, a trace may lie this share of its rise across the window from the model. A slope that doubles does.
 _WORST_MISFIT = 0.03
+
+#: K. A radius that is a tenth off shifts the rise by less.
+_LEAST_ZERO = 0.2
 
 #: The start is fitted to this share of the run, which convection has not reached, and to so many samples at most.
 _SHARE_FOR_START, _SAMPLES_FOR_START = 0.3, 100
@@ -136,9 +140,9 @@ def _choose_window(run: _Run) -> tuple[NDArray[np.bool_], list[str]]:
 def _cause(run: _Run, bend: float) -> str:
     causes = ["a wrong zero of the rise: give the fluid's heat capacity"] * (run.heat_capacity is None)
     if bend > 0:
-        causes += ["a slow start", "a wrong radius or heat capacity"]
+        causes += ["a slow or late start", "a drift", "a wrong radius or heat capacity"]
     else:
-        causes += ["convection"] + ["radiation"] * (not run.cell.emissivity)
+        causes += ["convection", "a drift"] + ["radiation"] * (not run.cell.emissivity)
         causes += ["the outer wall: give the cell's radius"] * math.isinf(run.cell.cell_radius)
     return "; or ".join(causes)
 
@@ -175,7 +179,9 @@ class _Record(NamedTuple):
         zero, reason = _trace.zero_of(time, values, lead_in, self.T0, self.cell.wire_radius, self.power)
         if (highest := values.max() - zero) > 50:
             raise ValueError(f"a rise of {highest:g} K looks like a temperature far from T0, or like mK; give it in K")
-        notes += [f"the rise is counted from {zero:.6g}, which is {reason}"] * bool(reason)
+        notes += [f"{zero:.6g} K is subtracted from the trace, which is {reason}"] * bool(reason)
+        if drift := _trace.drift_of(self.time[self.time <= start], lead_in, _LEAST_BEND * np.ptp(values) / time[-1]):
+            notes.append(f"before the heating, the trace drifts by {drift:+.2g} K/s; this is not corrected for")
         return _Run(time, values - zero, self.power, self.cell, self.T0, self.heat_capacity), notes
 
     def found_start(self) -> float:
@@ -238,8 +244,8 @@ def transient(
     if inside.sum() < FEWEST_POINTS:
         raise ValueError(f"the window holds {inside.sum()} points, and needs {FEWEST_POINTS}")
     linear = run.solve(inside)
-    misfit = linear.misfit[inside]
-    if misfit.var() - 2 * _trace.noise_of(misfit) ** 2 > (_WORST_MISFIT * np.ptp(run.rise[inside])) ** 2:
+    misfit, rise = (median_filter(each[inside], 3, mode="mirror") for each in (linear.misfit, run.rise))  # no spikes
+    if misfit.var() - 2 * _trace.noise_of(linear.misfit[inside]) ** 2 > (_WORST_MISFIT * np.ptp(rise)) ** 2:
         raise ValueError(_NO_FIT)
     curvature, is_bent = run.bend(linear, inside)
     if is_bent:
@@ -253,6 +259,9 @@ def transient(
         )
     first, last = run.time[inside][[0, -1]].tolist()
     diffusivity = linear.conductivity / heat_capacity if heat_capacity else linear.diffusivity
+    zero = power / (4 * math.pi * linear.conductivity) * math.log(linear.diffusivity / diffusivity)
+    if abs(zero) > _LEAST_ZERO:
+        notes.append(f"by the heat capacity, the rise is {zero:+.2g} K off; so are T and, far more, the diffusivity")
     bounded, free = (
         exact_rise(each, np.array([first, last]), power, linear.conductivity, diffusivity, T0)
         for each in (cell, replace(cell, cell_radius=math.inf))
