@@ -93,3 +93,9 @@ def test_a_number_that_overflows_in_si(batch, mistake):
     content = "T [C],p [bar],k\n5,3,0.01\n5,1e308,0.01\n"
     assert [row["status"] for row in batch(content)[0]] == ["OK", "INVALID"]
     assert "row 3: p and rho must be finite" in mistake("compare", "in.csv", "--fluid", "R134a")
+
+
+@pytest.mark.parametrize("name", ["p_e", "p_g", "p_ü"])
+def test_a_symbol_that_may_mean_gauge_gets_a_warning(batch, name):
+    assert "is read as an absolute pressure" in batch(f"T [C],{name} [bar]\n25,5.8\n")[1]
+    assert "absolute pressure" not in batch(f"T [C],{name} [bara]\n25,5.8\n")[1]

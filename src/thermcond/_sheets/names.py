@@ -35,6 +35,7 @@ _LETTER = re.compile(r"[^\W\d_eE]")
 _BEFORE_UNIT = r"\s+in\s+|[\s_/,:-]+|(?=[(\[°])|$"
 _QUALIFIER = r"absolute|abs|gauge|gage|relative|rel"
 _GAUGE_WORD = re.compile(r"gauge|gage|überdruck|(?<![a-z])p?rel(ativ|ative)?(?![a-z])", re.IGNORECASE)
+_MAY_BE_GAUGE = re.compile(r"p_?[egü]\b", re.IGNORECASE)  # or the evaporator's, or the gas's
 _GAUGE_UNIT = re.compile(r"(psi|mbar|bar|kpa|mpa)(?:g|ü|[ _-]?[(\[]g[)\]])", re.IGNORECASE)
 _MARK_OF_PHASE = r"^\(?([lv]), "  # before a unit, in the NIST WebBook
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
@@ -116,6 +117,8 @@ def _column(index: int, name: str, unit: str, quantity: str, is_gauge: bool = Fa
     if quantity == "T" and (letter := re.search(r"[a-z\d][ _]([rf])$", tidy(name), re.IGNORECASE)) and len(unit) == 1:
         meaning = {"R": "Rankine", "F": "°F"}[letter[1].upper()]
         doubt = f"column {name!r} is read as {meaning}, from its last letter alone; --unit T=K, C, F or R settles it"
+    if quantity == "p" and _MAY_BE_GAUGE.match(tidy(name)) and not (units.is_gauge(unit) or units.says_absolute(unit)):
+        doubt = f"column {name!r} is read as an absolute pressure; --unit p=barg or p=bara settles it"
     return Column(index, name, unit, quantity, doubt)
 
 

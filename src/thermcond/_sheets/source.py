@@ -118,7 +118,7 @@ def _text(file: io.BufferedReader, source: str | Path, find: Finder, encoding: s
 
 def _named(label: str, error: Exception) -> ValueError:
     if isinstance(error, UnicodeDecodeError):
-        return ValueError(f"{label} is not all in one encoding that we know; name its own, as in --encoding latin-1")
+        return ValueError(f"{label} is not all in one encoding that we know; name its own, as in --encoding cp932")
     return ValueError(f"{label}: {getattr(error, 'strerror', None) or error}")
 
 
