@@ -23,6 +23,7 @@ _MOST_ISOTHERMS = 30
 #: A p-h chart covers what a cycle does. It starts at this pressure or at this share of the critical one, whichever is
 #: lower, and reaches these multiples of the critical p and T.
 _LOWEST_P, _LOWEST_SHARE, _HIGHEST_P, _HIGHEST_T = 5e4, 0.02, 2.5, 1.25
+_CHILLED, _VACUUM = 273.0, 500.0  # K, Pa: a fluid that boils high, such as water, is shown down to one of these
 _CHART_CELLS = 300, 400
 
 
@@ -62,6 +63,10 @@ def _temperature(T: float, unit: str) -> str:
     return f"{round(units.from_si('T', T, unit), 8) + 0.0:g} {symbol[factor, bool(offset)]}"
 
 
+def _title(fluid: Fluid) -> str:
+    return f'{fluid.name}, with the model "{fluid.model.name}"'
+
+
 def _check_count(T: Floats) -> None:
     if len(T) > _MOST_ISOTHERMS:
         raise ValueError(f"at most {_MOST_ISOTHERMS} isotherms fit in a picture; take a larger step")
@@ -75,10 +80,11 @@ def _places_of_labels(fluid: Fluid, T: Floats, p: Floats, h: Floats) -> list[tup
     return [(found[i, k] / 1e3, rungs[k] / 1e5) for i, k in enumerate(is_shown.argmax(axis=1)) if is_shown[i, k]]
 
 
-def pressure_enthalpy(fluid: Fluid, T: Floats | None, unit: str, scale: str) -> Figure:
-    """The isotherms T are in K, and labelled in `unit`. `scale` names the reference state."""
+def pressure_enthalpy(fluid: Fluid, T: Floats | None, unit: str, reference: str) -> Figure:
+    """The isotherms T are in K, and labelled in `unit`."""
     dome, critical = fluid.envelope(), fluid.critical_point
-    p_low = max(min(_LOWEST_P, _LOWEST_SHARE * critical.p), 1.001 * dome.p[0], 1.001 * dome.p[-1])
+    p_chilled = max(dome.p[dome.T > _CHILLED].min(initial=_LOWEST_P), _VACUUM)
+    p_low = max(min(_LOWEST_P, _LOWEST_SHARE * critical.p, p_chilled), 1.001 * dome.p[0], 1.001 * dome.p[-1])
     p_low = min(p_low, critical.p / 10)  # with a dissolved gas, the bubble line never gets there
     p = np.geomspace(p_low, max(_HIGHEST_P * critical.p, 1.2 * dome.p.max()), _CHART_CELLS[0])
     h_low, h_hot = dome.h[dome.p >= p_low].min(), fluid.flash(T=_HIGHEST_T * dome.T.max(), p=p_low, errors="ignore").h
@@ -93,12 +99,12 @@ def pressure_enthalpy(fluid: Fluid, T: Floats | None, unit: str, scale: str) -> 
         T = units.to_si("T", np.asarray(ticks), unit)
     _check_count(T)
     if not (T := np.unique(T[(coldest < T) & (hottest > T)])).size:
-        raise ValueError(f"this chart has isotherms from {_temperature(round(coldest), 'K')} to {round(hottest)} K")
+        raise ValueError(f"this chart has isotherms from {coldest:.0f} to {hottest:.0f} K; for °C, write T=0:80:20C")
 
     figure = new_figure(8.5)
     axes = figure.subplots()
-    axes.set(yscale="log", xlim=h[[0, -1]] / 1e3, ylim=p[[0, -1]] / 1e5, title=f"{fluid.name} ({fluid.model.name})")
-    axes.set(xlabel=f"enthalpy, kJ/kg\non {scale}", ylabel="pressure, bar")
+    axes.set(yscale="log", xlim=h[[0, -1]] / 1e3, ylim=p[[0, -1]] / 1e5, title=_title(fluid))
+    axes.set(xlabel=f"enthalpy, kJ/kg (reference state: {reference})", ylabel="pressure, bar")
     # The conductivity diverges at the critical point, which must not take up the scale.
     norm = colors.LogNorm(*np.quantile(conductivity.compressed(), [0.001, 0.999]))
     mesh = axes.pcolormesh(h / 1e3, p / 1e5, conductivity, norm=norm, cmap="YlGnBu", alpha=0.75, rasterized=True)
@@ -108,7 +114,7 @@ def pressure_enthalpy(fluid: Fluid, T: Floats | None, unit: str, scale: str) -> 
     lines = axes.contour(h / 1e3, p / 1e5, grid.T, T, colors="0.25", linewidths=0.6)
     places = _places_of_labels(fluid, T, p, h)
     for label in axes.clabel(lines, fmt=lambda value: _temperature(value, unit), fontsize=8, manual=places):
-        label.set_path_effects([patheffects.withStroke(linewidth=2, foreground="white")])
+        label.set(color="black", path_effects=[patheffects.withStroke(linewidth=2.5, foreground="white")])
     axes.plot(dome.h / 1e3, dome.p / 1e5, "k", lw=1.5)
     axes.plot(dome.h[top := np.abs(dome.rho - critical.rho).argmin()] / 1e3, dome.p[top] / 1e5, "ko", ms=4)
     return figure
@@ -141,7 +147,7 @@ def isotherms(fluid: Fluid, T: Floats | None = None, unit: str = "K") -> Figure:
         lw=1,
         label="saturation",
     )
-    axes.set(xlabel="density, kg/m³", ylabel=_LABEL, title=f"{fluid.name} ({fluid.model.name})")
+    axes.set(xlabel="density, kg/m³", ylabel=_LABEL, title=_title(fluid))
     axes.set(xlim=(0, rho[np.isfinite(curves).any(axis=0)].max()), ylim=(0, 1.1 * np.nanmax(curves)))
     axes.grid(alpha=0.25)
     figure.legend(loc="outside right upper", frameon=False)

@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         T, unit = options.value_range("T", given["T"]) if given else (None, "C" if arguments.kind == "ph" else "K")
         T = None if T is None else units.to_si("T", T, unit)
         if arguments.kind == "ph":
-            figure = _plots.pressure_enthalpy(fluids[0], T, unit, options.scale_of(arguments, fluids[0]))
+            figure = _plots.pressure_enthalpy(fluids[0], T, unit, arguments.reference or "CoolProp's")
         else:
             figure = _plots.isotherms(fluids[0], T, unit)
     _plots.save(figure, arguments.output)
