@@ -160,7 +160,7 @@ def test_a_rise_that_is_counted_from_the_first_sample():
         assert "wrong zero of the rise" in lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0).notes[0]
         found = lab.transient(TIME, rise, power=0.35, cell=CELL, T0=T0, heat_capacity=LIQUID[1])
     assert found.conductivity == pytest.approx(LIQUID[0], rel=1e-3)
-    assert f"the rise is {-simulated_rise(*LIQUID)[0]:.2g} K off" in found.notes[0]
+    assert f"the rise is {-simulated_rise(*LIQUID)[0]:.2g} K off" in found.notes[-1]
 
 
 @pytest.mark.parametrize(

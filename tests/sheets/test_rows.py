@@ -47,7 +47,7 @@ def test_each_rows_own_fluid(batch):
     rows, err = batch(content, "--column", "fluid=refrigerant")
     propane, own, co2 = (k(name, T=293.15, P=25e5) for name in ("R290", "R134a", "CO2"))
     assert values(rows) == [propane, own, own, None, None, co2]
-    assert "2 INVALID. Row 5: unknown fluid 'brine'" in err
+    assert "2 INVALID. Row 5: brine is a brine" in err
     assert batch("fluid,T,p\nHFC-134a,300,1e5\n")[1] == ""
 
 
