@@ -56,7 +56,7 @@ def _read(path: Path) -> Any:
 
 @cache
 def _files() -> dict[str, Path]:
-    return {_key(path.stem): path for path in sorted((_DATA / "fluids").glob("*.toml"))}
+    return {_key(path.stem): path for path in sorted((_DATA / "fluids").glob("*.toml"), key=str)}
 
 
 def pure_records() -> list[FluidRecord]:
