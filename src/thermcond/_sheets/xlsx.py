@@ -27,7 +27,7 @@ _SMALL_RECTANGLE = 100_000
 MARK = uuid.uuid4().hex
 
 _PERCENT_FORMATS, _DATE_FORMATS = {"9", "10"}, {"14", "15", "16", "17", "22"}  # built into the standard
-_PLACE = re.compile(rb"""(?<=\sr=["'])([A-Za-z]*)(\d+)(?=[^<>]*(?<!/)>)""")
+_PLACE = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]*)\$?(\d+)["'](?=[^<>]*(?<!/)>)""")
 
 
 class Uncalculated(str):
@@ -99,7 +99,7 @@ def _extent(sheet: bytes) -> _Extent:
     rows = {int(number[:18]) - 1 for number in {number for _, number in places}}
     columns = {_column(letters) for letters in {letters for letters, _ in places} if letters}
     height, width = max(rows, default=0) + 1, max(columns, default=0) + 1
-    if re.search(unplaced := rb"""<(?:\w+:)?c(?=[\s>])(?![^<>]*\sr=["'])""", sheet):  # it follows the cell before it
+    if re.search(unplaced := rb"""<(?:\w+:)?c(?=[\s>])(?![^<>]*\sr\s*=)""", sheet):  # it follows the cell before it
         lines = re.split(rb"<(?:\w+:)?row\b", sheet)
         height += len(lines) - len(rows)
         return _Extent(rows, columns, height * (width + max(len(re.findall(unplaced, x)) for x in lines)), False)
@@ -108,7 +108,7 @@ def _extent(sheet: bytes) -> _Extent:
 
 def _closed_up(rows: Sequence[int], columns: Sequence[int], place: re.Match[bytes]) -> bytes:
     letters = column_letters(bisect_left(columns, _column(place[1]))) if place[1] else ""
-    return f"{letters}{bisect_left(rows, int(place[2][:18]) - 1) + 1}".encode()
+    return f' r="{letters}{bisect_left(rows, int(place[2][:18]) - 1) + 1}"'.encode()
 
 
 def prepared(file: BinaryIO) -> Prepared:
