@@ -37,7 +37,7 @@ _QUALIFIER = r"absolute|abs|gauge|gage|relative|rel"
 _GAUGE_WORD = re.compile(r"gauge|gage|überdruck|(?<![a-z])p?rel(ativ|ative)?(?![a-z])", re.IGNORECASE)
 _MAY_BE_GAUGE = re.compile(r"p_?[egü]\b", re.IGNORECASE)  # or the evaporator's, or the gas's
 _GAUGE_UNIT = re.compile(r"(psi|mbar|bar|kpa|mpa)(?:g|ü|[ _-]?[(\[]g[)\]])", re.IGNORECASE)
-_MARK_OF_PHASE = r"^\(?([lv]), "  # before a unit, in the NIST WebBook
+_MARK_OF_PHASE = r"^\(?([lvLV]), "  # before a unit, in the NIST WebBook
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 
 
