@@ -131,6 +131,14 @@ def test_noise_is_no_lead_in(seed):
     assert lab.transient(TIME[late:], rise, power=0.35, cell=CELL, T0=T0, window=(0.1, 1)).start == 0
 
 
+@pytest.mark.parametrize("spike", [0.6, 1.5, 9.0])
+def test_a_spike_at_the_start_is_no_lead_in_and_no_zero(spike):
+    rise = with_noise(simulated_rise(*LIQUID))
+    for time, values in ((TIME, np.r_[rise[0] + spike, rise[1:]]), (np.r_[0, TIME], np.r_[spike + 0.7, rise])):
+        found = lab.transient(time, values, power=0.35, cell=CELL, T0=T0)
+        assert (found.start, found.conductivity) == (0, pytest.approx(LIQUID[0], rel=1e-3))
+
+
 def test_a_drift_is_named_and_a_spike_does_not_stop_the_fit():
     time, rise = recorded(LIQUID, 0.5)
     with warnings.catch_warnings(action="ignore"):
