@@ -51,7 +51,8 @@ def states(flash: Flash, substance: Substance, name: str) -> Floats:
         raise ValueError(f"{name} has no closed envelope; flash with Q=0 or Q=1 gives the points that its lines have")
 
     def saturated(points: Floats, Q: int) -> Floats:
-        return points[:, (flash(T=points[0], rho=points[1]).Q == Q) & ((points[1] < critical.rho) == Q)]
+        found = flash(T=points[0], rho=points[1])
+        return points[:, (found.status <= Status.EXTRAPOLATED) & (found.Q == Q) & ((found.rho < critical.rho) == Q)]
 
     def line(series: list[PlainSeries], Q: int) -> Floats:
         edges = Series.from_plain(series[0]).edges

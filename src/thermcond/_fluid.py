@@ -346,8 +346,7 @@ class Fluid:
         It is a result of `flash` with about 200 states, and starts and ends at the coldest saturated states. `Q` is 0
         and then 1; at the critical point it is NaN. `status` marks the states beyond the transport model's range.
         """
-        locate = partial(self.flash, fields=("rho", "Q"), errors="ignore")
-        T, rho = _envelope.states(locate, self._definition.substance, self.name)
+        T, rho = _envelope.states(partial(self.flash, errors="ignore"), self._definition.substance, self.name)
         return self.flash(T=T, rho=rho, errors="ignore")
 
     def compile(

@@ -11,7 +11,7 @@ GAS = "Methane[0.9]&Ethane[0.06]&Propane[0.04]"
 pytestmark = pytest.mark.filterwarnings("ignore::thermcond.PredictionWarning")
 
 
-@pytest.mark.parametrize("name", some_then_all([*tc.fluids(), GAS], ["CO2", "R410A", "R454C", "R513A"], 20))
+@pytest.mark.parametrize("name", some_then_all([*tc.fluids(), GAS], ["CO2", "R1234yf", "R410A", "R454C", "R513A"], 20))
 def test_it_is_closed_and_goes_through_the_critical_point(name):
     states, critical = fluid(name).envelope(), fluid(name).critical_point
     (top,) = np.flatnonzero(states.rho == critical.rho)
