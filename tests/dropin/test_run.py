@@ -43,6 +43,7 @@ def test_a_program_starts_and_ends_as_under_python(run, command, options, tmp_pa
 
 SAVES_ON_CTRL_C = """
 import os, signal, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
 try:
     os.kill(0, getattr(signal, "CTRL_C_EVENT", signal.SIGINT))  # as the key does: to every process of the terminal
     for _ in range(600):
