@@ -9,7 +9,7 @@ import pickletools
 import numpy as np
 import pytest
 import release
-from support import ROOT, fluid, some_then_all
+from support import RECORDS, ROOT, fluid, some_then_all
 
 import thermcond as tc
 
@@ -55,10 +55,20 @@ def assert_same_fields(found, expected, is_blend=False):
         np.testing.assert_allclose(np.array(found[field])[known], np.array(values)[known], 1e-9, 1e-13, err_msg=field)
 
 
+def is_rounded_at_an_edge(subject, found_T, expected_T):
+    """On the edge between two regions of uncertainty, the last bit of a solved T decides. Platforms differ in it."""
+    regions = RECORDS.get(subject.name, {}).get(subject.model.name, {}).get("uncertainty", ())
+    edges = [region[key] for region in regions for key in ("T_min", "T_max") if key in region]
+    return np.isin(np.round(expected_T, 9), edges) & np.not_equal(found_T, expected_T)
+
+
 def assert_same_results(subject, pinned, call=release.results, corrected=()):
     corrected += CORRECTED_FIELDS.get(subject.name, ())
     for found, expected in zip(call(subject, pinned["states"]), pinned["results"], strict=True):
         kept = {key: values for key, values in expected.items() if key.rpartition(".")[2] not in corrected}
+        if "uncertainty" in kept:
+            is_open = is_rounded_at_an_edge(subject, found["T"], expected["T"])
+            kept["uncertainty"] = np.where(is_open, np.nan, kept["uncertainty"])
         assert_same_fields(found, kept, len(subject.mole_fractions) > 1)
 
 
