@@ -55,7 +55,24 @@ def test_a_row_that_numbers_the_columns_is_no_state(batch, numbers):
     assert values(batch("T [K],p [Pa]\n1,2\n300,1e5\n")[0]) == [None, k(T=300, P=1e5)]
 
 
-@pytest.mark.parametrize("content", ["T [C],p [bar]\n0,1\n20,10\n", "i,T [C],p [bar]\n0,1,2\n1,5,2\n2,10,3\n"])
-def test_a_state_that_happens_to_count_is_one(batch, content):
-    rows, err = batch(content)
+@pytest.mark.parametrize(
+    "content",
+    [
+        "run,T [C],p [bar]\n1,2,3\na,20,10\n",
+        "run,day,hour,T [C],p [bar]\n1,2,3,4,5\n1,1,1,20,10\n",
+        "run,T [C],p [Pa]\n1,2,3\n1,20,1e6\n",
+    ],
+)
+def test_what_tells_numbers_of_columns_from_a_state(batch, content):
+    assert values(batch(content)[0]) == [None, k(T=293.15, P=10e5)]
+
+
+@pytest.mark.parametrize("below", ["2,20,10\n3,21,10\n", "2,3,3\n3,10,4\n", "2,n/a,3\n"])
+def test_a_state_that_happens_to_count_keeps_its_result(batch, below):
+    rows, err = batch("i,T [C],p [bar]\n1,2,3\n" + below)
+    assert values(rows)[0] == k(T=275.15, P=3e5) and "row 2 is read as data" in err
+
+
+def test_a_table_may_start_at_zero_degrees_and_one_bar(batch):
+    rows, err = batch("T [C],p [bar]\n0,1\n20,10\n")
     assert (rows[0]["status"], err) == ("OK", "")

@@ -10,7 +10,7 @@ from itertools import islice, takewhile, zip_longest
 
 from .columns import Finder, NotTheHeader
 from .names import LONGEST_NAME, NAMES, TEXTS, Header, as_unit, unbracketed
-from .remarks import is_comment, statistic_named
+from .remarks import counts_up, is_comment, statistic_named
 
 #: How many rows may stand above a table's header, and how many are read to find it.
 PREAMBLE_ROWS = 200
@@ -117,8 +117,8 @@ def _by_numbers(rows: Sequence[_Row], filled: list[int], find: Finder) -> Header
     places = [column.index for column in columns.values() if column.quantity not in TEXTS]
     for position, i in enumerate(filled):
         cells = [cell.strip() for cell in rows[i]]
-        is_count = any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))  # pandas' names
-        if (position or not is_count) and all(k < len(cells) and NUMBER.fullmatch(cells[k]) for k in places):
+        is_named = not position and counts_up(cells)  # as pandas names its columns
+        if not is_named and all(k < len(cells) and NUMBER.fullmatch(cells[k]) for k in places):
             for above in range(max(position - 1 - _MOST_ON_A_SIDE, 0), position):
                 for names, end in islice(_names_at(rows, filled, above), 1):
                     if end > filled[position - 1] and len(names) > max(places):

@@ -1,7 +1,7 @@
 """Rows that are no data: comments, numbers of the columns, and the sums and means that stand under a table."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +30,10 @@ _ANY_STATISTIC = rf"^\s*({'|'.join(_STATISTICS.values())}){_ENDING}"
 #: A summary may be shown with fewer digits than the data.
 _SLACK = 0.01
 
+#: A state may count by chance, as run 1 at 2 °C and 3 bar does. It does not over so many columns,
+#: nor when all the rows below it are so many times as large.
+_SURE_WIDTH, _SURE_FACTOR = 5, 100
+
 
 def is_comment(row: Sequence[str]) -> bool:
     return bool(row and _COMMENT.match(row[0]))
@@ -56,16 +60,19 @@ def without_comments(chunks: Iterator[Chunk], columns: Mapping[str, Column]) -> 
         yield chunk.without(rows) if rows.size else chunk
 
 
-def _numbers_the_columns(chunk: Chunk, values: Floats) -> bool:
-    """Whether the first row counts from 0 or 1, and lies further from the rows below than they lie apart."""
-    cells = [as_text(column[:1])[0].as_py().strip(" ()[]").removesuffix(".0") for column in chunk.columns]
-    first, below = values[:, :1], values[:, 1:]
-    if len(cells) < 2 or not any(cells == list(map(str, range(n, n + len(cells)))) for n in (0, 1)) or not below.size:
-        return False
-    low, high = np.fmin.reduce(below, axis=1, keepdims=True), np.fmax.reduce(below, axis=1, keepdims=True)
-    # 0 °C and 1 bar may well start a table of two columns.
-    is_far = (first < 2 * low - high) | (first > 2 * high - low) if len(cells) > 2 else low > 100 * (first + 1)
-    return bool(np.any(is_far | np.isnan(first)))
+def counts_up(cells: Iterable[str]) -> bool:
+    """Whether the cells are 0, 1, 2 and so on, or 1, 2, 3."""
+    numbers = (cell.strip(" ()[]").removesuffix(".0") for cell in cells)
+    first = next(numbers, None)
+    return first in ("0", "1") and all(number == str(i) for i, number in enumerate(numbers, int(first) + 1))
+
+
+def _is_unlike_the_rest(chunk: Chunk, values: Floats) -> bool:
+    """Of a first row that counts up."""
+    is_far = np.fmin.reduce(values[:, 1:], axis=1) > _SURE_FACTOR * (values[:, 0] + 1)
+    below = (as_text(column[1:2])[0].as_py().strip() for column in chunk.columns)
+    has_label = np.isfinite(values[:, 1]).all() and any(cell[:1].isalpha() for cell in below)
+    return len(chunk.columns) >= _SURE_WIDTH or has_label or bool(np.any(is_far | np.isnan(values[:, 0])))
 
 
 class _Totals(NamedTuple):
@@ -114,7 +121,7 @@ class Summaries:
         self._follows_one = False
         self._labels_of_data: dict[str, int] = {}
         self._found: list[str] = []
-        self._numbering: int | None = None  # its row, or 0
+        self._about_first_row: list[str] | None = None
 
     def _labels(self, chunk: Chunk) -> dict[int, str]:
         found: dict[int, str] = {}
@@ -135,12 +142,21 @@ class Summaries:
             self._follows_one, self._block = False, self._none
         self._whole, self._block = (each.with_rows(values) for each in (self._whole, self._block))
 
+    def _numbers_the_columns(self, chunk: Chunk, values: Floats) -> bool:
+        self._about_first_row, row, width = [], chunk.rows[0], len(chunk.columns)
+        if min(width, len(chunk.rows)) < 2 or not counts_up(as_text(each[:1])[0].as_py() for each in chunk.columns):
+            return False
+        if is_numbering := _is_unlike_the_rest(chunk, values):
+            self._about_first_row = [f"row {row} numbers the columns, and is no data"]
+        elif width > 2:  # 0 °C and 1 bar often start a table
+            self._about_first_row = [f"row {row} is read as data; if it only numbers the columns, delete it"]
+        return is_numbering
+
     @np.errstate(all="ignore")
     def __call__(self, chunk: Chunk, numbers: Mapping[str, Floats]) -> NDArray[np.bool_]:
         values, is_summary, done = np.array(list(numbers.values())), np.zeros(len(chunk.rows), bool), 0
-        if self._numbering is None and len(chunk.rows):
-            is_summary[0] = done = int(_numbers_the_columns(chunk, values))
-            self._numbering = chunk.rows[0] * done
+        if self._about_first_row is None and len(chunk.rows):
+            is_summary[0] = done = int(self._numbers_the_columns(chunk, values))
         for i, label in sorted(self._labels(chunk).items()):
             if label in self._labels_of_data or (kind := statistic_named(label)) is None:
                 continue
@@ -155,8 +171,7 @@ class Summaries:
         return is_summary
 
     def remarks(self) -> Iterator[str]:
-        if self._numbering:
-            yield f"row {self._numbering} numbers the columns, and is no data"
+        yield from self._about_first_row or ()
         if self._found:
             listed = ", ".join(self._found[:4]) + f" and {len(self._found) - 4:,} more" * (len(self._found) > 4)
             yield f"rows that sum up the others are no data: {listed}"
