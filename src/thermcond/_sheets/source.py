@@ -13,7 +13,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import chardet
 import pyarrow as pa
 
 from .._basics.alerts import warn_if_idle
@@ -97,6 +96,8 @@ def open_table(source: str | Path, find: Finder, reading: Reading) -> Iterator[T
 
 
 def _encoding_of(file: io.BufferedReader, size: int) -> str:
+    import chardet  # slow to import, and only text needs it
+
     start, sample = file.tell(), b""
     while sample.isascii() and file.tell() < size:  # which would suit any encoding
         sample = file.read(_SAMPLE_BYTES).removesuffix(b"\x1a")  # Ctrl-Z ends a file from DOS
@@ -110,10 +111,11 @@ def _encoding_of(file: io.BufferedReader, size: int) -> str:
 def _text(file: io.BufferedReader, source: str | Path, find: Finder, encoding: str | None) -> Table:
     size = os.fstat(file.fileno()).st_size if file.seekable() else 0
     table = text.read(file, find, encoding or _encoding_of(file, size))
-    table = table._replace(progress=lambda: os.lseek(file.fileno(), 0, os.SEEK_CUR) / size if size else math.nan)
-    if source == "-" or not os.path.isfile(source):
-        return table
-    return table._replace(least_rows=lambda: _count_lines(source) - table.header.rows)
+    is_on_disk = source != "-" and os.path.isfile(source)
+    return table._replace(
+        progress=lambda: os.lseek(file.fileno(), 0, os.SEEK_CUR) / size if size else math.nan,
+        least_rows=lambda: _count_lines(source) - table.header.rows if is_on_disk else 0,
+    )
 
 
 def _named(label: str, error: Exception) -> ValueError:

@@ -165,16 +165,16 @@ def _by_arrow(text: str, delimiter: str, width: int, first_line: int, count: int
 
 def _by_rows(rows: dict[int, list[str]], delimiter: str, width: int) -> Chunk:
     """Short rows are padded. A long row's extra cells join its last one, so that they are not lost."""
-    overlong = np.array([any(map(str.strip, row[width:])) for row in rows.values()], bool)
+    overlong = [any(map(str.strip, row[width:])) for row in rows.values()]
     cells = [
         [*row[: width - 1], delimiter.join(row[width - 1 :])] if is_long else row
         for row, is_long in zip(rows.values(), overlong, strict=True)
     ]
     columns = [pa.array(column, pa.string()) for column in islice(zip_longest(*cells, fillvalue=""), width)]
     columns += [pa.array([""] * len(rows), pa.string())] * (width - len(columns))
-    if delimiter == _SPACES:  # where a cell is missing, there is no telling which
-        overlong = np.array([len(row) != width for row in rows.values()], bool)
-    return Chunk(columns, np.array(list(rows), np.int64), overlong if overlong.any() else None)
+    # Between spaces, there is no telling which cell a short row lacks.
+    misfits = [len(row) != width for row in rows.values()] if delimiter == _SPACES else overlong
+    return Chunk(columns, np.array(list(rows), np.int64), np.array(misfits, bool) if any(misfits) else None)
 
 
 def _chunks(lines: _Lines, delimiter: str, width: int) -> Iterator[Chunk]:
