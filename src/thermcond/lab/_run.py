@@ -10,7 +10,7 @@ from .._basics.types import Floats
 from ._wire import Cell, exact_rise
 
 #: A bend counts if it is this many standard errors, and changes the slope across the window by this fraction.
-_SIGNIFICANCE, LEAST_BEND = 3.5, 1e-3
+_STANDARD_ERRORS, LEAST_BEND = 3.5, 1e-3
 
 NO_FIT = "no conductivity fits this trace; check the start of the heating, the power, the radii and the window"
 
@@ -37,9 +37,14 @@ class Run:
         if self.heat_capacity is None:
             return exact_rise(self.cell, self.time, self.power, conductivity, diffusivity, self._T_wire)
         # The corrections then rest on the known heat capacity, and the intercept is free.
-        known = conductivity / self.heat_capacity
-        shift = self.power / (4 * math.pi * conductivity) * math.log(diffusivity / known)
+        known, shift = conductivity / self.heat_capacity, self.error_of_zero(conductivity, diffusivity)
         return exact_rise(self.cell, self.time, self.power, conductivity, known, self._T_wire) + shift
+
+    def error_of_zero(self, conductivity: float, diffusivity: float) -> float:
+        """In K: what a fitted diffusivity adds to the rise, beyond that of the known heat capacity."""
+        if self.heat_capacity is None:
+            return 0.0
+        return self.power / (4 * math.pi * conductivity) * math.log(diffusivity * self.heat_capacity / conductivity)
 
     def solve(self, inside: NDArray[np.bool_]) -> Linear:
         """Gauss-Newton, from the ideal line source. It equals correcting and refitting until nothing changes."""
@@ -68,7 +73,7 @@ class Run:
         coefficients, errors = regress(design, linear.misfit[inside])
         slope = self.power / (4 * math.pi * linear.conductivity)
         change = float(2 * coefficients[2] / (log_time[-1] - log_time[0]) / slope)
-        return change, abs(coefficients[2]) > _SIGNIFICANCE * errors[2] and abs(change) > LEAST_BEND
+        return change, abs(coefficients[2]) > _STANDARD_ERRORS * errors[2] and abs(change) > LEAST_BEND
 
 
 def regress(design: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -130,8 +130,7 @@ def transient(
         )
     first, last = run.time[inside][[0, -1]].tolist()
     diffusivity = linear.conductivity / heat_capacity if heat_capacity else linear.diffusivity
-    zero = power / (4 * math.pi * linear.conductivity) * math.log(linear.diffusivity / diffusivity)
-    if abs(zero) > _LEAST_ZERO:
+    if abs(zero := run.error_of_zero(linear.conductivity, linear.diffusivity)) > _LEAST_ZERO:
         notes.append(f"by the heat capacity, the rise is {zero:+.2g} K off; so are T and, far more, the diffusivity")
     bounded, free = (
         exact_rise(each, np.array([first, last]), power, linear.conductivity, diffusivity, T0)
