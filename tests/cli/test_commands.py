@@ -212,6 +212,7 @@ def test_a_table_states_its_scale_and_gives_both_phases(cli):
     assert [float(x) for x in out.splitlines()[2].split()[3:5]] == pytest.approx([1e3 * liquid[0], vapour[1]], rel=1e-5)
     assert "CoolProp's scale, which is the IIR one" in err
     assert "the ASHRAE scale" in cli("table", "R134a", "T=0C", "--fields", "s", "--reference", "ashrae")[2]
+    assert "leave out --reference" in cli("eval", "CO2", "T=0C", "Q=0", "--reference", "NBP")[2]
     assert cli("table", "R134a", "T=0C")[2] == ""
 
 

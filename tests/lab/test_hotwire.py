@@ -223,3 +223,13 @@ def test_command(cli, mistake):
     assert "0.2 to 0.8 s" in cli("hotwire", "run.csv", *cell, "--window", "0.2:0.8")[1]
     assert "T             301.5 K" in cli("hotwire", "--steady", 3, *cell)[1]
     assert "no hot wire" in mistake("hotwire", "run.csv", *cell, "--wire-radius", "6.35")
+
+
+@pytest.mark.parametrize(
+    ("time", "scale", "zero", "advice"),
+    [(1e3 * TIME, 1, 0, "--unit time=ms"), (TIME, 1e3, 0, "--unit rise=mK"), (TIME, 1, -1, "or --heat-capacity")],
+)
+def test_the_commands_advice_names_its_options(cli, time, scale, zero, advice):
+    rise = scale * with_noise(simulated_rise(*LIQUID) + zero * simulated_rise(*LIQUID)[0])
+    np.savetxt("run.csv", np.c_[time, rise], "%.5f", ",", header="time,rise", comments="")
+    assert advice in cli("hotwire", "run.csv", "--power", 0.35, "--T0", T0, "--wire-radius", "6.35um")[2]

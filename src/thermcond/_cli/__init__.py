@@ -46,7 +46,7 @@ _SPELLINGS = {
     "give the fluid's heat capacity": "give --fluid and --p, or --heat-capacity",
     "give the time in s": "pass --unit time=ms",
     "like mK; give it in K": "like mK; for those, pass --unit rise=mK",
-    "fixed_reference=True for CoolProp's": "none for CoolProp's",
+    "fixed_reference=True for CoolProp's": "leave out --reference for CoolProp's",
     "terms=": "--terms ",
     "skip_bad_rows=True": "--skip-bad-rows",
     "add the local atmospheric pressure to make it absolute": "state the local atmosphere, as in --atmosphere 14.7psi",
