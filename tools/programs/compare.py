@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,13 +28,18 @@ from tespy_on_engine import passed  # noqa: E402
 #: The first draws other trial points in each run; the second asks for CoolProp's tables, and gets the exact values.
 NOT_COMPARED = ("optimization_example", "rankine_tabular")
 
+TOLERANCE = 1e-6
+
+#: Rounding picks the path of VCLibPy's solver (docs/simulators.md). So its results must lie among those that it finds
+#: on CoolProp when its air and its water are changed by so many kelvins.
+NUDGES = np.random.default_rng(0).uniform(-1e-6, 1e-6, (30, 2))
+
 
 class Program(NamedTuple):
     title: str
     source: str
     library: str
     command: str
-    tolerance: float = 1e-6
 
 
 PROGRAMS = [
@@ -58,8 +64,7 @@ PROGRAMS = [
     Program("fluprodia, four diagrams", "fluprodia", "fluprodia", "{here}/diagrams.py R290 NH3 R1234yf water"),
     Program("VCLibPy, its tests", "vclibpy", "vclibpy", "pytest -q tests"),
     Program("VCLibPy, propane", "vclibpy", "vclibpy", "{here}/heat_pump_map.py Propane Standard"),
-    # Rounding picks the path of its solver: on CoolProp alone, 1e-6 K moves the COP by 1.0 % (docs/simulators.md).
-    Program("VCLibPy, R454C", "vclibpy", "vclibpy", "{here}/heat_pump_map.py R454C.mix Standard", tolerance=0.011),
+    Program("VCLibPy, R454C", "vclibpy", "vclibpy", "{here}/heat_pump_map.py R454C.mix Standard"),
 ]
 
 
@@ -70,7 +75,7 @@ class Outcome(NamedTuple):
     log: str
 
 
-def run(program: Program, sources: Path, launcher: list[str]) -> Outcome:
+def run(program: Program, sources: Path, launcher: list[str], nudge: Iterable[float] = ()) -> Outcome:
     """In a copy, since some write files. Without its own package there, it uses the installed one."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, numbers, report = (Path(scratch, name) for name in ("copy", "numbers", "report.xml"))
@@ -79,10 +84,9 @@ def run(program: Program, sources: Path, launcher: list[str]) -> Outcome:
         words = [word.format(here=HERE) for word in shlex.split(program.command)]
         words += ["--junitxml", str(report)] * (words[0] == "pytest")
         command = [*launcher, str(HERE / "recorded.py"), program.library, str(numbers), *words]
+        environment = os.environ | {"MPLBACKEND": "Agg", "NUDGE": " ".join(map(str, nudge))}
         start = time.perf_counter()
-        done = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, env=os.environ | {"MPLBACKEND": "Agg"}
-        )
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env=environment)
         seconds = time.perf_counter() - start
         passes = passed(str(report)) if report.exists() else {"the script"} if done.returncode == 0 else set()
         passes = {name.replace(scratch, "") for name in passes}
@@ -102,14 +106,27 @@ def difference(theirs: dict[str, np.ndarray], ours: dict[str, np.ndarray]) -> fl
     return largest
 
 
+def is_among(runs: list[dict[str, np.ndarray]], ours: dict[str, np.ndarray]) -> bool:
+    found = {name: np.array([each[name] for each in runs if each]) for name in ours}
+    nearest = {name: np.clip(ours[name], each.min(axis=0), each.max(axis=0)) for name, each in found.items()}
+    return bool(ours) and difference(nearest, ours) <= TOLERANCE
+
+
 def compare(program: Program, sources: Path) -> bool:
     theirs = run(program, sources, [sys.executable])
     command = str(Path(sys.executable).with_name("thermcond"))
     ours = run(program, sources, [command, "run", *os.environ.get("RUN_OPTIONS", "").split()])
     gaps = {key: difference(each, ours.numbers.get(key, {})) for key, each in theirs.numbers.items() if each}
     gaps = {key: gap for key, gap in gaps.items() if not any(name in key for name in NOT_COMPARED)}
+    beyond, runs = {key: gap for key, gap in gaps.items() if not gap <= TOLERANCE}, [theirs.numbers]
+    for nudge in NUDGES if program.library == "vclibpy" else ():
+        if beyond:
+            runs.append(run(program, sources, [sys.executable], nudge).numbers)
+        for key in list(beyond):
+            if is_among([each.get(key, {}) for each in runs], ours.numbers.get(key, {})):
+                del beyond[key]
     faults = [f"lost: {name}" for name in sorted(theirs.passes - ours.passes)]
-    faults += [f"differs by {gap:.1e}: {key}" for key, gap in gaps.items() if not gap <= program.tolerance]
+    faults += [f"differs by {gap:.1e}: {key}" for key, gap in beyond.items()]
     faults += ["nothing passed on CoolProp, or gave numbers"] * (not (theirs.passes and gaps))
     print(
         f"| {program.title} | {theirs.seconds:.1f} s | {ours.seconds:.1f} s | {theirs.seconds / ours.seconds:.1f} "

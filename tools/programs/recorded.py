@@ -1,6 +1,8 @@
 """Runs a script or pytest, and keeps the numbers of each result that one library gives on the way.
 
 python recorded.py LIBRARY NUMBERS.pickle (SCRIPT | pytest) [its arguments]
+
+NUDGE holds two numbers, in K. They are added to the air and the water of each cycle that VCLibPy solves.
 """
 
 import os
@@ -57,6 +59,9 @@ def main(library: str, output: str, program: str, *arguments: str) -> None:
     @wraps(original := getattr(owner, method))
     def recording(self: Any, *given: Any, **named: Any) -> Any:
         counts[place := os.environ.get("PYTEST_CURRENT_TEST", "result")] += 1
+        for name, nudge in zip(("T_eva_in", "T_con_in"), os.environ.get("NUDGE", "").split(), strict=False):
+            inputs = given[0] if given else named["inputs"]
+            inputs.set(name, getattr(inputs, name) + float(nudge))
         result = original(self, *given, **named)
         found[f"{place} {counts[place]}"] = {name: np.array(each, float) for name, each in read(self, result).items()}
         return result
