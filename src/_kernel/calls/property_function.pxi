@@ -61,7 +61,7 @@ cdef class CompiledFunction:
 
     def _tables(self):
         """As a saved function holds them."""
-        cdef bytes names = "".join([f"{name}\0" for name in (*self.inputs, *self.outputs)]).encode()
+        cdef bytes names = "\0".join((*self.inputs, *self.outputs, "")).encode()
         cdef Stream stream = Stream(False, NULL, 0, 0, False, False, NULL)
         cdef Names own = Names(names, len(names))
         if not transfer_function(&stream, self.function, &own):
