@@ -134,7 +134,7 @@ def name(data: bytes) -> None:
     text = data.decode(errors="surrogateescape")
     keys.output(text), keys.input_(text)
     if "[" in text or "::" in text:  # CoolProp is asked about any other name, and its answer is kept on disk
-        fluid_names.subject(text)
+        fluid_names.fluid_named(text)
     if ".toml" not in text.lower():
         _catalogue.recipe(text)
 
