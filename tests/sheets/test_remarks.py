@@ -76,3 +76,8 @@ def test_a_state_that_happens_to_count_keeps_its_result(batch, below):
 def test_a_table_may_start_at_zero_degrees_and_one_bar(batch):
     rows, err = batch("T [C],p [bar]\n0,1\n20,10\n")
     assert (rows[0]["status"], err) == ("OK", "")
+
+
+def test_a_table_without_a_header_may_start_at_zero_degrees_and_one_bar(batch):
+    options = "--column", "T=1", "--column", "p=2", "--unit", "T=C", "--unit", "p=bar"
+    assert values(batch("0.0,1.0\n20.0,10.0\n", *options)[0]) == [k(T=273.15, P=1e5), k(T=293.15, P=10e5)]

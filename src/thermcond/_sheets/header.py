@@ -117,7 +117,7 @@ def _by_numbers(rows: Sequence[_Row], filled: list[int], find: Finder) -> Header
     places = [column.index for column in columns.values() if column.quantity not in TEXTS]
     for position, i in enumerate(filled):
         cells = [cell.strip() for cell in rows[i]]
-        is_named = not position and counts_up(cells)  # as pandas names its columns
+        is_named = not position and all(map(str.isdigit, cells)) and counts_up(cells)  # as pandas names its columns
         if not is_named and all(k < len(cells) and NUMBER.fullmatch(cells[k]) for k in places):
             for above in range(max(position - 1 - _MOST_ON_A_SIDE, 0), position):
                 for names, end in islice(_names_at(rows, filled, above), 1):
